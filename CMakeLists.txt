@@ -1,0 +1,32 @@
+cmake_minimum_required(VERSION 3.22)
+project(covey VERSION 0.1.0 LANGUAGES CXX)
+
+option(COVEY_TESTS "Build the tests" OFF)
+option(COVEY_BENCH "Build the benchmark's peer programs (needs Ceres)" OFF)
+option(COVEY_WERROR "Treat warnings as errors" OFF)
+
+include(cmake/toolchain.cmake)
+include(cmake/dependencies.cmake)
+
+# Each folder is one target, and links only to folders above it in this list.
+add_subdirectory(proto)
+add_subdirectory(common/base)
+add_subdirectory(common/geometry)
+add_subdirectory(common/graph)
+add_subdirectory(common/io)
+add_subdirectory(common/linalg)
+add_subdirectory(common/net)
+add_subdirectory(common/report)
+add_subdirectory(common/team)
+add_subdirectory(agent)
+add_subdirectory(server)
+add_subdirectory(deploy)
+add_subdirectory(cli)
+
+if(COVEY_TESTS)
+  enable_testing()
+  add_subdirectory(tests)
+endif()
+if(COVEY_BENCH)
+  add_subdirectory(bench)
+endif()

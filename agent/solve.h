@@ -1,0 +1,25 @@
+#pragma once
+
+#include "agent/options.h"
+#include "common/graph/share.h"
+#include "common/report/observer.h"
+#include "common/report/outcome.h"
+#include "common/team/team.h"
+
+namespace covey {
+
+struct AgentResult {
+  Outcome outcome;
+  /// The robot's own poses in the team's frame: the best estimate reached, whatever the outcome.
+  Trajectory trajectory;
+  /// How many of them another robot's measurements touch.
+  int public_poses = 0;
+  /// The neighbours' poses that its own measurements touch.
+  Trajectory neighbour_poses;
+};
+
+/// One robot's part in solving the team's pose graph. Every agent calls it, while the hub runs
+/// serve(). A stop request or a fault in the team ends up in the outcome, and is not thrown.
+AgentResult solve(Team& team, const Share& share, const SolveOptions& options, Observer& observer);
+
+}  // namespace covey

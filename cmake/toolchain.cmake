@@ -1,0 +1,31 @@
+# How everything is compiled, and covey_library(), which declares a folder's target.
+
+if(NOT CMAKE_BUILD_TYPE)
+  set(CMAKE_BUILD_TYPE Release CACHE STRING "Build type" FORCE)
+endif()
+set(CMAKE_CXX_STANDARD 20)
+set(CMAKE_CXX_STANDARD_REQUIRED ON)
+set(CMAKE_CXX_EXTENSIONS OFF)
+set(CMAKE_CXX_FLAGS_RELEASE "-O2 -DNDEBUG")
+set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
+
+find_program(CCACHE ccache)
+if(CCACHE AND NOT CMAKE_CXX_COMPILER_LAUNCHER)
+  set(CMAKE_CXX_COMPILER_LAUNCHER ${CMAKE_COMMAND} -E env CCACHE_BASEDIR=${PROJECT_SOURCE_DIR}
+                                  ${CCACHE})
+endif()
+
+add_library(covey_options INTERFACE)
+target_include_directories(covey_options INTERFACE ${PROJECT_SOURCE_DIR})
+# Every agent takes the team's decisions from the same sums, so all processors must round alike:
+# no fused multiply-add. Designated initialisers may leave fields at their defaults.
+target_compile_options(covey_options INTERFACE
+  -ffp-contract=off -Wall -Wextra -Wpedantic -Wshadow -Wno-missing-field-initializers
+  $<$<BOOL:${COVEY_WERROR}>:-Werror>)
+
+# covey_library(net SOURCES a.cc b.cc PUBLIC covey_base PRIVATE cppzmq) makes covey_net.
+function(covey_library name)
+  cmake_parse_arguments(PARSE_ARGV 1 arg "" "" "SOURCES;PUBLIC;PRIVATE")
+  add_library(covey_${name} STATIC ${arg_SOURCES})
+  target_link_libraries(covey_${name} PUBLIC covey_options ${arg_PUBLIC} PRIVATE ${arg_PRIVATE})
+endfunction()

@@ -1,0 +1,1 @@
+covey_library(base SOURCES errors.cc PUBLIC fmt::fmt)

@@ -1,0 +1,10 @@
+#include "common/base/errors.h"
+
+#include <fmt/core.h>
+
+namespace covey {
+
+InputError::InputError(std::string_view file, std::size_t line, std::string_view cause)
+    : std::runtime_error(fmt::format("{}:{}: {}", file, line, cause)) {}
+
+}  // namespace covey

@@ -1,0 +1,25 @@
+#pragma once
+
+#include <cstddef>
+#include <stdexcept>
+#include <string>
+#include <string_view>
+
+namespace covey {
+
+/// The user's file or flag is wrong. The command prints the message and exits 2.
+class InputError : public std::runtime_error {
+ public:
+  explicit InputError(const std::string& cause) : std::runtime_error(cause) {}
+
+  /// Reads "file:line: cause". Lines count from 1.
+  InputError(std::string_view file, std::size_t line, std::string_view cause);
+};
+
+/// A peer sent something that cannot be used.
+class ProtocolError : public std::runtime_error {
+ public:
+  using std::runtime_error::runtime_error;
+};
+
+}  // namespace covey

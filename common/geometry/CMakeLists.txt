@@ -1,0 +1,1 @@
+covey_library(geometry SOURCES pose.cc rotation.cc PUBLIC Eigen3::Eigen)

@@ -1,0 +1,35 @@
+#pragma once
+
+#include <optional>
+#include <vector>
+
+#include "common/base/rank.h"
+#include "common/graph/key.h"
+
+namespace covey {
+
+/// The keys from `first` to `last`, both included, belong to one robot.
+struct KeyRange {
+  Key first = 0;
+  Key last = 0;
+  Rank owner = 0;
+};
+
+/// Which robot each pose belongs to.
+class Ownership {
+ public:
+  Ownership() = default;
+
+  /// Throws InputError if a range is reversed or two overlap.
+  explicit Ownership(std::vector<KeyRange> ranges);
+
+  std::optional<Rank> owner(Key key) const;
+
+  /// In order of key.
+  const std::vector<KeyRange>& ranges() const { return ranges_; }
+
+ private:
+  std::vector<KeyRange> ranges_;
+};
+
+}  // namespace covey

@@ -1,0 +1,20 @@
+#pragma once
+
+#include <chrono>
+
+namespace covey::net {
+
+using Seconds = std::chrono::duration<double>;
+
+/// What the emulator does to each packet on one direction of one link. The default does nothing.
+struct Conditions {
+  Seconds delay{0};
+  /// Each packet's delay varies uniformly by up to this much either way, but is never negative.
+  Seconds jitter{0};
+  /// The chance that a packet is lost, below 1.
+  double drop = 0;
+  /// Zero means no limit.
+  double bits_per_second = 0;
+};
+
+}  // namespace covey::net

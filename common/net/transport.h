@@ -1,0 +1,44 @@
+#pragma once
+
+#include <cstdint>
+#include <optional>
+#include <string>
+#include <string_view>
+
+#include "common/base/rank.h"
+#include "common/net/conditions.h"
+#include "common/net/traffic.h"
+
+namespace covey::net {
+
+/// Separate queues between the same two processes, so that an agent and the hub can share one.
+enum class Channel : std::uint8_t { kNeighbour, kToHub, kFromHub };
+
+struct Message {
+  /// Which setting-to-work of the team this belongs to.
+  std::uint32_t epoch = 0;
+  /// The length of the longest chain of messages that ends with this one.
+  std::uint32_t hops = 0;
+  std::string payload;
+};
+
+/// One process's connection to the team. Each message arrives once, whole, and in the order sent
+/// on its channel. A message to oneself skips the network and costs nothing. Thread-safe.
+class Transport {
+ public:
+  virtual ~Transport() = default;
+
+  /// Never waits.
+  virtual void send(Rank to, Channel channel, Message message) = 0;
+
+  /// The next message from that peer on that channel, or nothing once `patience` has run out.
+  virtual std::optional<Message> receive(Rank from, Channel channel, Seconds patience) = 0;
+
+  /// Messages sent from now on are booked under this phase, with their resends. It is "start"
+  /// until first called.
+  virtual void set_phase(std::string_view phase) = 0;
+
+  virtual Traffic traffic() const = 0;
+};
+
+}  // namespace covey::net

@@ -1,0 +1,25 @@
+#pragma once
+
+#include <cstdint>
+#include <optional>
+#include <string>
+
+namespace covey {
+
+enum class Status : std::uint8_t {
+  kCertified,  ///< Proved optimal within the gap.
+  kConverged,  ///< The method finished, with no proof.
+  kStopped,    ///< A limit or a signal ended it.
+  kFailed,
+};
+
+/// How a method ended. Every agent of a team that finishes together holds the same one.
+struct Outcome {
+  Status status = Status::kFailed;
+  /// One sentence for the user.
+  std::string reason;
+  /// No solution costs less than this.
+  std::optional<double> lower_bound;
+};
+
+}  // namespace covey

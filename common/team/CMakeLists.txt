@@ -1,0 +1,1 @@
+covey_library(team SOURCES stop.cc team.cc PUBLIC covey_base PRIVATE spdlog::spdlog)

@@ -1,0 +1,36 @@
+#include "common/team/stop.h"
+
+#include <utility>
+
+namespace covey {
+namespace {
+
+constexpr std::chrono::seconds kGrace{3};
+
+}  // namespace
+
+void StopSource::request(std::string reason) {
+  request_at(Clock::now(), std::move(reason));
+  const std::scoped_lock lock(mutex_);
+  ++requests_;
+}
+
+void StopSource::request_at(Clock::time_point deadline, std::string reason) {
+  const std::scoped_lock lock(mutex_);
+  if (deadline_ && *deadline_ <= deadline) return;
+  deadline_ = deadline;
+  reason_ = std::move(reason);
+}
+
+std::optional<std::string> StopSource::reason() const {
+  const std::scoped_lock lock(mutex_);
+  if (!deadline_ || Clock::now() < *deadline_) return std::nullopt;
+  return reason_;
+}
+
+bool StopSource::overdue() const {
+  const std::scoped_lock lock(mutex_);
+  return requests_ > 1 || (deadline_ && Clock::now() - *deadline_ >= kGrace);
+}
+
+}  // namespace covey

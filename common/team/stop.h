@@ -1,0 +1,44 @@
+#pragma once
+
+#include <chrono>
+#include <mutex>
+#include <optional>
+#include <stdexcept>
+#include <string>
+
+namespace covey {
+
+/// Unwinds a method that was asked to end early. The message is the reason, as a sentence.
+class Stopped : public std::runtime_error {
+ public:
+  using std::runtime_error::runtime_error;
+};
+
+/// A request to end early, from a signal or a time limit. Thread-safe.
+///
+/// The wish travels with the next message to the hub, so that all agents stop at the same iterate.
+/// If the team does not answer within a grace period, a member stops waiting and ends alone.
+class StopSource {
+ public:
+  using Clock = std::chrono::steady_clock;
+
+  /// Asks to stop now. Asking a second time ends the grace period.
+  void request(std::string reason);
+
+  /// Asks to stop at a later time.
+  void request_at(Clock::time_point deadline, std::string reason);
+
+  /// Why to stop, if it is time to.
+  std::optional<std::string> reason() const;
+
+  /// True once waiting for the team is no longer worth it.
+  bool overdue() const;
+
+ private:
+  mutable std::mutex mutex_;
+  std::optional<Clock::time_point> deadline_;
+  std::string reason_;
+  int requests_ = 0;
+};
+
+}  // namespace covey

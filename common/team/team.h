@@ -1,0 +1,53 @@
+#pragma once
+
+#include <cstdint>
+#include <string>
+#include <vector>
+
+#include "common/net/transport.h"
+#include "common/team/roster.h"
+#include "common/team/stop.h"
+
+namespace covey {
+
+/// The team as one thread of a method sees it: calls that block until the others have done their
+/// part. An agent and the hub each have their own, even when they share a process and a transport.
+///
+/// Every wait throws Stopped once the stop source is overdue, and logs whom it waits for if it
+/// lasts.
+class Team {
+ public:
+  /// `rank` is that of the process. The references must outlive the object.
+  Team(const Roster& roster, Rank rank, net::Transport& transport, const StopSource& stop);
+
+  const Roster& roster() const { return roster_; }
+  Rank rank() const { return rank_; }
+  const StopSource& stop() const { return stop_; }
+  net::Transport& transport() const { return transport_; }
+
+  /// The longest chain of messages that this thread has waited on.
+  std::uint32_t hops() const { return hops_; }
+
+  /// Agent to agent. Sending early and receiving late lets an exchange overlap other waits.
+  void send(Rank neighbour, std::string payload);
+  std::string receive(Rank neighbour);
+
+  /// An agent's side of one round with the hub.
+  std::string ask_hub(std::string request);
+
+  /// The hub's side of a round: one request from each agent and one reply to each, by rank.
+  std::vector<std::string> gather();
+  void scatter(std::vector<std::string> replies);
+
+ private:
+  void post(Rank to, net::Channel channel, std::string payload);
+  std::string await(Rank from, net::Channel channel);
+
+  const Roster& roster_;
+  Rank rank_;
+  net::Transport& transport_;
+  const StopSource& stop_;
+  std::uint32_t hops_ = 0;
+};
+
+}  // namespace covey
