@@ -1,0 +1,18 @@
+#pragma once
+
+#include <vector>
+
+#include "common/graph/pose_graph.h"
+
+namespace covey {
+
+/// One measurement's term of the cost, as defined at Measurement.
+double cost(const Measurement& measurement, const Pose& from, const Pose& to);
+
+/// Each measurement's term, in order. Throws InputError if `estimate` lacks a measured pose.
+std::vector<double> edge_costs(const PoseGraph& graph, const Trajectory& estimate);
+
+/// The sum of edge_costs().
+double cost(const PoseGraph& graph, const Trajectory& estimate);
+
+}  // namespace covey

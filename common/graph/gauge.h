@@ -1,0 +1,15 @@
+#pragma once
+
+#include "common/graph/pose_graph.h"
+
+namespace covey {
+
+/// The cost is blind to a rigid move of a connected component; this chooses one. Each component of
+/// `solution` is moved so that its anchor sits exactly at the graph's vertex for it, or at the
+/// identity if there is none. The anchor is the component's fixed pose, or else its lowest key.
+///
+/// The result has every pose of the graph and no other. `solution` may lack poses that no
+/// measurement names; if it lacks any other, this throws InputError.
+Trajectory fix_gauge(const PoseGraph& graph, const Trajectory& solution);
+
+}  // namespace covey

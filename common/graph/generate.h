@@ -1,0 +1,55 @@
+#pragma once
+
+#include <cstdint>
+#include <string_view>
+#include <vector>
+
+#include "common/graph/pose_graph.h"
+
+namespace covey {
+
+enum class MissionKind : std::uint8_t {
+  /// Robots side by side in a lattice, each on a lawn-mower path; neighbouring poses may close a
+  /// loop (Tian, PhD thesis, 2023, section 4.7).
+  grid,
+  /// One walk through city blocks, on several levels in 3D; a revisit may close a loop.
+  city,
+  /// One ring, closed by a single loop closure.
+  cycle,
+};
+
+/// From "grid", "city" or "cycle". Throws InputError on anything else.
+MissionKind parse_mission_kind(std::string_view name);
+
+struct MissionOptions {
+  MissionKind kind = MissionKind::grid;
+  int dimension = 3;
+  /// The keys count from 0, robot by robot, so cut_into_runs() recovers the robots. In a city or a
+  /// cycle each robot takes over where the one before it stopped.
+  int robots = 9;
+  int poses_per_robot = 125;
+  /// The chance that a pair of poses which could close a loop does.
+  double loop_probability = 0.3;
+  /// The root mean square angle of a measurement's rotation error.
+  double rotation_noise_degrees = 3;
+  /// The standard deviation of each coordinate of a measurement's translation error, in metres.
+  double translation_noise = 0.05;
+  /// False loop closures, between random poses, are added until they are this fraction of all
+  /// loop closures. The true measurements stay as they would be without them.
+  double outlier_fraction = 0;
+  std::uint64_t seed = 1;
+};
+
+struct Mission {
+  /// Connected by its true measurements. Its vertices are dead-reckoned from pose 0. Each
+  /// information matrix is the inverse covariance of the noise, with 1 standing in for no noise.
+  PoseGraph graph;
+  Trajectory ground_truth;
+  /// For each measurement, whether it is false.
+  std::vector<bool> is_outlier;
+};
+
+/// Time and memory are linear in the poses. Throws InputError naming a bad option.
+Mission generate_mission(const MissionOptions& options);
+
+}  // namespace covey

@@ -1,0 +1,28 @@
+#pragma once
+
+// From an information matrix to the two weights of the cost, as in Rosen et al., "SE-Sync" (2019).
+// With It and Ir the matrix's translation and rotation blocks, in d dimensions:
+//
+//   tau = d / trace(inverse(It)),    kappa = 3 / (2 trace(inverse(Ir))) in 3D, and Ir in 2D.
+
+#include <array>
+#include <cstddef>
+#include <optional>
+
+namespace covey {
+
+/// The upper triangle by rows, translation first. A planar matrix leaves the tail at zero.
+using Information = std::array<double, 21>;
+
+constexpr std::size_t information_size(int dimension) { return dimension == 2 ? 6 : 21; }
+
+/// tau, or nothing if the translation block is not positive definite.
+std::optional<double> translation_weight(const Information& information, int dimension);
+
+/// kappa, or nothing if the rotation block is not positive definite.
+std::optional<double> rotation_weight(const Information& information, int dimension);
+
+/// The diagonal matrix that has these weights.
+Information isotropic_information(double kappa, double tau, int dimension);
+
+}  // namespace covey

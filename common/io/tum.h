@@ -1,0 +1,19 @@
+#pragma once
+
+// Trajectories in the TUM format, "timestamp x y z qx qy qz qw", with a pose's key as its
+// timestamp.
+
+#include <span>
+#include <string>
+#include <string_view>
+
+#include "common/graph/pose_graph.h"
+
+namespace covey {
+
+std::string format_tum(std::span<const Vertex> trajectory);
+
+/// Throws InputError with `file`, the line and the cause. Timestamps must be whole numbers.
+Trajectory parse_tum(std::string_view text, std::string_view file);
+
+}  // namespace covey
