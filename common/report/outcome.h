@@ -20,6 +20,8 @@ struct Outcome {
   std::string reason;
   /// No solution costs less than this.
   std::optional<double> lower_bound;
+  /// The highest cost that the bound certifies: a solution that costs no more is within the gap.
+  std::optional<double> certified_cost;
 };
 
 }  // namespace covey
