@@ -6,6 +6,9 @@ namespace covey::net {
 
 using Seconds = std::chrono::duration<double>;
 
+/// Later than anything happens, yet within the range of the system clocks.
+inline constexpr Seconds kForever{1e9};
+
 /// What the emulator does to each packet on one direction of one link. The default does nothing.
 struct Conditions {
   Seconds delay{0};

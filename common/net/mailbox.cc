@@ -1,0 +1,37 @@
+#include "common/net/mailbox.h"
+
+#include <algorithm>
+
+namespace covey::net {
+namespace {
+
+std::size_t footprint(const Message& message) { return sizeof(message) + message.payload.size(); }
+
+}  // namespace
+
+void Mailbox::put(Rank from, Channel channel, Message message) {
+  std::unique_lock lock(mutex_);
+  backlog_.at(from) += footprint(message);
+  Queue& queue = queues_[{from, channel}];
+  queue.messages.push_back(std::move(message));
+  lock.unlock();
+  queue.filled.notify_one();
+}
+
+std::optional<Message> Mailbox::take(Rank from, Channel channel, Seconds patience) {
+  std::unique_lock lock(mutex_);
+  Queue& queue = queues_[{from, channel}];
+  const auto is_filled = [&] { return !queue.messages.empty(); };
+  if (!queue.filled.wait_for(lock, std::min(patience, kForever), is_filled)) return std::nullopt;
+  Message message = std::move(queue.messages.front());
+  queue.messages.pop_front();
+  backlog_[from] -= footprint(message);
+  return message;
+}
+
+std::size_t Mailbox::backlog(Rank from) const {
+  const std::scoped_lock lock(mutex_);
+  return backlog_.at(from);
+}
+
+}  // namespace covey::net
