@@ -1,0 +1,21 @@
+#pragma once
+
+#include <cstdint>
+#include <string>
+#include <string_view>
+
+namespace covey::net {
+
+struct Address {
+  /// A name, an IPv4 address, an IPv6 address in square brackets, or "*" for every interface.
+  std::string host;
+  std::uint16_t port = 0;
+
+  /// Reads "tcp://host:port". Throws InputError for anything else.
+  static Address parse(std::string_view text);
+
+  std::string text() const;
+  bool is_ipv6() const { return host.starts_with('['); }
+};
+
+}  // namespace covey::net

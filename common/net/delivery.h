@@ -1,0 +1,56 @@
+#pragma once
+
+#include <cstdint>
+#include <optional>
+#include <string_view>
+#include <vector>
+
+#include "common/net/packet.h"
+#include "common/net/receiver.h"
+#include "common/net/sender.h"
+
+namespace covey::net {
+
+/// Reliable, ordered messages to and from one peer, over packets that may be lost, repeated,
+/// delayed or reordered. It does no I/O and has no clock: `now` counts from any fixed start.
+///
+/// After any call, and at deadline(), call poll() until it returns nothing.
+class Delivery {
+ public:
+  explicit Delivery(const DeliveryOptions& options = {});
+
+  void send(Channel channel, Message message, Phase phase);
+
+  /// Returns false if the packet is malformed or impossible.
+  bool receive(std::string_view packet, Seconds now);
+
+  /// The messages completed since the last call, in the order sent.
+  std::vector<Arrival> take_arrivals() { return receiver_.take_arrivals(); }
+
+  /// The next packet to transmit.
+  std::optional<Packet> poll(Seconds now);
+
+  /// When poll() will next have a packet, or kForever.
+  Seconds deadline() const;
+
+  /// For closing: asks the peer to acknowledge at once, and from now on does so itself.
+  void hurry(Seconds now);
+
+  /// Whether everything sent has been acknowledged.
+  bool idle() const { return sender_.idle(); }
+
+  /// How long silence lasts before a probe, on a link that has not been losing packets.
+  Seconds timeout() const { return sender_.timeout(); }
+
+ private:
+  Acknowledgement take_acknowledgement();
+
+  Sender sender_;
+  Receiver receiver_;
+  Seconds ack_delay_;
+  Seconds ack_time_ = kForever;
+  std::size_t unacknowledged_ = 0;
+  std::uint64_t echo_ = 0;
+};
+
+}  // namespace covey::net

@@ -1,0 +1,49 @@
+#include "common/net/emulator.h"
+
+#include <algorithm>
+#include <climits>
+#include <utility>
+
+#include "common/net/envelope.h"
+
+namespace covey::net {
+namespace {
+
+/// Far more than a window of chunks and its probes: only a flood fills the link.
+constexpr std::size_t kCapacity = 1 << 16;
+
+std::mt19937_64 link_generator(std::uint64_t seed, Rank from, Rank to) {
+  std::seed_seq words{static_cast<std::uint32_t>(seed), static_cast<std::uint32_t>(seed >> 32),
+                      from, to};
+  return std::mt19937_64(words);
+}
+
+}  // namespace
+
+Emulator::Emulator(const Conditions& conditions, std::uint64_t seed, Rank from, Rank to)
+    : conditions_(conditions), random_(link_generator(seed, from, to)) {}
+
+bool Emulator::push(Packet packet, Seconds now) {
+  if (std::bernoulli_distribution(conditions_.drop)(random_)) return false;
+  if (packets_.size() == kCapacity) return false;
+  const Seconds jitter = conditions_.jitter * std::uniform_real_distribution(-1.0, 1.0)(random_);
+  packets_.emplace(now + std::max(conditions_.delay + jitter, Seconds::zero()), std::move(packet));
+  return true;
+}
+
+std::optional<Packet> Emulator::pop(Seconds now) {
+  const Seconds due = deadline();
+  if (packets_.empty() || now < due) return std::nullopt;
+  busy_until_ = due;
+  return std::move(packets_.extract(packets_.begin()).mapped());
+}
+
+Seconds Emulator::deadline() const {
+  if (packets_.empty()) return kForever;
+  const auto& [delayed_until, packet] = *packets_.begin();
+  if (conditions_.bits_per_second == 0) return delayed_until;
+  const auto bits = static_cast<double>(framed_size(packet.bytes.size()) * CHAR_BIT);
+  return std::max(delayed_until, busy_until_) + Seconds(bits / conditions_.bits_per_second);
+}
+
+}  // namespace covey::net

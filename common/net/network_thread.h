@@ -1,0 +1,41 @@
+#pragma once
+
+#include <functional>
+#include <memory>
+#include <string>
+
+#include "common/net/conditions.h"
+
+namespace covey::net {
+
+/// A thread that waits, with Boost.Asio, for descriptors, an alarm and signals, and runs their
+/// callbacks one at a time. Callbacks must not throw. Thread-safe.
+class NetworkThread {
+ public:
+  using Callback = std::function<void()>;
+
+  /// If `on_signal` is set, it is called for each SIGINT and SIGTERM.
+  NetworkThread(Callback on_alarm, std::function<void(int)> on_signal);
+  ~NetworkThread();
+
+  /// The time since construction.
+  Seconds now() const;
+
+  /// Calls back soon, and then whenever the descriptor is readable. It stays the caller's.
+  void watch(int descriptor, Callback on_readable);
+
+  /// Lets go of all descriptors, which may then be closed. A last callback may still follow.
+  void unwatch_all();
+
+  /// Makes the alarm ring at this time, unless it is already set to ring sooner.
+  void wake_by(Seconds time);
+
+ private:
+  class Impl;
+  std::unique_ptr<Impl> impl_;
+};
+
+/// The IPv4 address of a host name, or the text itself if it is none.
+std::string resolve_host(const std::string& host);
+
+}  // namespace covey::net

@@ -1,0 +1,45 @@
+#pragma once
+
+#include <cstdint>
+#include <map>
+#include <string>
+#include <vector>
+
+#include "common/net/envelope.h"
+
+namespace covey::net {
+
+struct Arrival {
+  Channel channel = Channel::kNeighbour;
+  Message message;
+};
+
+/// The receiving half of delivery: puts chunks in order, drops duplicates and rebuilds messages.
+class Receiver {
+ public:
+  /// Returns false if the chunk lies beyond the window, or brings to light a message whose chunks
+  /// disagree about its size. Such a message is dropped.
+  bool accept(Chunk chunk);
+
+  /// The messages completed since the last call, in the order sent.
+  std::vector<Arrival> take_arrivals();
+
+  /// Covers every chunk received so far.
+  Acknowledgement acknowledgement() const;
+
+  bool has_gap() const { return !early_.empty(); }
+
+ private:
+  bool append(Chunk chunk);
+
+  std::uint64_t through_ = 0;
+  std::map<std::uint64_t, Chunk> early_;
+  std::uint32_t epoch_ = 0;
+  /// The message being rebuilt: its bytes so far, how many are to come, and whether they add up.
+  std::string partial_;
+  std::uint64_t remaining_ = 0;
+  bool consistent_ = true;
+  std::vector<Arrival> arrivals_;
+};
+
+}  // namespace covey::net

@@ -1,0 +1,36 @@
+#pragma once
+
+#include <chrono>
+
+#include "common/net/conditions.h"
+
+namespace covey::net {
+
+/// A link's round-trip time: the smoothed mean and deviation that TCP uses.
+class RoundTrip {
+ public:
+  /// The guess stands until the first sample.
+  explicit RoundTrip(Seconds guess) : mean_(guess), deviation_(guess / 8) {}
+
+  void add(Seconds sample) {
+    if (!measured_) {
+      *this = RoundTrip(sample);
+      measured_ = true;
+      return;
+    }
+    deviation_ += (std::chrono::abs(sample - mean_) - deviation_) / 4;
+    mean_ += (sample - mean_) / 8;
+  }
+
+  Seconds mean() const { return mean_; }
+
+  /// A time that few round trips exceed.
+  Seconds bound() const { return mean_ + 4 * deviation_; }
+
+ private:
+  Seconds mean_;
+  Seconds deviation_;
+  bool measured_ = false;
+};
+
+}  // namespace covey::net

@@ -1,0 +1,1 @@
+covey_library(test_relay SOURCES relay.cc PUBLIC covey_net)
