@@ -1,1 +1,5 @@
-covey_library(graph SOURCES ownership.cc pose_graph.cc PUBLIC covey_base covey_geometry)
+covey_library(graph
+  SOURCES components.cc cost.cc gauge.cc generate.cc information.cc ownership.cc partition.cc
+          pose_graph.cc random.cc routes.cc trajectory_error.cc
+  PUBLIC covey_base covey_geometry
+  PRIVATE Boost::headers)

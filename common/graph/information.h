@@ -11,7 +11,7 @@
 
 namespace covey {
 
-/// The upper triangle by rows, translation first. A planar matrix leaves the tail at zero.
+/// The upper triangle by rows, translation first. A planar matrix uses the first 6 entries.
 using Information = std::array<double, 21>;
 
 constexpr std::size_t information_size(int dimension) { return dimension == 2 ? 6 : 21; }

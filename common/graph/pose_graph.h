@@ -1,9 +1,10 @@
 #pragma once
 
-#include <array>
+#include <cstddef>
 #include <vector>
 
 #include "common/geometry/pose.h"
+#include "common/graph/information.h"
 #include "common/graph/key.h"
 
 namespace covey {
@@ -17,9 +18,8 @@ struct Measurement {
   Pose relative;
   double kappa = 1;
   double tau = 1;
-  /// The information matrix that the weights came from: its upper triangle by rows, translation
-  /// first. 6 entries in 2D and 21 in 3D.
-  std::array<double, 21> information{};
+  /// The matrix that the weights came from; all zero if they were given directly.
+  Information information{};
 };
 
 struct Vertex {
@@ -43,7 +43,13 @@ struct PoseGraph {
 /// The key of every pose that a vertex or a measurement names, in order, each once.
 std::vector<Key> keys_of(const PoseGraph& graph);
 
+/// How many of `keys`, which are in order and distinct, are below `key`: its index, if it is there.
+std::size_t position_of(const std::vector<Key>& keys, Key key);
+
 /// The pose with this key, or null.
 const Pose* find_pose(const Trajectory& trajectory, Key key);
+
+/// The pose with this key. Throws InputError if there is none.
+const Pose& pose_at(const Trajectory& trajectory, Key key);
 
 }  // namespace covey
