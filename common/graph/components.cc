@@ -14,6 +14,7 @@ Components connected_components(const PoseGraph& graph) {
   components.labels.resize(keys.size());
   for (std::size_t i = 0; i < keys.size(); ++i) {
     const std::size_t lowest = sets.find(i);
+    if (lowest == i) components.lowest.push_back(i);
     components.labels[i] = lowest == i ? components.count++ : components.labels[lowest];
   }
   return components;

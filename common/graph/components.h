@@ -45,6 +45,8 @@ struct Components {
   std::vector<Key> keys;
   /// For each of `keys`, its component. They count from 0 in order of their lowest keys.
   std::vector<std::size_t> labels;
+  /// For each component, where its lowest key is in `keys`.
+  std::vector<std::size_t> lowest;
   std::size_t count = 0;
 
   /// The component of `key`, which must be one of `keys`.

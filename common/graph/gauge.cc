@@ -7,9 +7,8 @@ namespace {
 
 std::vector<Key> choose_anchors(const PoseGraph& graph, const Components& components) {
   std::vector<Key> anchors;
-  for (std::size_t i = 0; i < components.keys.size(); ++i) {
-    if (components.labels[i] == anchors.size()) anchors.push_back(components.keys[i]);
-  }
+  anchors.reserve(components.count);
+  for (const std::size_t i : components.lowest) anchors.push_back(components.keys[i]);
   for (const Key key : graph.fixed) anchors[components.label_of(key)] = key;
   return anchors;
 }

@@ -1,0 +1,1 @@
+covey_test(geometry SOURCES geometry_test.cc LINK covey_graph covey_test_support)
