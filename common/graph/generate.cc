@@ -83,8 +83,8 @@ class Sensor {
 };
 
 Route plan_route(const MissionOptions& options, Random& random) {
-  if (options.kind == MissionKind::grid) return grid_route(options, random);
-  if (options.kind == MissionKind::city) return city_route(options, random);
+  if (options.kind == MissionKind::kGrid) return grid_route(options, random);
+  if (options.kind == MissionKind::kCity) return city_route(options, random);
   return cycle_route(options);
 }
 
@@ -109,9 +109,9 @@ std::pair<Key, Key> distant_pair(std::size_t poses, Random& random) {
 }  // namespace
 
 MissionKind parse_mission_kind(std::string_view name) {
-  if (name == "grid") return MissionKind::grid;
-  if (name == "city") return MissionKind::city;
-  if (name == "cycle") return MissionKind::cycle;
+  if (name == "grid") return MissionKind::kGrid;
+  if (name == "city") return MissionKind::kCity;
+  if (name == "cycle") return MissionKind::kCycle;
   throw InputError(fmt::format("kind is '{}', but must be grid, city or cycle", name));
 }
 

@@ -11,18 +11,18 @@ namespace covey {
 enum class MissionKind : std::uint8_t {
   /// Robots side by side in a lattice, each on a lawn-mower path; neighbouring poses may close a
   /// loop (Tian, PhD thesis, 2023, section 4.7).
-  grid,
+  kGrid,
   /// One walk through city blocks, on several levels in 3D; a revisit may close a loop.
-  city,
+  kCity,
   /// One ring, closed by a single loop closure.
-  cycle,
+  kCycle,
 };
 
 /// From "grid", "city" or "cycle". Throws InputError on anything else.
 MissionKind parse_mission_kind(std::string_view name);
 
 struct MissionOptions {
-  MissionKind kind = MissionKind::grid;
+  MissionKind kind = MissionKind::kGrid;
   int dimension = 3;
   /// The keys count from 0, robot by robot, so cut_into_runs() recovers the robots. In a city or a
   /// cycle each robot takes over where the one before it stopped.

@@ -85,7 +85,7 @@ void StagedFiles::add(const fs::path& path, std::string_view content) {
   const bool written =
       (content.empty() || std::fwrite(content.data(), content.size(), 1, file.get()) == 1) &&
       std::fflush(file.get()) == 0 &&
-      (durability_ == Durability::scratch || fdatasync(fileno(file.get())) == 0) &&
+      (durability_ == Durability::kScratch || fdatasync(fileno(file.get())) == 0) &&
       std::fclose(file.release()) == 0;
   if (!written) {
     const int error = errno;

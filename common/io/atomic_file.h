@@ -17,16 +17,16 @@ std::string read_file(const std::filesystem::path& path);
 
 enum class Durability : std::uint8_t {
   /// On the disk before it takes its name, so that not even a power cut leaves a part.
-  synced,
+  kSynced,
   /// Left to the kernel, which saves milliseconds.
-  scratch,
+  kScratch,
 };
 
 /// Files that belong together: none takes its name until all are written. Whatever is not committed
 /// is removed on destruction.
 class StagedFiles {
  public:
-  explicit StagedFiles(Durability durability = Durability::synced) : durability_(durability) {}
+  explicit StagedFiles(Durability durability = Durability::kSynced) : durability_(durability) {}
   StagedFiles(const StagedFiles&) = delete;
   StagedFiles& operator=(const StagedFiles&) = delete;
   ~StagedFiles();
@@ -48,6 +48,6 @@ class StagedFiles {
 };
 
 void write_atomically(const std::filesystem::path& path, std::string_view content,
-                      Durability durability = Durability::synced);
+                      Durability durability = Durability::kSynced);
 
 }  // namespace covey

@@ -16,21 +16,21 @@
 namespace covey {
 namespace {
 
-enum class Record : std::uint8_t { vertex, edge, fix, offset };
+enum class Record : std::uint8_t { kVertex, kEdge, kFix, kOffset };
 
 struct Tag {
   std::string_view name;
-  Record record = Record::vertex;
+  Record record = Record::kVertex;
   int dimension = 0;
 };
 
 constexpr std::array<Tag, 6> kTags{{
-    {g2o_vertex_tag(2), Record::vertex, 2},
-    {g2o_vertex_tag(3), Record::vertex, 3},
-    {g2o_edge_tag(2), Record::edge, 2},
-    {g2o_edge_tag(3), Record::edge, 3},
-    {kG2oFixTag, Record::fix},
-    {kG2oOffsetTag, Record::offset},
+    {g2o_vertex_tag(2), Record::kVertex, 2},
+    {g2o_vertex_tag(3), Record::kVertex, 3},
+    {g2o_edge_tag(2), Record::kEdge, 2},
+    {g2o_edge_tag(3), Record::kEdge, 3},
+    {kG2oFixTag, Record::kFix},
+    {kG2oOffsetTag, Record::kOffset},
 }};
 
 /// Few files have shorter lines. Room that is reserved but not used costs nothing.
@@ -59,7 +59,7 @@ class G2oParser {
   PoseGraph parse(bool vertices_only) && {
     while (line_.next_line()) {
       const Tag& tag = read_tag(line_);
-      if (vertices_only && tag.record != Record::vertex) continue;
+      if (vertices_only && tag.record != Record::kVertex) continue;
       if (tag.dimension != 0) check_dimension(tag);
       read_record(tag);
       line_.finish();
@@ -86,20 +86,20 @@ class G2oParser {
 
   void read_record(const Tag& tag) {
     switch (tag.record) {
-      case Record::vertex:
+      case Record::kVertex:
         line_.expect(tag.name, 1 + pose_fields(tag.dimension));
         vertices_.add({line_.id(), read_pose(line_, tag.dimension)}, line_.line());
         break;
-      case Record::edge:
+      case Record::kEdge:
         line_.expect(tag.name, 2 + pose_fields(tag.dimension) + information_size(tag.dimension));
         read_edge();
         break;
-      case Record::fix:
+      case Record::kFix:
         line_.expect(tag.name, 1);
         fix_lines_.emplace(line_.id(), line_.line());
         while (!line_.rest().empty()) fix_lines_.emplace(line_.id(), line_.line());
         break;
-      case Record::offset:
+      case Record::kOffset:
         // A sensor's offset bears only on priors and landmarks, never on an edge between poses.
         line_.expect(tag.name, 1 + pose_fields(3));
         line_.id();

@@ -98,8 +98,8 @@ TEST_P(EveryMission, OutliersAreAddedAndMarked) {
 }
 
 INSTANTIATE_TEST_SUITE_P(Kinds, EveryMission,
-                         testing::Combine(testing::Values(MissionKind::grid, MissionKind::city,
-                                                          MissionKind::cycle),
+                         testing::Combine(testing::Values(MissionKind::kGrid, MissionKind::kCity,
+                                                          MissionKind::kCycle),
                                           testing::Values(2, 3)));
 
 TEST(Grid, JoinsLatticeNeighboursWithTheChanceAskedFor) {
@@ -127,7 +127,7 @@ TEST(Grid, CutsIntoRobotsThatEachHaveTheirOdometry) {
 TEST(City, ClosesLoopsAtAboutTheSameRateAtAnySize) {
   for (const int poses : {1000, 100'000}) {
     const Mission city = generate_mission(
-        {.kind = MissionKind::city, .dimension = 2, .robots = 1, .poses_per_robot = poses});
+        {.kind = MissionKind::kCity, .dimension = 2, .robots = 1, .poses_per_robot = poses});
     EXPECT_NEAR(static_cast<double>(city.graph.measurements.size()) / poses, 1.2, 0.06);
   }
 }
@@ -146,7 +146,7 @@ TEST(MissionOptions, ABadOneIsNamedWithItsValueAndRule) {
   for (const auto& bad : cases) {
     EXPECT_THAT([&] { generate_mission(bad.first); }, is_refused_with(bad.second));
   }
-  EXPECT_EQ(parse_mission_kind("city"), MissionKind::city);
+  EXPECT_EQ(parse_mission_kind("city"), MissionKind::kCity);
   EXPECT_THAT([] { parse_mission_kind("town"); }, is_refused_with("grid, city or cycle"));
 }
 

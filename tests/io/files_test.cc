@@ -69,7 +69,7 @@ TEST(AtomicFile, ReplacesAFileAlsoThroughALink) {
   write_atomically(folder.write("a", "old"), "");
   EXPECT_EQ(read_file(folder / "a"), "");
   fs::create_symlink("a", folder / "link");
-  write_atomically(folder / "link", "new", Durability::scratch);
+  write_atomically(folder / "link", "new", Durability::kScratch);
   EXPECT_EQ(read_file(folder / "a"), "new");
   EXPECT_EQ(count_entries(folder), 2);
 }
