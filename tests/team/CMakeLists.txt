@@ -1,0 +1,1 @@
+covey_test(team SOURCES team_test.cc LINK covey_team)

@@ -1,0 +1,110 @@
+#include "common/team/team.h"
+
+#include <gmock/gmock.h>
+
+#include <algorithm>
+#include <future>
+
+#include "common/base/errors.h"
+#include "common/net/memory_network.h"
+
+namespace covey {
+namespace {
+
+using namespace std::chrono_literals;
+using testing::ElementsAre;
+using testing::HasSubstr;
+using testing::ThrowsMessage;
+
+class TeamTest : public testing::Test {
+ public:
+  Team member(Rank rank) { return {roster, rank, network.transport(rank), stop}; }
+
+  /// Every agent asks the hub twice, and the hub answers by adding "!". Returns each one's hops.
+  std::vector<std::uint32_t> hops_after_two_rounds() {
+    std::vector<std::future<std::uint32_t>> agents;
+    agents.reserve(roster.size());
+    for (Rank rank = 0; rank < roster.size(); ++rank) {
+      agents.push_back(std::async(std::launch::async, [this, rank] {
+        Team agent = member(rank);
+        EXPECT_EQ(agent.ask_hub(agent.ask_hub(roster.name(rank))), roster.name(rank) + "!!");
+        return agent.hops();
+      }));
+    }
+    Team hub = member(roster.hub());
+    for (int round = 0; round < 2; ++round) {
+      std::vector<std::string> replies = hub.gather();
+      for (std::string& reply : replies) reply += '!';
+      hub.scatter(replies);
+    }
+    std::vector<std::uint32_t> hops(agents.size());
+    std::ranges::transform(agents, hops.begin(), [](auto& agent) { return agent.get(); });
+    return hops;
+  }
+
+  Roster roster{.epoch = 2, .agents = {"a", "b", "c"}};
+  net::MemoryNetwork network{4};
+  StopSource stop;
+};
+
+TEST_F(TeamTest, ARoundWithAServerIsTwoHops) {
+  roster.has_server = true;
+  EXPECT_THAT(hops_after_two_rounds(), ElementsAre(4, 4, 4));
+}
+
+TEST_F(TeamTest, TheAgentThatPlaysTheHubHearsItsAnswerAHopSooner) {
+  EXPECT_THAT(hops_after_two_rounds(), ElementsAre(3, 4, 4));
+}
+
+TEST_F(TeamTest, ALoneAgentMakesNoHops) {
+  roster.agents = {"a"};
+  EXPECT_THAT(hops_after_two_rounds(), ElementsAre(0));
+}
+
+TEST_F(TeamTest, HopsFollowTheLongestChain) {
+  Team a = member(0);
+  Team b = member(1);
+  Team c = member(2);
+  a.send(1, "first");
+  a.send(1, "alongside");
+  a.send(2, "direct");
+  b.receive(0);
+  b.receive(0);
+  b.send(2, "passed on");
+  EXPECT_EQ(c.receive(1), "passed on");
+  EXPECT_EQ(c.receive(0), "direct");
+  EXPECT_THAT((std::vector{a.hops(), b.hops(), c.hops()}), ElementsAre(0, 1, 2));
+}
+
+TEST_F(TeamTest, MessagesOfAnEarlierEpochAreSkipped) {
+  network.transport(1).send(0, net::Channel::kNeighbour, {1, 50, "stale"});
+  member(1).send(0, "fresh");
+  Team a = member(0);
+  EXPECT_EQ(a.receive(1), "fresh");
+  EXPECT_EQ(a.hops(), 1);
+}
+
+TEST_F(TeamTest, APeerInALaterEpochIsNamed) {
+  network.transport(1).send(0, net::Channel::kNeighbour, {3, 1, "early"});
+  EXPECT_THAT([&] { member(0).receive(1); },
+              ThrowsMessage<ProtocolError>(HasSubstr("b is in epoch 3")));
+}
+
+TEST_F(TeamTest, AnOverdueStopEndsAWaitWithItsReason) {
+  stop.request_at(StopSource::Clock::now() - 1h, "Time ran out.");
+  EXPECT_THAT([&] { member(0).receive(1); }, ThrowsMessage<Stopped>("Time ran out."));
+}
+
+TEST(StopSource, TheFirstRequestGivesTheReasonAndTheSecondEndsTheGrace) {
+  StopSource stop;
+  stop.request_at(StopSource::Clock::now() + 1h, "Later.");
+  EXPECT_EQ(stop.reason(), std::nullopt);
+  stop.request("First.");
+  EXPECT_FALSE(stop.overdue());
+  stop.request("Second.");
+  EXPECT_TRUE(stop.overdue());
+  EXPECT_EQ(stop.reason(), "First.");
+}
+
+}  // namespace
+}  // namespace covey
