@@ -1,0 +1,6 @@
+find_package(Ceres 2.1 REQUIRED)
+
+add_executable(ceres_peer ceres_peer.cc chordal_start.cc)
+target_link_libraries(ceres_peer PRIVATE covey_io Ceres::ceres CHOLMOD)
+# Automatic differentiation leans on inlining, and Ceres's users build it so.
+target_compile_options(ceres_peer PRIVATE $<$<CONFIG:Release>:-O3>)

@@ -1,0 +1,146 @@
+"""Runs Covey and Ceres as whole commands, and measures them from outside."""
+
+import csv
+import json
+import os
+import shlex
+import subprocess
+import tempfile
+import time
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+HERE = Path(__file__).resolve().parent
+MEGABYTE = 1e6
+# A cost this close to the optimum, relatively, has reached it.
+ACCURACY = 1e-5
+# Ceres's function tolerances, loosest first, in half decades.
+TOLERANCES = tuple(10 ** (-step / 2) for step in range(4, 21))
+# Covey's exit codes that come with a result: finished, and stopped early.
+COVEY_RESULT_CODES = (0, 3)
+
+
+class RunError(Exception):
+    """A program ended without a result."""
+
+
+@dataclass(frozen=True)
+class Benchmark:
+    """A row of reference.csv. The budgets are for a default solve by five robots."""
+
+    name: str
+    poses: int
+    optimum: float
+    max_iterations: int
+    max_hops: int
+    max_megabytes: float
+
+    @property
+    def path(self) -> Path:
+        return Path(os.environ.get("COVEY_DATA", "")) / "benchmarks" / f"{self.name}.g2o"
+
+    def error(self, cost: float) -> float:
+        return cost / self.optimum - 1
+
+    def is_solved_by(self, cost: float) -> bool:
+        return abs(self.error(cost)) <= ACCURACY
+
+
+@dataclass(frozen=True)
+class Usage:
+    seconds: float
+    # Of the largest process among the command and the descendants that were waited for.
+    peak_megabytes: float
+
+
+@dataclass(frozen=True)
+class CoveyRun:
+    usage: Usage
+    status: str
+    cost: float
+    iterations: int
+    hops: int
+    megabytes: float
+
+
+@dataclass(frozen=True)
+class CeresRun:
+    usage: Usage
+    cost: float
+    iterations: int
+
+
+def load_benchmarks() -> dict[str, Benchmark]:
+    with (HERE / "reference.csv").open(newline="") as file:
+        return {
+            row["name"]: Benchmark(
+                name=row["name"],
+                poses=int(row["poses"]),
+                optimum=float(row["optimum"]),
+                max_iterations=int(row["max_iterations"]),
+                max_hops=int(row["max_hops"]),
+                max_megabytes=float(row["max_megabytes"]),
+            )
+            for row in csv.DictReader(file)
+        }
+
+
+def measure(
+    command: Sequence[object],
+    variables: Mapping[str, str] | None = None,
+    good_codes: Sequence[int] = (0,),
+) -> tuple[Usage, str]:
+    """Runs a command to its end, and returns what it used and what it printed."""
+    words = [str(word) for word in command]
+    environment = {**os.environ, **(variables or {})}
+    with tempfile.TemporaryFile("w+") as output, tempfile.TemporaryFile("w+") as errors:
+        start = time.perf_counter()
+        process = subprocess.Popen(words, stdout=output, stderr=errors, env=environment)
+        _, status, resources = os.wait4(process.pid, 0)
+        seconds = time.perf_counter() - start
+        process.returncode = os.waitstatus_to_exitcode(status)
+        output.seek(0)
+        errors.seek(0)
+        if process.returncode not in good_codes:
+            cause = errors.read().strip()
+            raise RunError(f"{shlex.join(words)} exited with {process.returncode}: {cause}")
+        return Usage(seconds, resources.ru_maxrss * 1024 / MEGABYTE), output.read()
+
+
+def memory_floor() -> float:
+    """A child starts with this script's peak memory as its own, so no reading can be lower."""
+    return measure(["true"])[0].peak_megabytes
+
+
+def run_covey(build: Path, benchmark: Benchmark, flags: Sequence[str]) -> CoveyRun:
+    with tempfile.TemporaryDirectory() as out:
+        command = [build / "covey", "solve", benchmark.path, "--out", out, "--quiet", *flags]
+        usage, _ = measure(command, good_codes=COVEY_RESULT_CODES)
+        report = json.loads((Path(out) / "report.json").read_text())
+    return CoveyRun(
+        usage=usage,
+        status=report["status"],
+        cost=report["cost"],
+        iterations=report["iterations"],
+        hops=report["hops"],
+        megabytes=report["bytes"]["sent"] / MEGABYTE,
+    )
+
+
+def run_ceres(build: Path, benchmark: Benchmark, threads: int, tolerance: float) -> CeresRun:
+    # CHOLMOD and OpenBLAS start threads of their own, whatever Ceres is told.
+    variables = dict.fromkeys(("OMP_THREAD_LIMIT", "OPENBLAS_NUM_THREADS"), str(threads))
+    with tempfile.TemporaryDirectory() as out:
+        program = build / "bench" / "ceres_peer"
+        command = [program, benchmark.path, Path(out) / "solution.g2o", threads, tolerance]
+        usage, output = measure(command, variables)
+    return CeresRun(usage, **json.loads(output))
+
+
+def loosest_tolerance(build: Path, benchmark: Benchmark) -> float:
+    """The stopping rule with which Ceres just reaches the optimum: a favour no user could do it."""
+    for tolerance in TOLERANCES:
+        if benchmark.is_solved_by(run_ceres(build, benchmark, 1, tolerance).cost):
+            return tolerance
+    raise RunError(f"Ceres does not reach the optimum of {benchmark.name}")
