@@ -141,7 +141,8 @@ std::string resolve_host(const std::string& host) {
   using Resolver = asio::ip::tcp::resolver;
   asio::io_context io;
   ErrorCode error;
-  const auto found = Resolver(io).resolve(asio::ip::tcp::v4(), host, "", Resolver::flags(), error);
+  const auto found =
+      Resolver(io).resolve(asio::ip::tcp::v4(), host, "0", Resolver::numeric_service, error);
   return found.empty() ? host : found.begin()->endpoint().address().to_string();
 }
 

@@ -8,7 +8,7 @@ bool Receiver::accept(Chunk chunk) {
   const std::uint64_t sequence = chunk.sequence;
   if (sequence <= through_) return true;
   if (sequence - through_ > kWindowChunks) return false;
-  early_.try_emplace(sequence, std::move(chunk));
+  early_.emplace(sequence, std::move(chunk));
   bool valid = true;
   while (auto next = early_.extract(through_ + 1)) {
     ++through_;
