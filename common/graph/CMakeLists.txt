@@ -1,5 +1,4 @@
 covey_library(graph
   SOURCES components.cc cost.cc gauge.cc generate.cc information.cc ownership.cc partition.cc
           pose_graph.cc random.cc routes.cc trajectory_error.cc
-  PUBLIC covey_base covey_geometry
-  PRIVATE Boost::headers)
+  PUBLIC covey_base covey_geometry)

@@ -2,7 +2,6 @@
 
 #include <algorithm>
 #include <array>
-#include <boost/container_hash/hash.hpp>
 #include <cmath>
 #include <numbers>
 #include <unordered_map>
@@ -15,8 +14,15 @@ namespace {
 /// A point of the lattice, in metres.
 using Cell = std::array<int, 3>;
 
+struct CellHash {
+  std::size_t operator()(const Cell& cell) const {
+    constexpr std::size_t kPrime = 1'000'003;
+    return (cell[2] * kPrime + cell[1]) * kPrime + cell[0];
+  }
+};
+
 /// The latest pose at each cell.
-using Visits = std::unordered_map<Cell, Key, boost::hash<Cell>>;
+using Visits = std::unordered_map<Cell, Key, CellHash>;
 
 constexpr std::array<Cell, 6> kDirections{
     {{1, 0, 0}, {0, 1, 0}, {-1, 0, 0}, {0, -1, 0}, {0, 0, 1}, {0, 0, -1}}};

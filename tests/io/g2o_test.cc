@@ -84,9 +84,8 @@ TEST(G2o, KeepsRepeatedAndSelfEdgesEachWithItsOwnMatrix) {
   const PoseGraph graph = parse(
       "EDGE_SE2 0 1 1 0 0 1 0 0 1 0 1\nEDGE_SE2 0 1 1 0 0 1 0 0 1 0 1\n"
       "EDGE_SE2 1 1 0 0 0 1 0 0 1 0 10\nEDGE_SE2 1 0 1 0 0 1 0 0 1 0 1\n");
-  std::vector<double> kappas;
-  for (const Measurement& edge : graph.measurements) kappas.push_back(edge.kappa);
-  EXPECT_THAT(kappas, ElementsAre(1, 1, 10, 1));
+  const auto kappa = [](double value) { return testing::Field(&Measurement::kappa, value); };
+  EXPECT_THAT(graph.measurements, ElementsAre(kappa(1), kappa(1), kappa(10), kappa(1)));
 }
 
 TEST(G2o, EachComponentMayHaveAFixedPose) {
@@ -104,8 +103,8 @@ TEST(G2o, EverySpellingGivesTheSameGraph) {
       utf16(u"\uFEFF# caf\u00E9 \U0001F916\r\n" + wide, std::endian::little),
       utf16(u"\uFEFF" + wide, std::endian::big),
       "# caf\xE9\n\n \t\n" + clean + clean.substr(0, clean.find("EDGE")),
-      "edge_se2\t2 1  +1 -0 5e-1 2. 1 .0 2 0 0.7E+1 # odometry\r\n"
-      " Fix 2\rVertex_SE2 002 1.50 -2 0.25\t\r\nVERTEX_SE2 1 0 0 0"};
+      "edge_se2\t2 1  +1 -0 5e-1 2. 1 .0 2 0 0.7E+1 # odometry\r\n"s +
+          " Fix 2\rVertex_SE2 002 1.50 -2 0.25\t\r\nVERTEX_SE2 1 0 0 0"};
   for (const std::string& bytes : spellings) {
     EXPECT_TRUE(same_graph(parse(bytes), parse(kClean))) << testing::PrintToString(bytes);
   }
