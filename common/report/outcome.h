@@ -3,9 +3,11 @@
 #include <cstdint>
 #include <optional>
 #include <string>
+#include <string_view>
 
 namespace covey {
 
+/// From best to worst.
 enum class Status : std::uint8_t {
   kCertified,  ///< Proved optimal within the gap.
   kConverged,  ///< The method finished, with no proof.
@@ -23,5 +25,15 @@ struct Outcome {
   /// The highest cost that the bound certifies: a solution that costs no more is within the gap.
   std::optional<double> certified_cost;
 };
+
+/// As reports spell it.
+std::string_view status_name(Status status);
+std::optional<Status> parse_status(std::string_view name);
+
+/// Whether the team's proof covers a solution of this cost. Never true of a NaN.
+bool certifies(const Outcome& outcome, double cost);
+
+/// How far `cost` may be above the optimum, as a fraction of itself.
+double relative_gap(double cost, double lower_bound);
 
 }  // namespace covey

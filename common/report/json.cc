@@ -1,0 +1,271 @@
+#include "common/report/json.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <limits>
+#include <nlohmann/json.hpp>
+#include <numbers>
+
+#include "common/base/errors.h"
+
+namespace covey {
+namespace {
+
+using Json = nlohmann::ordered_json;
+
+constexpr int kReportFormat = 1;
+constexpr int kRecordFormat = 1;
+
+// Writing.
+
+Json encode(double number) { return number; }
+
+Json encode(const std::vector<NamedSetting>& settings) {
+  Json json = Json::object();
+  for (const NamedSetting& setting : settings) {
+    std::visit([&](const auto& value) { json[setting.name] = value; }, setting.value);
+  }
+  return json;
+}
+
+Json encode(const TrajectoryError& error) {
+  return {{"poses", error.poses},
+          {"translation_rmse", error.translation_rmse},
+          {"rotation_rmse_degrees", error.rotation_rmse * 180 / std::numbers::pi}};
+}
+
+Json encode(const PhaseRecord& phase) {
+  return {{"name", phase.name},
+          {"iterations", phase.iterations},
+          {"hops", phase.hops},
+          {"seconds", phase.seconds}};
+}
+
+Json encode(const PhaseReport& phase) {
+  Json json = encode(phase.record);
+  json["bytes"] = phase.bytes;
+  json["uploaded"] = phase.uploaded;
+  return json;
+}
+
+Json encode(const TracePoint& point) {
+  return {{"iteration", point.iteration}, {"hops", point.hops},
+          {"bytes", point.bytes},         {"seconds", point.seconds},
+          {"cost", point.cost},           {"gradient_norm", point.gradient_norm}};
+}
+
+Json encode(const MemberReport& member) {
+  return {{"name", member.name},
+          {"pid", member.pid},
+          {"poses", member.poses},
+          {"public_poses", member.public_poses},
+          {"bytes_sent", member.bytes_sent},
+          {"bytes_received", member.bytes_received},
+          {"peak_memory_bytes", member.peak_memory_bytes}};
+}
+
+Json encode(const LinkReport& link) {
+  return {{"from", link.from}, {"to", link.to}, {"messages", link.messages}, {"bytes", link.bytes}};
+}
+
+Json encode(const ByteTotals& bytes) {
+  return {{"sent", bytes.sent},
+          {"uploaded", bytes.uploaded},
+          {"downloaded", bytes.downloaded},
+          {"resent", bytes.resent},
+          {"dropped", bytes.dropped}};
+}
+
+Json encode(const net::TrafficRow& row) {
+  return {{"phase", row.phase},    {"peer", row.peer},         {"messages", row.messages},
+          {"sent", row.sent},      {"received", row.received}, {"resent", row.resent},
+          {"dropped", row.dropped}};
+}
+
+Json encode(const TeamIdentity& team) {
+  return {{"id", team.id},
+          {"agents", team.agents},
+          {"has_server", team.has_server},
+          {"hub", team.hub},
+          {"settings", encode(team.settings)}};
+}
+
+template <class T>
+Json encode(const std::optional<T>& value) {
+  return value ? encode(*value) : Json();
+}
+
+template <class T>
+Json encode(const std::vector<T>& items) {
+  Json json = Json::array();
+  for (const T& item : items) json.push_back(encode(item));
+  return json;
+}
+
+/// The keys that open every report.
+Json verdict(std::string_view status, const std::string& reason, double cost,
+             std::optional<double> lower_bound) {
+  return {{"format", kReportFormat},
+          {"status", status},
+          {"reason", reason},
+          {"cost", cost},
+          {"lower_bound", encode(lower_bound)},
+          {"gap", lower_bound ? Json(relative_gap(cost, *lower_bound)) : Json()}};
+}
+
+std::string dump(const Json& json) {
+  // A file's name need not be UTF-8.
+  return json.dump(2, ' ', false, Json::error_handler_t::replace) + '\n';
+}
+
+// Reading.
+
+std::optional<double> optional_number(const Json& json) {
+  return json.is_null() ? std::nullopt : std::optional(json.get<double>());
+}
+
+/// JSON has no NaN or infinity; they were written as null.
+double number(const Json& json) {
+  return optional_number(json).value_or(std::numeric_limits<double>::quiet_NaN());
+}
+
+SettingValue decode_setting(const Json& json) {
+  if (json.is_string()) return json.get<std::string>();
+  if (json.is_number_integer()) return json.get<std::int64_t>();
+  return json.get<double>();
+}
+
+TeamIdentity decode_team(const Json& json) {
+  TeamIdentity team{.id = json.at("id"),
+                    .agents = json.at("agents"),
+                    .has_server = json.at("has_server"),
+                    .hub = json.at("hub")};
+  for (const auto& setting : json.at("settings").items()) {
+    team.settings.push_back({setting.key(), decode_setting(setting.value())});
+  }
+  if (team.agents.empty() || !std::ranges::all_of(team.agents, is_safe_name)) {
+    throw InputError("its agents' names are not valid");
+  }
+  return team;
+}
+
+Outcome decode_outcome(const Json& json) {
+  const std::optional<Status> status = parse_status(json.at("status").get<std::string>());
+  if (!status) throw InputError("its status is unknown");
+  return {.status = *status,
+          .reason = json.at("reason"),
+          .lower_bound = optional_number(json.at("lower_bound")),
+          .certified_cost = optional_number(json.at("certified_cost"))};
+}
+
+MemberRecord decode_record(const Json& json) {
+  if (json.at("format") != kRecordFormat) {
+    throw InputError(fmt::format("it has format {}, and this version reads format {}",
+                                 json.at("format").dump(), kRecordFormat));
+  }
+  MemberRecord record{.team = decode_team(json.at("team")),
+                      .rank = json.at("rank"),
+                      .outcome = decode_outcome(json),
+                      .pid = json.at("pid"),
+                      .peak_memory_bytes = json.at("peak_memory_bytes"),
+                      .poses = json.at("poses"),
+                      .public_poses = json.at("public_poses"),
+                      .hops = json.at("hops"),
+                      .seconds = json.at("seconds"),
+                      .traffic = {.rejected = json.at("rejected")}};
+  for (const Json& phase : json.at("phases")) {
+    record.phases.push_back(
+        {phase.at("name"), phase.at("iterations"), phase.at("hops"), phase.at("seconds")});
+  }
+  for (const Json& point : json.at("trace")) {
+    record.trace.push_back({point.at("iteration"), point.at("hops"), point.at("bytes"),
+                            point.at("seconds"), number(point.at("cost")),
+                            number(point.at("gradient_norm"))});
+  }
+  for (const Json& row : json.at("traffic")) {
+    record.traffic.rows.push_back({.phase = row.at("phase"),
+                                   .peer = row.at("peer"),
+                                   .messages = row.at("messages"),
+                                   .sent = row.at("sent"),
+                                   .received = row.at("received"),
+                                   .resent = row.at("resent"),
+                                   .dropped = row.at("dropped")});
+  }
+  const auto outsider = [&](Rank rank) { return rank >= record.team.members(); };
+  if (outsider(record.rank) ||
+      std::ranges::any_of(record.traffic.rows, outsider, &net::TrafficRow::peer)) {
+    throw InputError("it names a rank outside its team");
+  }
+  return record;
+}
+
+}  // namespace
+
+std::string format_json(const Report& report) {
+  const Outcome& outcome = report.outcome;
+  Json json = verdict(status_name(outcome.status), outcome.reason, report.cost, outcome.lower_bound);
+  json.update({{"iterations", report.iterations},
+               {"hops", report.hops},
+               {"epochs", report.epochs},
+               {"seconds", report.seconds},
+               {"bytes", encode(report.bytes)},
+               {"rejected_packets", report.rejected},
+               {"trajectory_error", encode(report.error)},
+               {"settings", encode(report.settings)},
+               {"phases", encode(report.phases)},
+               {"agents", encode(report.agents)},
+               {"server", encode(report.server)},
+               {"links", encode(report.links)},
+               {"trace", encode(report.trace)}});
+  return dump(json);
+}
+
+std::string format_json(const Evaluation& evaluation) {
+  Json json = verdict(evaluation.status(), evaluation.reason, evaluation.cost,
+                      evaluation.lower_bound);
+  json["trajectory_error"] = encode(evaluation.error);
+  json["settings"] = encode(evaluation.settings);
+  return dump(json);
+}
+
+std::string format_json(const MemberRecord& record) {
+  return dump({{"format", kRecordFormat},
+               {"team", encode(record.team)},
+               {"rank", record.rank},
+               {"status", status_name(record.outcome.status)},
+               {"reason", record.outcome.reason},
+               {"lower_bound", encode(record.outcome.lower_bound)},
+               {"certified_cost", encode(record.outcome.certified_cost)},
+               {"pid", record.pid},
+               {"peak_memory_bytes", record.peak_memory_bytes},
+               {"poses", record.poses},
+               {"public_poses", record.public_poses},
+               {"hops", record.hops},
+               {"seconds", record.seconds},
+               {"phases", encode(record.phases)},
+               {"traffic", encode(record.traffic.rows)},
+               {"rejected", record.traffic.rejected},
+               {"trace", encode(record.trace)}});
+}
+
+MemberRecord parse_record(std::string_view json, std::string_view file) {
+  try {
+    return decode_record(Json::parse(json));
+  } catch (const std::exception& error) {
+    throw InputError(fmt::format("{}: not a usable record of a run: {}", file, error.what()));
+  }
+}
+
+std::vector<std::string> agents_in_report(std::string_view json) {
+  try {
+    const Json report = Json::parse(json);
+    std::vector<std::string> names;
+    for (const Json& agent : report.at("agents")) names.push_back(agent.at("name"));
+    return names;
+  } catch (const Json::exception&) {
+    return {};
+  }
+}
+
+}  // namespace covey

@@ -1,0 +1,22 @@
+#pragma once
+
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "common/report/record.h"
+#include "common/report/report.h"
+
+namespace covey {
+
+std::string format_json(const Report& report);
+std::string format_json(const Evaluation& evaluation);
+std::string format_json(const MemberRecord& record);
+
+/// Throws InputError naming `file` and the cause.
+MemberRecord parse_record(std::string_view json, std::string_view file);
+
+/// The agents that a report lists; none if `json` is not a report.
+std::vector<std::string> agents_in_report(std::string_view json);
+
+}  // namespace covey

@@ -1,0 +1,149 @@
+#include "common/report/merge.h"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cmath>
+#include <map>
+#include <utility>
+
+#include "common/base/errors.h"
+#include "common/graph/cost.h"
+#include "common/graph/gauge.h"
+#include "common/graph/ownership.h"
+#include "common/report/tally.h"
+
+namespace covey {
+namespace {
+
+void check_same_run(const MemberRecord& a, const MemberRecord& b) {
+  const auto refuse = [&](std::string_view difference) {
+    throw InputError(
+        fmt::format("{} and {} are not from the same run: {}", a.name(), b.name(), difference));
+  };
+  if (a.team.id != b.team.id) refuse(fmt::format("team {} and team {}", a.team.id, b.team.id));
+  if (a.team.agents != b.team.agents || a.team.has_server != b.team.has_server) {
+    refuse("their teams have different members");
+  }
+  const auto [of_a, of_b] = std::ranges::mismatch(a.team.settings, b.team.settings);
+  if (of_a != a.team.settings.end() && of_b != b.team.settings.end()) {
+    refuse(fmt::format("{} is {} and {}", of_a->name, to_text(of_a->value), to_text(of_b->value)));
+  }
+  if (a.outcome.status == Status::kCertified && b.outcome.status == Status::kCertified &&
+      a.outcome.lower_bound != b.outcome.lower_bound) {
+    refuse("they proved different bounds");
+  }
+}
+
+/// Each pose belongs to the robot that estimated it.
+Ownership owners_of(const std::vector<MemberOutput>& members) {
+  std::vector<KeyRange> ranges;
+  for (const MemberOutput& member : members) {
+    for (const Vertex& vertex : member.trajectory) {
+      ranges.push_back({vertex.key, vertex.key, member.record.rank});
+    }
+  }
+  return Ownership(std::move(ranges));
+}
+
+Trajectory whole_trajectory(const std::vector<MemberOutput>& members) {
+  Trajectory whole;
+  for (const MemberOutput& member : members) {
+    whole.insert(whole.end(), member.trajectory.begin(), member.trajectory.end());
+  }
+  if (!std::ranges::is_sorted(whole, {}, &Vertex::key)) std::ranges::sort(whole, {}, &Vertex::key);
+  return whole;
+}
+
+/// The poses of `solution` that have the keys of `part`.
+Trajectory select(const Trajectory& solution, const Trajectory& part) {
+  Trajectory selected;
+  selected.reserve(part.size());
+  for (const Vertex& vertex : part) {
+    if (const Pose* pose = find_pose(solution, vertex.key)) selected.push_back({vertex.key, *pose});
+  }
+  return selected;
+}
+
+void withdraw_unless_proved(Outcome& outcome, double cost) {
+  if (outcome.status != Status::kCertified || certifies(outcome, cost)) return;
+  outcome.status = std::isfinite(cost) ? Status::kConverged : Status::kFailed;
+  outcome.reason =
+      fmt::format("The merged solution costs {:.9g}, which the team's proof does not cover.", cost);
+}
+
+}  // namespace
+
+void arrange(std::vector<MemberOutput>& members) {
+  if (members.empty()) throw InputError("there are no members' records to merge");
+  std::ranges::stable_sort(members, {}, [](const MemberOutput& m) { return m.record.rank; });
+  const MemberRecord& first = members.front().record;
+  std::vector<int> copies(first.team.members());
+  for (const MemberOutput& member : members) {
+    check_same_run(first, member.record);
+    if (++copies.at(member.record.rank) > 1) {
+      throw InputError(fmt::format("there are two records of {}", member.record.name()));
+    }
+  }
+  std::vector<std::string> missing;
+  for (Rank rank = 0; rank < copies.size(); ++rank) {
+    if (copies[rank] == 0) missing.push_back(first.team.name(rank));
+  }
+  if (!missing.empty()) {
+    throw InputError(fmt::format("the record of {} is missing", fmt::join(missing, ", ")));
+  }
+}
+
+PoseGraph join_inputs(const std::vector<PoseGraph>& inputs,
+                      const std::vector<MemberOutput>& members) {
+  const Ownership ownership = owners_of(members);
+  const TeamIdentity& team = members.front().record.team;
+  PoseGraph graph{.dimension = inputs.front().dimension};
+  // For each pair of poses, its measurements in the lower robot's input less those in the higher's.
+  std::map<std::pair<Key, Key>, int> unmatched;
+  for (Rank robot = 0; robot < inputs.size(); ++robot) {
+    const PoseGraph& input = inputs[robot];
+    if (input.dimension != graph.dimension) {
+      throw InputError(fmt::format("{} is in {}D and {} in {}D", team.name(0), graph.dimension,
+                                   team.name(robot), input.dimension));
+    }
+    graph.vertices.insert(graph.vertices.end(), input.vertices.begin(), input.vertices.end());
+    graph.fixed.insert(graph.fixed.end(), input.fixed.begin(), input.fixed.end());
+    for (const Measurement& edge : input.measurements) {
+      const std::optional<Rank> from = ownership.owner(edge.from);
+      const std::optional<Rank> to = ownership.owner(edge.to);
+      if (!from || !to) {
+        throw InputError(fmt::format("{} measured pose {}, which no robot has estimated",
+                                     team.name(robot), from ? edge.to : edge.from));
+      }
+      const bool first_copy = robot == std::min(*from, *to);
+      if (first_copy) graph.measurements.push_back(edge);
+      if (from != to) unmatched[{edge.from, edge.to}] += first_copy ? 1 : -1;
+    }
+  }
+  for (const auto& [poses, surplus] : unmatched) {
+    if (surplus == 0) continue;
+    throw InputError(fmt::format("two robots' inputs disagree on the edges from pose {} to pose {}",
+                                 poses.first, poses.second));
+  }
+  std::ranges::sort(graph.vertices, {}, &Vertex::key);
+  std::ranges::sort(graph.fixed);
+  return graph;
+}
+
+Result merge(const PoseGraph& graph, const std::vector<MemberOutput>& members) {
+  Result result{.solution = fix_gauge(graph, whole_trajectory(members))};
+  std::vector<MemberRecord> records;
+  for (const auto& [record, trajectory] : members) {
+    records.push_back(record);
+    if (record.team.is_agent(record.rank)) {
+      result.trajectories.push_back(select(result.solution, trajectory));
+    }
+  }
+  result.report = tally(records);
+  result.report.cost = cost(graph, result.solution);
+  withdraw_unless_proved(result.report.outcome, result.report.cost);
+  return result;
+}
+
+}  // namespace covey

@@ -1,0 +1,41 @@
+#pragma once
+
+// From what each member of a team leaves to one result.
+
+#include <vector>
+
+#include "common/graph/pose_graph.h"
+#include "common/report/record.h"
+#include "common/report/report.h"
+
+namespace covey {
+
+struct MemberOutput {
+  MemberRecord record;
+  /// An agent's own poses, in the team's frame.
+  Trajectory trajectory;
+};
+
+struct Result {
+  Report report;
+  /// In the frame of the graph's own vertices; see fix_gauge().
+  Trajectory solution;
+  /// The same, robot by robot.
+  std::vector<Trajectory> trajectories;
+};
+
+/// Puts the members in order of rank. Throws InputError unless they are one whole team, each member
+/// once, from one run.
+void arrange(std::vector<MemberOutput>& members);
+
+/// The graph that the agents' `inputs` were shares of; both lists are by rank. A measurement
+/// between two robots counts once, and repeats within one input all count. Throws InputError if the
+/// inputs do not fit each other or the trajectories.
+PoseGraph join_inputs(const std::vector<PoseGraph>& inputs,
+                      const std::vector<MemberOutput>& members);
+
+/// `members` are arranged. The status is the worst among them, and stays `certified` only if their
+/// proof covers the cost of the solution, which is worked out afresh.
+Result merge(const PoseGraph& graph, const std::vector<MemberOutput>& members);
+
+}  // namespace covey

@@ -1,0 +1,162 @@
+#include "common/report/output.h"
+
+#include <fcntl.h>
+#include <fmt/core.h>
+#include <sys/file.h>
+#include <unistd.h>
+
+#include <algorithm>
+#include <cerrno>
+#include <map>
+#include <set>
+#include <system_error>
+
+#include "common/base/errors.h"
+#include "common/io/atomic_file.h"
+#include "common/io/edges_csv.h"
+#include "common/io/g2o.h"
+#include "common/io/tum.h"
+#include "common/report/json.h"
+
+namespace covey {
+namespace {
+
+namespace fs = std::filesystem;
+
+constexpr const char* kReportFile = "report.json";
+constexpr const char* kTumSuffix = ".tum";
+constexpr const char* kRecordSuffix = ".record.json";
+constexpr const char* kInputSuffix = ".input.g2o";
+constexpr const char* kEstimateSuffix = ".estimate.g2o";
+
+/// Makes runs that share a folder take turns, so that it never holds a mixture of their files.
+/// Where the file system has no locks, each file is still whole.
+class FolderLock {
+ public:
+  explicit FolderLock(const fs::path& folder)
+      : descriptor_(open(folder.c_str(), O_RDONLY | O_DIRECTORY | O_CLOEXEC)) {
+    if (descriptor_ >= 0) flock(descriptor_, LOCK_EX);
+  }
+  FolderLock(const FolderLock&) = delete;
+  FolderLock& operator=(const FolderLock&) = delete;
+  ~FolderLock() {
+    if (descriptor_ >= 0) close(descriptor_);
+  }
+
+ private:
+  int descriptor_;
+};
+
+std::vector<std::string> earlier_agents(const fs::path& folder) {
+  try {
+    std::vector<std::string> names = agents_in_report(read_file(folder / kReportFile));
+    std::erase_if(names, [](const std::string& name) { return !is_safe_name(name); });
+    return names;
+  } catch (const InputError&) {
+    return {};
+  }
+}
+
+std::set<fs::path> record_files(const fs::path& folder) {
+  std::error_code error;
+  std::set<fs::path> files;
+  for (const fs::directory_entry& entry : fs::directory_iterator(folder, error)) {
+    if (entry.path().string().ends_with(kRecordSuffix)) files.insert(entry.path());
+  }
+  if (error) throw InputError(fmt::format("{}: {}", folder.string(), error.message()));
+  if (files.empty()) {
+    throw InputError(fmt::format("{}: no NAME{} here, as covey agent and covey server write",
+                                 folder.string(), kRecordSuffix));
+  }
+  return files;
+}
+
+Trajectory read_estimate(const fs::path& path, const MemberRecord& record) {
+  Trajectory estimate = read_g2o(path).vertices;
+  if (estimate.size() != record.poses) {
+    throw InputError(fmt::format("{}: it has {} poses, and the record beside it says {}",
+                                 path.string(), estimate.size(), record.poses));
+  }
+  return estimate;
+}
+
+}  // namespace
+
+void check_output_folder(const fs::path& folder) {
+  if (folder.empty()) throw InputError("--out: the name is empty");
+  const auto refuse = [&](const fs::path& culprit, int cause) {
+    throw InputError(fmt::format("cannot write in {}: {}: {}", folder.string(), culprit.string(),
+                                 std::generic_category().message(cause)));
+  };
+  std::error_code ignored;
+  fs::path nearest = fs::absolute(folder);
+  while (!fs::exists(fs::symlink_status(nearest, ignored))) nearest = nearest.parent_path();
+  if (!fs::is_directory(nearest, ignored)) refuse(nearest, ENOTDIR);
+  if (access(nearest.c_str(), W_OK | X_OK) != 0) refuse(nearest, errno);
+}
+
+ResultWriter::ResultWriter(const PoseGraph& graph) : graph_(graph), edges_(format_g2o(graph, {})) {}
+
+void ResultWriter::write(const Result& result, const fs::path& folder) const {
+  fs::create_directories(folder);
+  const FolderLock lock(folder);
+  std::vector<std::string> stale = earlier_agents(folder);
+
+  StagedFiles files;
+  files.add(folder / "solution.g2o",
+            format_g2o({.dimension = graph_.dimension}, result.solution) + edges_);
+  for (std::size_t robot = 0; robot < result.trajectories.size(); ++robot) {
+    const std::string& name = result.report.agents.at(robot).name;
+    files.add(folder / (name + kTumSuffix), format_tum(result.trajectories[robot]));
+    std::erase(stale, name);
+  }
+  files.add(folder / "edges.csv", format_edges_csv(graph_, result.solution));
+  files.add(folder / kReportFile, format_json(result.report));
+  files.commit();
+
+  std::error_code ignored;
+  for (const std::string& name : stale) fs::remove(folder / (name + kTumSuffix), ignored);
+}
+
+void write_evaluation(const Evaluation& evaluation, const fs::path& folder) {
+  fs::create_directories(folder);
+  write_atomically(folder / kReportFile, format_json(evaluation));
+}
+
+void write_member(const MemberOutput& member, const PoseGraph& input, const fs::path& folder) {
+  fs::create_directories(folder);
+  const std::string name = member.record.name();
+  StagedFiles files;
+  if (member.record.team.is_agent(member.record.rank)) {
+    files.add(folder / (name + kInputSuffix), format_g2o(input));
+    files.add(folder / (name + kEstimateSuffix),
+              format_g2o({.dimension = input.dimension}, member.trajectory));
+    files.add(folder / (name + kTumSuffix), format_tum(member.trajectory));
+  }
+  files.add(folder / (name + kRecordSuffix), format_json(member.record));
+  files.commit();
+}
+
+FinishedTeam read_members(const std::vector<fs::path>& folders) {
+  FinishedTeam team;
+  std::map<Rank, fs::path> folder_of;
+  for (const fs::path& folder : folders) {
+    for (const fs::path& file : record_files(folder)) {
+      team.members.push_back({.record = parse_record(read_file(file), file.string())});
+      folder_of[team.members.back().record.rank] = folder;
+    }
+  }
+  arrange(team.members);
+
+  std::vector<PoseGraph> inputs;
+  for (auto& [record, trajectory] : team.members) {
+    if (!record.team.is_agent(record.rank)) continue;
+    const fs::path& folder = folder_of.at(record.rank);
+    inputs.push_back(read_g2o(folder / (record.name() + kInputSuffix)));
+    trajectory = read_estimate(folder / (record.name() + kEstimateSuffix), record);
+  }
+  team.graph = join_inputs(inputs, team.members);
+  return team;
+}
+
+}  // namespace covey

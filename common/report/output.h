@@ -1,0 +1,50 @@
+#pragma once
+
+// The files that a run leaves; docs/outputs.md describes them. Each set is written whole or not at
+// all, and its folder is made if need be.
+
+#include <filesystem>
+#include <string>
+#include <vector>
+
+#include "common/graph/pose_graph.h"
+#include "common/report/merge.h"
+
+namespace covey {
+
+/// Throws InputError if files could not be written in `folder`. Changes nothing.
+void check_output_folder(const std::filesystem::path& folder);
+
+/// Writes solution.g2o, NAME.tum, edges.csv and report.json for solutions of one graph.
+class ResultWriter {
+ public:
+  /// Formats the edges, which is most of the work and needs no solution. `graph` must outlive the
+  /// object.
+  explicit ResultWriter(const PoseGraph& graph);
+
+  /// Also removes the trajectories of robots that only the folder's earlier report had.
+  void write(const Result& result, const std::filesystem::path& folder) const;
+
+ private:
+  const PoseGraph& graph_;
+  std::string edges_;
+};
+
+/// Writes report.json.
+void write_evaluation(const Evaluation& evaluation, const std::filesystem::path& folder);
+
+/// Writes NAME.record.json and, for an agent, NAME.input.g2o and NAME.estimate.g2o, and the
+/// estimate again as NAME.tum.
+void write_member(const MemberOutput& member, const PoseGraph& input,
+                  const std::filesystem::path& folder);
+
+struct FinishedTeam {
+  PoseGraph graph;
+  /// Arranged.
+  std::vector<MemberOutput> members;
+};
+
+/// What write_member() left in `folders`. Throws InputError unless that is one whole run.
+FinishedTeam read_members(const std::vector<std::filesystem::path>& folders);
+
+}  // namespace covey

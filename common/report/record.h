@@ -1,0 +1,89 @@
+#pragma once
+
+// What one process remembers of a run. The records of all members make the report.
+
+#include <cstdint>
+#include <string>
+#include <string_view>
+#include <variant>
+#include <vector>
+
+#include "common/base/rank.h"
+#include "common/net/traffic.h"
+#include "common/report/outcome.h"
+
+namespace covey {
+
+inline constexpr std::string_view kServerName = "server";
+
+/// Whether a member's files can be named after it: letters, digits, '-' and '_', not too many,
+/// and no '-' first.
+bool is_safe_name(std::string_view name);
+
+using SettingValue = std::variant<std::string, std::int64_t, double>;
+
+struct NamedSetting {
+  std::string name;
+  SettingValue value;
+
+  bool operator==(const NamedSetting&) const = default;
+};
+
+/// As it would be typed after its flag.
+std::string to_text(const SettingValue& value);
+
+/// What all members of one run have in common.
+struct TeamIdentity {
+  std::string id;
+  /// The agents' names, by rank.
+  std::vector<std::string> agents;
+  bool has_server = false;
+  Rank hub = 0;
+  std::vector<NamedSetting> settings;
+
+  Rank members() const { return static_cast<Rank>(agents.size()) + (has_server ? 1 : 0); }
+  bool is_agent(Rank rank) const { return rank < agents.size(); }
+  std::string name(Rank rank) const {
+    return is_agent(rank) ? agents[rank] : std::string(kServerName);
+  }
+};
+
+/// Summed over each time the phase was entered.
+struct PhaseRecord {
+  std::string name;
+  std::uint64_t iterations = 0;
+  std::uint32_t hops = 0;
+  double seconds = 0;
+};
+
+/// The run so far, after one iteration of the main method.
+struct TracePoint {
+  std::uint64_t iteration = 0;
+  std::uint32_t hops = 0;
+  /// In a record, the agent's part: what it sent, and what the server sent it. In a report, the
+  /// sum of those.
+  std::uint64_t bytes = 0;
+  double seconds = 0;
+  double cost = 0;
+  double gradient_norm = 0;
+};
+
+struct MemberRecord {
+  TeamIdentity team;
+  Rank rank = 0;
+  Outcome outcome;
+  std::int64_t pid = 0;
+  std::uint64_t peak_memory_bytes = 0;
+  std::uint64_t poses = 0;
+  std::uint64_t public_poses = 0;
+  std::uint32_t hops = 0;
+  double seconds = 0;
+  /// The server has no phases or trace of its own.
+  std::vector<PhaseRecord> phases;
+  std::vector<TracePoint> trace;
+  net::Traffic traffic;
+
+  std::string name() const { return team.name(rank); }
+};
+
+}  // namespace covey

@@ -1,0 +1,74 @@
+#include "common/report/recorder.h"
+
+#include <algorithm>
+#include <utility>
+
+namespace covey {
+
+Recorder::Recorder(MemberRecord& record, net::Transport& transport,
+                   std::function<std::uint32_t()> hops,
+                   std::function<void(const Progress&)> on_progress)
+    : record_(record),
+      transport_(transport),
+      hops_(std::move(hops)),
+      on_progress_(std::move(on_progress)) {
+  for (const std::string_view name : {phase::kStart, phase::kOptimise, phase::kCertify}) {
+    record_.phases.push_back({.name = std::string(name)});
+  }
+}
+
+void Recorder::begin_phase(std::string_view name) {
+  book_phase();
+  std::vector<PhaseRecord>& phases = record_.phases;
+  phase_ = std::ranges::find(phases, name, &PhaseRecord::name) - phases.begin();
+  if (phase_ == phases.size()) phases.push_back({.name = std::string(name)});
+  transport_.set_phase(name);
+  announce();
+}
+
+void Recorder::step() {
+  ++record_.phases[phase_].iterations;
+  announce();
+}
+
+void Recorder::iteration(double cost, double gradient_norm) {
+  record_.trace.push_back({.iteration = record_.trace.size() + 1,
+                           .hops = hops_(),
+                           .bytes = bytes(),
+                           .seconds = seconds(),
+                           .cost = cost,
+                           .gradient_norm = gradient_norm});
+  step();
+}
+
+void Recorder::finish() { book_phase(); }
+
+double Recorder::seconds() const {
+  return std::chrono::duration<double>(std::chrono::steady_clock::now() - start_).count();
+}
+
+std::uint64_t Recorder::bytes() const {
+  // The server keeps no trace, so each agent answers for what the server sent it.
+  std::uint64_t total = 0;
+  for (const net::TrafficRow& row : transport_.traffic().rows) {
+    total += row.sent + (record_.team.is_agent(row.peer) ? 0 : row.received);
+  }
+  return total;
+}
+
+void Recorder::book_phase() {
+  const std::uint32_t hops = hops_();
+  const double now = seconds();
+  record_.phases[phase_].hops += hops - std::exchange(booked_hops_, hops);
+  record_.phases[phase_].seconds += now - std::exchange(booked_seconds_, now);
+}
+
+void Recorder::announce() const {
+  if (!on_progress_) return;
+  const PhaseRecord& current = record_.phases[phase_];
+  Progress progress{.phase = current.name, .iteration = current.iterations, .bytes = bytes()};
+  if (!record_.trace.empty()) progress.cost = record_.trace.back().cost;
+  on_progress_(progress);
+}
+
+}  // namespace covey

@@ -1,0 +1,47 @@
+#pragma once
+
+#include <chrono>
+#include <cstdint>
+#include <functional>
+#include <optional>
+
+#include "common/net/transport.h"
+#include "common/report/observer.h"
+#include "common/report/progress.h"
+#include "common/report/record.h"
+
+namespace covey {
+
+/// Fills in the phases and the trace of an agent's record as the method runs, and has the
+/// transport book its traffic under the same phases. The run begins in the phase "start".
+class Recorder final : public Observer {
+ public:
+  /// `record` already names the team; it and `transport` must outlive the object. `hops` reads the
+  /// agent's count so far. `on_progress` may be empty.
+  Recorder(MemberRecord& record, net::Transport& transport, std::function<std::uint32_t()> hops,
+           std::function<void(const Progress&)> on_progress = {});
+
+  void begin_phase(std::string_view name) override;
+  void step() override;
+  void iteration(double cost, double gradient_norm) override;
+
+  /// Ends the last phase.
+  void finish();
+
+ private:
+  double seconds() const;
+  std::uint64_t bytes() const;
+  void book_phase();
+  void announce() const;
+
+  MemberRecord& record_;
+  net::Transport& transport_;
+  std::function<std::uint32_t()> hops_;
+  std::function<void(const Progress&)> on_progress_;
+  std::chrono::steady_clock::time_point start_ = std::chrono::steady_clock::now();
+  std::size_t phase_ = 0;
+  std::uint32_t booked_hops_ = 0;
+  double booked_seconds_ = 0;
+};
+
+}  // namespace covey

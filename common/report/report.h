@@ -1,0 +1,80 @@
+#pragma once
+
+// A whole run, and the judgement of an estimate, as report.json has them. docs/outputs.md gives
+// the meaning of each figure.
+
+#include <cstdint>
+#include <optional>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "common/graph/trajectory_error.h"
+#include "common/report/outcome.h"
+#include "common/report/record.h"
+
+namespace covey {
+
+struct ByteTotals {
+  std::uint64_t sent = 0;
+  std::uint64_t uploaded = 0;
+  std::uint64_t downloaded = 0;
+  std::uint64_t resent = 0;
+  std::uint64_t dropped = 0;
+};
+
+struct PhaseReport {
+  PhaseRecord record;
+  std::uint64_t bytes = 0;
+  std::uint64_t uploaded = 0;
+};
+
+struct MemberReport {
+  std::string name;
+  std::int64_t pid = 0;
+  std::uint64_t poses = 0;
+  std::uint64_t public_poses = 0;
+  std::uint64_t bytes_sent = 0;
+  std::uint64_t bytes_received = 0;
+  std::uint64_t peak_memory_bytes = 0;
+};
+
+struct LinkReport {
+  std::string from;
+  std::string to;
+  std::uint64_t messages = 0;
+  std::uint64_t bytes = 0;
+};
+
+struct Report {
+  Outcome outcome;
+  double cost = 0;
+  std::uint64_t iterations = 0;
+  std::uint32_t hops = 0;
+  std::uint32_t epochs = 1;
+  double seconds = 0;
+  ByteTotals bytes;
+  /// Packets that arrived malformed.
+  std::uint64_t rejected = 0;
+  std::optional<TrajectoryError> error;
+  std::vector<NamedSetting> settings;
+  std::vector<PhaseReport> phases;
+  std::vector<MemberReport> agents;
+  std::optional<MemberReport> server;
+  std::vector<LinkReport> links;
+  std::vector<TracePoint> trace;
+};
+
+/// How good someone's estimate is.
+struct Evaluation {
+  bool certified = false;
+  std::string reason;
+  double cost = 0;
+  std::optional<double> lower_bound;
+  std::optional<TrajectoryError> error;
+  std::vector<NamedSetting> settings;
+
+  std::string_view status() const { return certified ? "certified" : "evaluated"; }
+};
+
+}  // namespace covey

@@ -1,0 +1,96 @@
+#include "common/report/summary.h"
+
+#include <fmt/core.h>
+
+#include <numbers>
+#include <optional>
+#include <string_view>
+
+#include "common/report/report.h"
+
+namespace covey {
+namespace {
+
+template <class... Values>
+std::string row(std::string_view label, fmt::format_string<Values...> text, Values&&... values) {
+  return fmt::format("{:<11} {}\n", label, fmt::format(text, std::forward<Values>(values)...));
+}
+
+std::string_view meaning(Status status) {
+  switch (status) {
+    case Status::kCertified:
+      return "proved to be the best solution there is, within the gap";
+    case Status::kConverged:
+      return "the method finished, but has no proof that this is the best solution";
+    case Status::kStopped:
+      return "ended early, with the best estimate so far";
+    case Status::kFailed:
+      break;
+  }
+  return "the result is not to be trusted";
+}
+
+std::string outcome_rows(const Outcome& outcome) {
+  return row("status", "{}: {}", status_name(outcome.status), meaning(outcome.status)) +
+         row("reason", "{}", outcome.reason);
+}
+
+std::string quality_rows(double cost, std::optional<double> lower_bound,
+                         const std::optional<TrajectoryError>& error) {
+  std::string rows = row("cost", "{:.9g}", cost);
+  rows += lower_bound ? row("gap", "{:.2g} of the cost: no solution costs less than {:.9g}",
+                            relative_gap(cost, *lower_bound), *lower_bound)
+                      : row("gap", "unknown: no lower bound was proved");
+  if (error) {
+    rows += row("error", "{:.3g} m and {:.3g} degrees from the reference (RMS over {} poses)",
+                error->translation_rmse, error->rotation_rmse * 180 / std::numbers::pi,
+                error->poses);
+  }
+  return rows;
+}
+
+std::string team_row(const Report& report) {
+  std::uint64_t poses = 0;
+  for (const MemberReport& agent : report.agents) poses += agent.poses;
+  return row("team", "{} robot{}{}, {} poses", report.agents.size(),
+             report.agents.size() == 1 ? "" : "s", report.server ? " and a server" : "", poses);
+}
+
+}  // namespace
+
+std::string format_bytes(std::uint64_t bytes) {
+  constexpr double kRoundsToAThousand = 999.5;
+  auto amount = static_cast<double>(bytes);
+  for (const char* unit : {"B", "kB", "MB"}) {
+    if (amount < kRoundsToAThousand) return fmt::format("{:.3g} {}", amount, unit);
+    amount /= 1000;
+  }
+  return fmt::format("{:.1f} GB", amount);
+}
+
+std::string format_summary(const Report& report, const std::filesystem::path& folder) {
+  return outcome_rows(report.outcome) +
+         quality_rows(report.cost, report.outcome.lower_bound, report.error) + team_row(report) +
+         row("iterations", "{}", report.iterations) +
+         row("hops", "{} (messages that had to wait on one another)", report.hops) +
+         row("bytes", "{} sent", format_bytes(report.bytes.sent)) +
+         row("time", "{:.2f} s", report.seconds) +
+         row("files", "{}: solution.g2o, report.json, edges.csv and a .tum for each robot",
+             folder.string());
+}
+
+std::string format_summary(const MemberRecord& record, const std::filesystem::path& folder) {
+  std::uint64_t sent = 0;
+  for (const net::TrafficRow& traffic : record.traffic.rows) sent += traffic.sent;
+  return outcome_rows(record.outcome) + row("bytes", "{} sent", format_bytes(sent)) +
+         row("time", "{:.2f} s", record.seconds) +
+         row("files", "{}.*, which covey merge joins with the other members'",
+             (folder / record.name()).string());
+}
+
+std::string format_summary(const Evaluation& evaluation) {
+  return row("status", "{}", evaluation.status()) + row("reason", "{}", evaluation.reason) +
+         quality_rows(evaluation.cost, evaluation.lower_bound, evaluation.error);
+}
+
+}  // namespace covey
