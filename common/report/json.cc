@@ -204,7 +204,8 @@ MemberRecord decode_record(const Json& json) {
 
 std::string format_json(const Report& report) {
   const Outcome& outcome = report.outcome;
-  Json json = verdict(status_name(outcome.status), outcome.reason, report.cost, outcome.lower_bound);
+  Json json =
+      verdict(status_name(outcome.status), outcome.reason, report.cost, outcome.lower_bound);
   json.update({{"iterations", report.iterations},
                {"hops", report.hops},
                {"epochs", report.epochs},
@@ -222,8 +223,8 @@ std::string format_json(const Report& report) {
 }
 
 std::string format_json(const Evaluation& evaluation) {
-  Json json = verdict(evaluation.status(), evaluation.reason, evaluation.cost,
-                      evaluation.lower_bound);
+  Json json =
+      verdict(evaluation.status(), evaluation.reason, evaluation.cost, evaluation.lower_bound);
   json["trajectory_error"] = encode(evaluation.error);
   json["settings"] = encode(evaluation.settings);
   return dump(json);

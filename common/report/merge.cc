@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <cmath>
 #include <map>
+#include <stdexcept>
 #include <utility>
 
 #include "common/base/errors.h"
@@ -67,7 +68,7 @@ Trajectory select(const Trajectory& solution, const Trajectory& part) {
 
 void withdraw_unless_proved(Outcome& outcome, double cost) {
   if (outcome.status != Status::kCertified || certifies(outcome, cost)) return;
-  outcome.status = std::isfinite(cost) ? Status::kConverged : Status::kFailed;
+  outcome.status = Status::kConverged;
   outcome.reason =
       fmt::format("The merged solution costs {:.9g}, which the team's proof does not cover.", cost);
 }
@@ -135,6 +136,7 @@ Result merge(const PoseGraph& graph, const std::vector<MemberOutput>& members) {
   Result result{.solution = fix_gauge(graph, whole_trajectory(members))};
   std::vector<MemberRecord> records;
   for (const auto& [record, trajectory] : members) {
+    throw_if_failed(record);
     records.push_back(record);
     if (record.team.is_agent(record.rank)) {
       result.trajectories.push_back(select(result.solution, trajectory));
@@ -142,6 +144,9 @@ Result merge(const PoseGraph& graph, const std::vector<MemberOutput>& members) {
   }
   result.report = tally(records);
   result.report.cost = cost(graph, result.solution);
+  if (!std::isfinite(result.report.cost)) {
+    throw std::runtime_error("the cost of the team's solution is not finite");
+  }
   withdraw_unless_proved(result.report.outcome, result.report.cost);
   return result;
 }

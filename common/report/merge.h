@@ -35,7 +35,8 @@ PoseGraph join_inputs(const std::vector<PoseGraph>& inputs,
                       const std::vector<MemberOutput>& members);
 
 /// `members` are arranged. The status is the worst among them, and stays `certified` only if their
-/// proof covers the cost of the solution, which is worked out afresh.
+/// proof covers the cost of the solution, which is worked out afresh. Throws std::runtime_error if
+/// a member failed, or that cost is not finite.
 Result merge(const PoseGraph& graph, const std::vector<MemberOutput>& members);
 
 }  // namespace covey

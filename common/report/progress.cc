@@ -33,7 +33,9 @@ Progress decode_progress(const std::string& text) {
 
 ProgressLine::ProgressLine(bool wanted) : visible_(wanted && isatty(STDERR_FILENO) == 1) {}
 
-ProgressLine::~ProgressLine() {
+ProgressLine::~ProgressLine() { wipe(); }
+
+void ProgressLine::wipe() const {
   if (visible_) rewrite_line("");
 }
 
@@ -42,11 +44,10 @@ void ProgressLine::show(const Progress& progress) {
   if (!visible_ || (progress.phase == shown_phase_ && now - shown_at_ < kInterval)) return;
   shown_at_ = now;
   shown_phase_ = progress.phase;
-  rewrite_line(fmt::format("{:<9} iteration {:<4} cost {:<14} {:>8} sent  {:.1f} s", progress.phase,
-                           progress.iteration,
-                           progress.cost ? fmt::format("{:.9g}", *progress.cost) : "-",
-                           format_bytes(progress.bytes),
-                           std::chrono::duration<double>(now - start_).count()));
+  rewrite_line(fmt::format(
+      "{:<9} iteration {:<4} cost {:<14} {:>8} sent  {:.1f} s", progress.phase, progress.iteration,
+      progress.cost ? fmt::format("{:.9g}", *progress.cost) : "-", format_bytes(progress.bytes),
+      std::chrono::duration<double>(now - start_).count()));
 }
 
 }  // namespace covey

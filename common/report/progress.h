@@ -4,13 +4,14 @@
 #include <cstdint>
 #include <optional>
 #include <string>
-#include <string_view>
+
+#include "common/report/observer.h"
 
 namespace covey {
 
 /// Where a run has got to.
 struct Progress {
-  std::string phase;
+  std::string phase{covey::phase::kStart};
   std::uint64_t iteration = 0;
   /// Known once the main method has iterated.
   std::optional<double> cost;
@@ -35,6 +36,7 @@ class ProgressLine {
 
   bool visible() const { return visible_; }
   void show(const Progress& progress);
+  void wipe() const;
 
  private:
   using Clock = std::chrono::steady_clock;

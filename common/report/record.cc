@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <stdexcept>
 
 namespace covey {
 
@@ -18,6 +19,11 @@ bool is_safe_name(std::string_view name) {
 
 std::string to_text(const SettingValue& value) {
   return std::visit([](const auto& held) { return fmt::format("{}", held); }, value);
+}
+
+void throw_if_failed(const MemberRecord& record) {
+  if (record.outcome.status != Status::kFailed) return;
+  throw std::runtime_error(fmt::format("{} failed: {}", record.name(), record.outcome.reason));
 }
 
 }  // namespace covey

@@ -86,4 +86,7 @@ struct MemberRecord {
   std::string name() const { return team.name(rank); }
 };
 
+/// Throws std::runtime_error with the member's name and its reason.
+void throw_if_failed(const MemberRecord& record);
+
 }  // namespace covey

@@ -42,9 +42,9 @@ std::string quality_rows(double cost, std::optional<double> lower_bound,
                             relative_gap(cost, *lower_bound), *lower_bound)
                       : row("gap", "unknown: no lower bound was proved");
   if (error) {
-    rows += row("error", "{:.3g} m and {:.3g} degrees from the reference (RMS over {} poses)",
-                error->translation_rmse, error->rotation_rmse * 180 / std::numbers::pi,
-                error->poses);
+    rows +=
+        row("error", "{:.3g} m and {:.3g} degrees from the reference (RMS over {} poses)",
+            error->translation_rmse, error->rotation_rmse * 180 / std::numbers::pi, error->poses);
   }
   return rows;
 }

@@ -1,0 +1,43 @@
+#pragma once
+
+// One function for each command. Each returns its exit code, or throws.
+
+#include <cstdint>
+#include <filesystem>
+#include <optional>
+#include <vector>
+
+#include "common/graph/generate.h"
+#include "deploy/member.h"
+#include "deploy/settings.h"
+
+namespace covey::cli {
+
+enum class Exit : std::uint8_t { kSuccess = 0, kFailure = 1, kBadInput = 2, kStopped = 3 };
+
+/// The flags of all commands. Each reads those that it has.
+struct Request {
+  /// Graphs; for merge, folders.
+  std::vector<std::filesystem::path> inputs;
+  /// Only eval can do without.
+  std::optional<std::filesystem::path> out;
+  std::filesystem::path reference;
+  std::filesystem::path estimate;
+  std::optional<int> agents;
+  Settings settings;
+  MemberOptions member;
+  MissionOptions mission;
+  bool quiet = false;
+};
+
+inline constexpr const char* kDefaultFolder = "covey-out";
+
+Exit solve(const Request& request);
+Exit split(const Request& request);
+/// Both agent and server.
+Exit member(const Request& request);
+Exit merge(const Request& request);
+Exit generate(const Request& request);
+Exit eval(const Request& request);
+
+}  // namespace covey::cli

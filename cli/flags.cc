@@ -1,0 +1,243 @@
+#include "cli/flags.h"
+
+#include <fmt/core.h>
+#include <spdlog/spdlog.h>
+
+#include <CLI/CLI.hpp>
+#include <array>
+#include <functional>
+#include <limits>
+#include <optional>
+#include <string>
+#include <utility>
+
+#include "common/base/errors.h"
+#include "deploy/quantity.h"
+#include "deploy/team_plan.h"
+
+namespace covey::cli {
+namespace {
+
+using Take = std::function<void(const std::string&)>;
+
+/// Declares the flags of one command. All values arrive as text and are read by our own parsers, so
+/// that a bad one is refused in the same words wherever it stands.
+class Flags {
+ public:
+  Flags(CLI::App& command, Request& request) : command_(command), request_(request) {}
+
+  Request& request() const { return request_; }
+
+  CLI::Option* text(const std::string& flag, const std::string& placeholder,
+                    const std::string& help, const Take& take) const {
+    return command_.add_option_function<std::string>(flag, take, help)->type_name(placeholder);
+  }
+
+  template <class Path>
+  CLI::Option* path(const std::string& flag, const std::string& placeholder,
+                    const std::string& help, Path& target) const {
+    return text(flag, placeholder, help, [flag, &target](const std::string& value) {
+      if (value.empty()) throw InputError(fmt::format("{} is empty, but must be a path", flag));
+      target = value;
+    });
+  }
+
+  template <class Target>
+  CLI::Option* count(const std::string& flag, const std::string& help, Target& target, int least,
+                     int most = std::numeric_limits<int>::max()) const {
+    return text(flag, "N", help, [=, &target](const std::string& value) {
+      const std::optional<std::uint64_t> number = parse_whole_number(value);
+      if (!number || std::cmp_less(*number, least) || std::cmp_greater(*number, most)) {
+        throw InputError(fmt::format("{} is '{}', but must be a whole number from {} to {}", flag,
+                                     value, least, most));
+      }
+      target = static_cast<int>(*number);
+    });
+  }
+
+  void number(const std::string& flag, const std::string& help, double& target) const {
+    text(flag, "X", with_default(help, target), [flag, &target](const std::string& value) {
+      const std::optional<double> number = parse_number(value);
+      if (!number) throw InputError(fmt::format("{} is '{}', but must be a number", flag, value));
+      target = *number;
+    });
+  }
+
+  void toggle(const std::string& flag, const std::string& help, bool& target) const {
+    command_.add_flag(flag, target, help);
+  }
+
+  void setting(const Setting& setting) const {
+    text(setting.flag(), setting.placeholder,
+         with_default(setting.help, to_text(setting.print({}))),
+         [&setting, &settings = request_.settings](const std::string& value) {
+           setting.apply(setting.flag(), value, settings);
+         });
+  }
+
+  CLI::Option* inputs(const std::string& name, const std::string& help) const {
+    const auto take = [&inputs = request_.inputs](const std::vector<std::string>& values) {
+      inputs.assign(values.begin(), values.end());
+    };
+    return command_.add_option_function<std::vector<std::string>>(name, take, help)->type_name("");
+  }
+
+  void out_folder() const {
+    path("--out", "DIR", with_default("Where to write", kDefaultFolder), request_.out);
+  }
+
+  void reference() const {
+    path("--reference", "FILE", "True poses, as g2o or TUM, to measure the error against",
+         request_.reference);
+  }
+
+  template <class Value>
+  static std::string with_default(const std::string& help, const Value& value) {
+    return fmt::format("{} [{}]", help, value);
+  }
+
+ private:
+  CLI::App& command_;
+  Request& request_;
+};
+
+void team_flags(const Flags& flags) {
+  flags.out_folder();
+  flags.count("--agents", "How many robots share the graph [5, or fewer if it is tiny]",
+              flags.request().agents, 1, kMostAgents);
+  for (const Setting& setting : all_settings()) flags.setting(setting);
+}
+
+void solve_flags(const Flags& flags) {
+  flags.inputs("INPUT", "A pose graph in g2o format [a generated mission of 9 robots]");
+  team_flags(flags);
+  flags.reference();
+}
+
+void split_flags(const Flags& flags) {
+  flags.inputs("INPUT", "A pose graph in g2o format")->required();
+  team_flags(flags);
+}
+
+void server_flags(const Flags& flags) {
+  MemberOptions& member = flags.request().member;
+  flags.path("--team", "FILE", "The team.toml that covey split wrote (required)", member.team_file);
+  flags.out_folder();
+  flags.text("--listen", "ADDRESS", "Listen here, as tcp://HOST:PORT [the address in team.toml]",
+             [&member](const std::string& value) { member.listen = parse_address(value); });
+  flags.toggle("--insecure", "Allow listening beyond loopback; messages are not encrypted",
+               member.insecure);
+  // Hidden: only the launcher gives these.
+  CLI::Option* listener = flags.count("--listen-fd", "", member.listener, 0)->group("");
+  flags.count("--control-fd", "", member.control_line, 0)->group("")->needs(listener);
+}
+
+void agent_flags(const Flags& flags) {
+  MemberOptions& member = flags.request().member;
+  flags
+      .text("--name", "NAME", "Which of the team's agents this is",
+            [&member](const std::string& value) { member.name = value; })
+      ->required();
+  flags.path("--input", "FILE", "Its measurements [the input in team.toml]", member.input);
+  server_flags(flags);
+}
+
+void merge_flags(const Flags& flags) {
+  flags.inputs("DIR", "The folders that the team's members wrote in")->required();
+  flags.out_folder();
+  flags.reference();
+}
+
+void generate_flags(const Flags& flags) {
+  MissionOptions& mission = flags.request().mission;
+  flags
+      .text("KIND", "grid|city|cycle", "Lawn-mower paths side by side, a city walk, or one ring",
+            [&mission](const std::string& value) { mission.kind = parse_mission_kind(value); })
+      ->required();
+  flags.path("--out", "FILE", "The g2o file to write", flags.request().out)->required();
+  flags.count("--dimension", Flags::with_default("2 or 3", mission.dimension), mission.dimension, 2,
+              3);
+  flags.count("--agents", Flags::with_default("How many robots", mission.robots), mission.robots,
+              1);
+  flags.count("--poses", Flags::with_default("Poses for each robot", mission.poses_per_robot),
+              mission.poses_per_robot, 1);
+  flags.number("--loop-probability", "The chance that two nearby poses close a loop",
+               mission.loop_probability);
+  flags.number("--rotation-noise", "In degrees", mission.rotation_noise_degrees);
+  flags.number("--translation-noise", "In metres", mission.translation_noise);
+  flags.number("--outliers", "The fraction of loop closures that are false",
+               mission.outlier_fraction);
+  flags.count("--seed", Flags::with_default("For every random choice", mission.seed), mission.seed,
+              0);
+}
+
+void eval_flags(const Flags& flags) {
+  flags.inputs("INPUT", "A pose graph in g2o format")->required();
+  flags.path("--estimate", "FILE", "The poses to judge, as g2o or TUM", flags.request().estimate)
+      ->required();
+  flags.reference();
+  flags.setting(*find_setting("gap"));
+  flags.path("--out", "DIR", "Write report.json here [nothing is written]", flags.request().out);
+}
+
+struct Command {
+  const char* name;
+  const char* job;
+  const char* example;
+  void (*declare)(const Flags&);
+  Exit (*run)(const Request&);
+};
+
+constexpr auto kCommands = std::to_array<Command>({
+    {"solve", "Solve a pose graph with a team of local processes, and prove the answer",
+     "covey solve garage.g2o --agents 5 --delay 50ms --out garage-out", solve_flags, solve},
+    {"split", "Cut a pose graph into an input for each robot, and write team.toml",
+     "covey split garage.g2o --agents 3 --out team", split_flags, split},
+    {"agent", "Be one robot of a team", "covey agent --team team/team.toml --name robot0 --out run",
+     agent_flags, member},
+    {"server", "Be the server of a team that has one",
+     "covey server --team team/team.toml --out run", server_flags, member},
+    {"merge", "Join the outputs of a team's members into one result and report",
+     "covey merge run --out result", merge_flags, merge},
+    {"generate", "Make a synthetic pose graph, with its ground truth",
+     "covey generate city --dimension 2 --agents 4 --poses 500 --out city.g2o", generate_flags,
+     generate},
+    {"eval", "Give the cost of anyone's solution, and prove it optimal if it is",
+     "covey eval garage.g2o --estimate garage-out/solution.g2o", eval_flags, eval},
+});
+
+}  // namespace
+
+Exit run(int argc, const char* const* argv) {
+  constexpr std::size_t kHelpColumn = 28;
+  CLI::App app("Covey: distributed pose graph optimisation, with a proof of the answer.", "covey");
+  app.set_version_flag("--version", "covey " COVEY_VERSION);
+  app.get_formatter()->column_width(kHelpColumn);
+  app.require_subcommand(0, 1);
+  app.footer("Example:\n  covey solve\n\nEach command has its own --help.");
+
+  Request request;
+  for (const Command& command : kCommands) {
+    CLI::App& parser = *app.add_subcommand(command.name, command.job);
+    parser.footer(fmt::format("Example:\n  {}", command.example));
+    const Flags flags(parser, request);
+    command.declare(flags);
+    flags.toggle("--quiet", "Print nothing but warnings and errors", request.quiet);
+  }
+
+  try {
+    app.parse(argc, argv);
+  } catch (const CLI::Success& help_or_version) {
+    app.exit(help_or_version);
+    return Exit::kSuccess;
+  } catch (const CLI::ParseError& error) {
+    throw InputError(fmt::format("{}; see --help", error.what()));
+  }
+  if (request.quiet) spdlog::set_level(spdlog::level::warn);
+  for (const Command& command : kCommands) {
+    if (app.got_subcommand(command.name)) return command.run(request);
+  }
+  throw InputError(fmt::format("a command is required\n\n{}", app.help()));
+}
+
+}  // namespace covey::cli

@@ -1,0 +1,29 @@
+#include <spdlog/sinks/stdout_sinks.h>
+#include <spdlog/spdlog.h>
+
+#include <cstdio>
+#include <exception>
+
+#include "cli/flags.h"
+#include "common/base/errors.h"
+
+namespace {
+
+int complain(const std::exception& error, covey::cli::Exit code) {
+  std::fprintf(stderr, "covey: %s\n", error.what());
+  return static_cast<int>(code);
+}
+
+}  // namespace
+
+int main(int argc, char** argv) {
+  try {
+    spdlog::set_default_logger(spdlog::stderr_logger_mt("covey"));
+    spdlog::set_pattern("covey: %v");
+    return static_cast<int>(covey::cli::run(argc, argv));
+  } catch (const covey::InputError& error) {
+    return complain(error, covey::cli::Exit::kBadInput);
+  } catch (const std::exception& error) {
+    return complain(error, covey::cli::Exit::kFailure);
+  }
+}

@@ -1,0 +1,34 @@
+#pragma once
+
+#include <utility>
+
+namespace covey {
+
+/// Owns a file descriptor.
+class Descriptor {
+ public:
+  Descriptor() = default;
+  explicit Descriptor(int number) : number_(number) {}
+  Descriptor(Descriptor&& other) noexcept : number_(std::exchange(other.number_, -1)) {}
+  Descriptor& operator=(Descriptor&& other) noexcept {
+    std::swap(number_, other.number_);
+    return *this;
+  }
+  ~Descriptor();
+
+  int number() const { return number_; }
+
+ private:
+  int number_ = -1;
+};
+
+/// Passes on a system call's result; if that is negative, throws std::system_error with `what`.
+int checked(int result, const char* what);
+
+/// The two ends of a local stream. Both are closed by exec.
+std::pair<Descriptor, Descriptor> socket_pair();
+
+/// Raises the limit on open descriptors as far as this process may, for itself and its children.
+void allow_many_descriptors();
+
+}  // namespace covey

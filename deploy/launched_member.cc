@@ -1,0 +1,80 @@
+#include "deploy/launched_member.h"
+
+#include <fmt/core.h>
+
+#include <csignal>
+#include <stdexcept>
+
+#include "common/base/errors.h"
+#include "common/io/g2o.h"
+#include "common/report/json.h"
+
+namespace covey {
+namespace {
+
+/// A member reads its notes at once and writes each whole, so only a frozen one takes this long.
+constexpr int kSecondsForANote = 60;
+
+ChildOptions command(const std::string& name, bool reports_progress, int line, int listener) {
+  // The team's processes already fill the cores; the libraries' own threads would only contend.
+  ChildOptions child{.program = "/proc/self/exe",
+                     .arguments = {"covey", "agent", "--name", name},
+                     .environment = {"OPENBLAS_NUM_THREADS=1", "OMP_THREAD_LIMIT=1"},
+                     .descriptors = {line, listener}};
+  if (name == kServerName) child.arguments = {"covey", "server"};
+  child.arguments.push_back(fmt::format("--control-fd={}", line));
+  child.arguments.push_back(fmt::format("--listen-fd={}", listener));
+  if (!reports_progress) child.arguments.emplace_back("--quiet");
+  return child;
+}
+
+}  // namespace
+
+LaunchedMember::LaunchedMember(const std::string& name, bool reports_progress)
+    : LaunchedMember(name, reports_progress, listen_on_loopback(), socket_pair()) {}
+
+LaunchedMember::LaunchedMember(const std::string& name, bool reports_progress,
+                               const Listener& listener, std::pair<Descriptor, Descriptor> line)
+    : name_(name),
+      address_(listener.address),
+      line_(std::move(line.first)),
+      process_(command(name, reports_progress, line.second.number(), listener.socket.number())) {
+  line_.set_patience(kSecondsForANote);
+}
+
+void LaunchedMember::tell(ControlLine::Topic topic, std::string_view text) {
+  if (!line_.send(topic, text)) report_loss();
+}
+
+void LaunchedMember::hear() {
+  const std::optional<ControlLine::Note> note = line_.receive();
+  if (!note) report_loss();
+  try {
+    switch (note->topic) {
+      case ControlLine::Topic::kProgress:
+        progress_ = decode_progress(note->text);
+        return;
+      case ControlLine::Topic::kEstimate:
+        output_.trajectory = parse_g2o_vertices(note->text, "its estimate").vertices;
+        return;
+      case ControlLine::Topic::kRecord:
+        output_.record = parse_record(note->text, "its record");
+        finished_ = true;
+        return;
+      default:
+        throw std::runtime_error(note->text);
+    }
+  } catch (const InputError& error) {
+    throw std::runtime_error(fmt::format("{} failed: {}", name_, error.what()));
+  }
+}
+
+void LaunchedMember::report_loss() {
+  // A process closes its descriptors after its fate is settled, so this changes only a frozen
+  // one's.
+  process_.signal(SIGKILL);
+  throw std::runtime_error(
+      fmt::format("{} (process {}) {}", name_, process_.pid(), process_.wait()));
+}
+
+}  // namespace covey

@@ -1,0 +1,50 @@
+#pragma once
+
+#include <string>
+#include <string_view>
+#include <utility>
+
+#include "common/report/merge.h"
+#include "common/report/progress.h"
+#include "deploy/address.h"
+#include "deploy/child.h"
+#include "deploy/control_line.h"
+
+namespace covey {
+
+/// The launcher's hold on one `covey agent` or `covey server` process, which is already listening
+/// and waits to be told its team. run_launched_member() is the other side.
+class LaunchedMember {
+ public:
+  LaunchedMember(const std::string& name, bool reports_progress);
+
+  const std::string& name() const { return name_; }
+  const Address& address() const { return address_; }
+  const Progress& progress() const { return progress_; }
+  bool finished() const { return finished_; }
+  MemberOutput& output() { return output_; }
+  Child& process() { return process_; }
+
+  /// Readable when hear() has something to do.
+  int descriptor() const { return line_.descriptor(); }
+
+  /// Both throw std::runtime_error, naming the member, if it has failed or died.
+  void tell(ControlLine::Topic topic, std::string_view text);
+  void hear();
+
+ private:
+  LaunchedMember(const std::string& name, bool reports_progress, const Listener& listener,
+                 std::pair<Descriptor, Descriptor> line);
+
+  [[noreturn]] void report_loss();
+
+  std::string name_;
+  Address address_;
+  ControlLine line_;
+  Child process_;
+  Progress progress_;
+  MemberOutput output_;
+  bool finished_ = false;
+};
+
+}  // namespace covey

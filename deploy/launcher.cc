@@ -1,0 +1,142 @@
+#include "deploy/launcher.h"
+
+#include <fmt/format.h>
+#include <poll.h>
+#include <unistd.h>
+
+#include <algorithm>
+#include <cerrno>
+#include <stdexcept>
+#include <utility>
+
+#include "common/graph/partition.h"
+#include "common/io/g2o.h"
+#include "deploy/launched_member.h"
+#include "deploy/signals.h"
+#include "deploy/team_file.h"
+
+namespace covey {
+namespace {
+
+constexpr int kLikelyAgents = 5;
+/// The graph may turn out to be unreadable, so a large team waits for it.
+constexpr int kMostStartedEarly = 16;
+
+// Members end by themselves within seconds of a stop. These bound the wait for one that is frozen.
+constexpr std::chrono::seconds kPatienceAfterFirstStopped{60};
+constexpr std::chrono::seconds kPatienceAfterSecondSignal{10};
+
+std::vector<std::string> with_server(std::vector<std::string> names, Topology topology) {
+  if (topology == Topology::kServer) names.emplace_back(kServerName);
+  return names;
+}
+
+}  // namespace
+
+Launcher::Launcher(bool show_progress) : line_(show_progress) {
+  allow_many_descriptors();
+  std::signal(SIGCHLD, SIG_DFL);  // If it came to us ignored, no child's fate could be learnt.
+}
+
+Launcher::~Launcher() {
+  for (const auto& member : members_) {
+    if (!member->finished()) member->process().signal(SIGKILL);
+  }
+  for (const auto& member : members_) member->process().wait();
+}
+
+void Launcher::expect(std::optional<int> agents, Topology topology) {
+  std::vector<std::string> names(std::min(agents.value_or(kLikelyAgents), kMostStartedEarly));
+  for (Rank rank = 0; rank < names.size(); ++rank) names[rank] = default_name(rank);
+  staff(with_server(std::move(names), topology));
+}
+
+void Launcher::assign(const PoseGraph& graph, TeamPlan plan) {
+  const Roster roster = plan.roster();
+  staff(with_server(roster.agents, plan.settings.topology));
+  pass_on_signals();
+  for (Rank rank = 0; rank < plan.members(); ++rank) plan.address(rank) = members_[rank]->address();
+  const std::string team_file = format_team_file(plan);
+  for (const auto& member : members_) member->tell(ControlLine::Topic::kTeamFile, team_file);
+  for (const Share& share : make_shares(graph, plan.ownership, static_cast<int>(roster.size()))) {
+    members_[share.robot]->tell(ControlLine::Topic::kInput, format_g2o(share.graph));
+  }
+}
+
+std::vector<MemberOutput> Launcher::collect() {
+  while (!std::ranges::all_of(members_, &LaunchedMember::finished)) {
+    listen();
+    line_.show(progress());
+  }
+  line_.wipe();
+  std::vector<MemberOutput> outputs;
+  outputs.reserve(members_.size());
+  for (const auto& member : members_) outputs.push_back(std::move(member->output()));
+  return outputs;
+}
+
+/// Makes the members exactly these, in this order, keeping those that have been started already.
+void Launcher::staff(const std::vector<std::string>& names) {
+  std::vector<std::unique_ptr<LaunchedMember>> started = std::exchange(members_, {});
+  for (const std::string& name : names) {
+    const auto found = std::ranges::find_if(
+        started, [&](const auto& member) { return member && member->name() == name; });
+    members_.push_back(found != started.end()
+                           ? std::move(*found)
+                           : std::make_unique<LaunchedMember>(name, line_.visible()));
+  }
+}
+
+void Launcher::pass_on_signals() {
+  for (int signal : SignalQueue::instance().take()) {
+    if (!signals_passed_.empty()) {
+      // Two of a kind would merge into one in a member that has yet to unblock them.
+      signal = signals_passed_.front() == SIGINT ? SIGTERM : SIGINT;
+      give_up_after(kPatienceAfterSecondSignal);
+    }
+    signals_passed_.push_back(signal);
+    for (const auto& member : members_) member->process().signal(signal);
+  }
+}
+
+/// Waits for a signal, a note or the time to act, and deals with it.
+void Launcher::listen() {
+  std::vector<pollfd> sources;
+  std::vector<std::string_view> working;
+  for (const auto& member : members_) {
+    sources.push_back({.fd = member->finished() ? -1 : member->descriptor(), .events = POLLIN});
+    if (!member->finished()) working.emplace_back(member->name());
+  }
+  sources.push_back({.fd = SignalQueue::instance().descriptor(), .events = POLLIN});
+  if (give_up_at_ && Clock::now() > *give_up_at_) {
+    throw std::runtime_error(fmt::format("{} did not stop when asked", fmt::join(working, ", ")));
+  }
+
+  const bool ticking = line_.visible() || give_up_at_;
+  const int timeout = ticking ? static_cast<int>(ProgressLine::kInterval.count()) : -1;
+  checked(static_cast<int>(TEMP_FAILURE_RETRY(poll(sources.data(), sources.size(), timeout))),
+          "cannot wait for the team");
+
+  pass_on_signals();
+  for (std::size_t rank = 0; rank < members_.size(); ++rank) {
+    if (sources[rank].revents == 0) continue;
+    LaunchedMember& member = *members_[rank];
+    member.hear();
+    if (member.finished() && member.output().record.outcome.status == Status::kStopped) {
+      give_up_after(kPatienceAfterFirstStopped);
+    }
+  }
+}
+
+void Launcher::give_up_after(Clock::duration patience) {
+  give_up_at_ = std::min(give_up_at_.value_or(Clock::time_point::max()), Clock::now() + patience);
+}
+
+Progress Launcher::progress() const {
+  Progress team = members_.front()->progress();
+  team.bytes = 0;
+  for (const auto& member : members_) team.bytes += member->progress().bytes;
+  return team;
+}
+
+}  // namespace covey

@@ -1,0 +1,55 @@
+#pragma once
+
+#include <chrono>
+#include <memory>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "common/graph/pose_graph.h"
+#include "common/report/merge.h"
+#include "common/report/progress.h"
+#include "deploy/team_plan.h"
+
+namespace covey {
+
+class LaunchedMember;
+
+/// Runs a team as `covey agent` and `covey server` processes on loopback. They are started from
+/// this process's own executable, and none outlives the object or the thread that made it.
+///
+/// The calls are apart so that the caller can work between them while the members do:
+/// expect(), read the graph, assign(), prepare the output, collect().
+class Launcher {
+ public:
+  explicit Launcher(bool show_progress);
+  Launcher(const Launcher&) = delete;
+  Launcher& operator=(const Launcher&) = delete;
+  ~Launcher();
+
+  /// Starts the members that a team will probably have, so that they load while its graph is read.
+  void expect(std::optional<int> agents, Topology topology);
+
+  /// Sets the team to work, each agent with its own share of `graph` alone.
+  void assign(const PoseGraph& graph, TeamPlan plan);
+
+  /// Waits for every member's output, by rank, and passes on SIGINT and SIGTERM meanwhile. Throws
+  /// std::runtime_error naming a member that fails or dies.
+  std::vector<MemberOutput> collect();
+
+ private:
+  using Clock = std::chrono::steady_clock;
+
+  void staff(const std::vector<std::string>& names);
+  void pass_on_signals();
+  void listen();
+  void give_up_after(Clock::duration patience);
+  Progress progress() const;
+
+  ProgressLine line_;
+  std::vector<std::unique_ptr<LaunchedMember>> members_;
+  std::vector<int> signals_passed_;
+  std::optional<Clock::time_point> give_up_at_;
+};
+
+}  // namespace covey

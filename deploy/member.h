@@ -1,0 +1,41 @@
+#pragma once
+
+// This process as one member of a team, over TCP.
+
+#include <filesystem>
+#include <optional>
+#include <string>
+
+#include "common/report/record.h"
+#include "deploy/address.h"
+
+namespace covey {
+
+struct MemberOptions {
+  /// The agent's name. Nothing for the server.
+  std::optional<std::string> name;
+  bool show_progress = true;
+
+  // For a member that runs on its own.
+  std::filesystem::path team_file;
+  /// In place of the team file's.
+  std::filesystem::path input;
+  /// Where to listen, if not at the team file's address.
+  std::optional<Address> listen;
+  /// Allows listening beyond loopback.
+  bool insecure = false;
+
+  // For a member that the launcher started: its descriptors.
+  int control_line = -1;
+  int listener = -1;
+};
+
+/// Reads its files, plays its part, and writes its outputs in `folder`. Throws InputError before it
+/// joins the team, and std::runtime_error if it fails; neither touches `folder`.
+MemberRecord run_member(const MemberOptions& options, const std::filesystem::path& folder);
+
+/// The same for a launched member, which hears and says everything on its control line, failure
+/// included.
+Status run_launched_member(const MemberOptions& options);
+
+}  // namespace covey

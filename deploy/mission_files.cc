@@ -1,0 +1,52 @@
+#include "deploy/mission_files.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <string>
+
+#include "common/base/errors.h"
+#include "common/io/atomic_file.h"
+#include "common/io/g2o.h"
+#include "common/report/output.h"
+
+namespace covey {
+namespace {
+
+namespace fs = std::filesystem;
+
+std::string format_outliers(const Mission& mission) {
+  std::string csv = "edge,from,to\n";
+  for (std::size_t i = 0; i < mission.is_outlier.size(); ++i) {
+    const Measurement& edge = mission.graph.measurements[i];
+    if (mission.is_outlier[i]) csv += fmt::format("{},{},{}\n", i, edge.from, edge.to);
+  }
+  return csv;
+}
+
+}  // namespace
+
+MissionFiles write_mission(const Mission& mission, const fs::path& path) {
+  if (!path.has_filename() || (fs::exists(path) && !fs::is_regular_file(path))) {
+    throw InputError(fmt::format("--out is '{}', but must name an ordinary file", path.string()));
+  }
+  const fs::path folder = fs::absolute(path).parent_path();
+  check_output_folder(folder);
+  fs::create_directories(folder);
+
+  MissionFiles names{.graph = path, .ground_truth = fs::path(path).replace_extension(".truth.g2o")};
+  const fs::path outliers = fs::path(path).replace_extension(".outliers.csv");
+  StagedFiles files;
+  files.add(names.graph, format_g2o(mission.graph));
+  files.add(names.ground_truth,
+            format_g2o({.dimension = mission.graph.dimension}, mission.ground_truth));
+  if (std::ranges::count(mission.is_outlier, true) > 0) {
+    names.outliers = outliers;
+    files.add(outliers, format_outliers(mission));
+  }
+  files.commit();
+  if (!names.outliers) fs::remove(outliers);  // It would be that of the graph just replaced.
+  return names;
+}
+
+}  // namespace covey

@@ -1,0 +1,21 @@
+#pragma once
+
+#include <filesystem>
+#include <optional>
+
+#include "common/graph/generate.h"
+
+namespace covey {
+
+struct MissionFiles {
+  std::filesystem::path graph;
+  std::filesystem::path ground_truth;
+  /// Only if some edges are false.
+  std::optional<std::filesystem::path> outliers;
+};
+
+/// Writes the graph as `path`, say grid.g2o, and beside it grid.truth.g2o and grid.outliers.csv.
+/// Throws InputError if `path` cannot be a file.
+MissionFiles write_mission(const Mission& mission, const std::filesystem::path& path);
+
+}  // namespace covey

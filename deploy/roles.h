@@ -1,0 +1,27 @@
+#pragma once
+
+// A member's part in a run, over any transport. Both roles keep to the plan's time limit, and make
+// a request of `stop` if they fail, so that nothing else that heeds it is left waiting. Their
+// records lack what only the caller can tell: the process's id and memory, and its final traffic.
+
+#include <functional>
+
+#include "common/graph/share.h"
+#include "common/net/transport.h"
+#include "common/report/merge.h"
+#include "common/report/progress.h"
+#include "common/team/stop.h"
+#include "deploy/team_plan.h"
+
+namespace covey {
+
+using ProgressHandler = std::function<void(const Progress&)>;
+
+/// Answers the agents until they have finished. This is all that a server does.
+MemberOutput play_hub(const TeamPlan& plan, net::Transport& transport, StopSource& stop);
+
+/// Solves for one robot. The agent that is the hub plays that part too, on a second thread.
+MemberOutput play_agent(const TeamPlan& plan, const Share& share, net::Transport& transport,
+                        StopSource& stop, const ProgressHandler& on_progress = {});
+
+}  // namespace covey

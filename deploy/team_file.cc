@@ -1,0 +1,224 @@
+#include "deploy/team_file.h"
+
+#include <fmt/format.h>
+#include <toml++/toml.h>
+
+#include <algorithm>
+#include <charconv>
+#include <sstream>
+#include <utility>
+
+#include "common/base/errors.h"
+#include "common/io/atomic_file.h"
+#include "deploy/quantity.h"
+
+namespace covey {
+namespace {
+
+constexpr std::int64_t kFormat = 1;
+
+std::string quote(const std::string& text) {
+  std::ostringstream quoted;
+  quoted << toml::toml_formatter(toml::value(text), toml::format_flags::allow_unicode_strings);
+  return quoted.str();
+}
+
+std::string format_value(const SettingValue& value) {
+  return std::holds_alternative<std::string>(value) ? quote(to_text(value)) : to_text(value);
+}
+
+std::string format_agent(const TeamPlan& plan, Rank rank) {
+  const AgentPlan& agent = plan.agents[rank];
+  std::vector<std::string> poses;
+  for (const KeyRange& range : plan.ownership.ranges()) {
+    if (range.owner == rank) poses.push_back(fmt::format("\"{}-{}\"", range.first, range.last));
+  }
+  std::string text = fmt::format("\n[[agent]]\nname = {}\naddress = {}\n", quote(agent.name),
+                                 quote(agent.address.text()));
+  if (!agent.input.empty()) text += fmt::format("input = {}\n", quote(agent.input.string()));
+  return text + fmt::format("poses = [{}]\n", fmt::join(poses, ", "));
+}
+
+class Reader {
+ public:
+  explicit Reader(std::string_view file) : file_(file) {}
+
+  TeamPlan read(const toml::table& root) && {
+    const toml::node& format = require(root, "format");
+    if (format.value_exact<std::int64_t>() != kFormat) {
+      fail(format, fmt::format("this version reads only format = {}", kFormat));
+    }
+    allow_only(root, {"format", "id", "settings", "server", "agent"});
+    read_id(require(root, "id"));
+    if (const toml::node* settings = root.get("settings")) read_settings(table(*settings));
+    const toml::array& agents = list(require(root, "agent"));
+    for (const toml::node& agent : agents) read_agent(table(agent));
+    if (const toml::node* server = root.get("server")) {
+      allow_only(table(*server), {"address"});
+      plan_.server = read_address(table(*server));
+    } else if (plan_.has_server()) {
+      fail(require(root, "settings"), "the server topology needs a [server] with an address");
+    }
+    return std::move(plan_);
+  }
+
+ private:
+  [[noreturn]] void fail(const toml::node& node, std::string_view cause) const {
+    throw InputError(file_, std::max<std::size_t>(node.source().begin.line, 1), cause);
+  }
+
+  /// Gives the line of `node` to an error from code that knows nothing of files.
+  template <class Step>
+  auto at(const toml::node& node, Step step) const {
+    try {
+      return step();
+    } catch (const InputError& error) {
+      fail(node, error.what());
+    }
+  }
+
+  const toml::node& require(const toml::table& parent, std::string_view key) const {
+    const toml::node* node = parent.get(key);
+    if (node == nullptr) fail(parent, fmt::format("'{}' is missing", key));
+    return *node;
+  }
+
+  void allow_only(const toml::table& parent, const std::vector<std::string_view>& known) const {
+    for (const auto& [key, node] : parent) {
+      if (std::ranges::find(known, key.str()) != known.end()) continue;
+      fail(node, fmt::format("the key '{}' is unknown; the keys here are: {}", key.str(),
+                             fmt::join(known, ", ")));
+    }
+  }
+
+  const toml::table& table(const toml::node& node) const {
+    if (!node.is_table()) fail(node, "this must be a table");
+    return *node.as_table();
+  }
+
+  const toml::array& list(const toml::node& node) const {
+    if (!node.is_array() || node.as_array()->empty()) fail(node, "this must be a list, not empty");
+    return *node.as_array();
+  }
+
+  const std::string& string(const toml::node& node) const {
+    if (!node.is_string()) fail(node, "this must be a string, in quotes");
+    return node.as_string()->get();
+  }
+
+  /// As it would be typed after a flag.
+  std::string text(const toml::node& node) const {
+    if (const auto* integer = node.as_integer()) return to_text(integer->get());
+    if (const auto* real = node.as_floating_point()) return to_text(real->get());
+    if (!node.is_string()) fail(node, "this must be a string or a number");
+    return string(node);
+  }
+
+  void read_id(const toml::node& node) {
+    constexpr int kHexadecimal = 16;
+    const std::string& id = string(node);
+    const char* const end = id.data() + id.size();
+    const auto [stop, error] = std::from_chars(id.data(), end, plan_.id, kHexadecimal);
+    if (error != std::errc() || stop != end) fail(node, "id must be 1 to 16 hexadecimal digits");
+  }
+
+  void read_settings(const toml::table& settings) {
+    std::vector<std::string_view> names;
+    for (const Setting& setting : all_settings()) names.emplace_back(setting.name);
+    allow_only(settings, names);
+    for (const Setting& setting : all_settings()) {
+      const toml::node* node = settings.get(setting.name);
+      if (node == nullptr) continue;
+      const std::string value = text(*node);
+      at(*node, [&] { setting.apply(setting.name, value, plan_.settings); });
+    }
+  }
+
+  std::string read_name(const toml::node& node) const {
+    const std::string& name = string(node);
+    if (!is_safe_name(name) || name == kServerName) {
+      fail(node, fmt::format("the name '{}' must be up to 64 letters, digits, '_' and '-', not "
+                             "begin with '-', and not be '{}'",
+                             name, kServerName));
+    }
+    if (std::ranges::count(plan_.agents, name, &AgentPlan::name) > 0) {
+      fail(node, fmt::format("two agents are named '{}'", name));
+    }
+    return name;
+  }
+
+  Address read_address(const toml::table& member) const {
+    const toml::node& node = require(member, "address");
+    const std::string& written = string(node);
+    Address address = at(node, [&] { return parse_address(written); });
+    if (address.host == "*") fail(node, "an address must name a host; '*' is for --listen");
+    if (std::ranges::count(plan_.agents, address, &AgentPlan::address) > 0) {
+      fail(node, fmt::format("two members have the address {}", address.text()));
+    }
+    return address;
+  }
+
+  KeyRange read_range(const toml::node& node) const {
+    const std::string_view range = string(node);
+    const std::size_t dash = range.find('-');
+    const std::optional<Key> first = parse_whole_number(range.substr(0, dash));
+    const std::optional<Key> last =
+        dash == std::string_view::npos ? first : parse_whole_number(range.substr(dash + 1));
+    if (!first || !last) {
+      fail(node, fmt::format("the poses '{}' must read FIRST-LAST, or be one id", range));
+    }
+    return {*first, *last, static_cast<Rank>(plan_.agents.size())};
+  }
+
+  void read_agent(const toml::table& entry) {
+    if (plan_.agents.size() == kMostAgents) {
+      fail(entry, fmt::format("a team has at most {} agents", kMostAgents));
+    }
+    allow_only(entry, {"name", "address", "input", "poses"});
+    AgentPlan agent{.name = read_name(require(entry, "name")), .address = read_address(entry)};
+    if (const toml::node* input = entry.get("input")) agent.input = string(*input);
+    const toml::node& poses = require(entry, "poses");
+    std::vector<KeyRange> ranges = plan_.ownership.ranges();
+    for (const toml::node& range : list(poses)) ranges.push_back(read_range(range));
+    plan_.ownership = at(poses, [&] { return Ownership(std::move(ranges)); });
+    plan_.agents.push_back(std::move(agent));
+  }
+
+  std::string_view file_;
+  TeamPlan plan_;
+};
+
+}  // namespace
+
+std::string format_team_file(const TeamPlan& plan) {
+  const TeamIdentity identity = plan.identity();
+  std::string text = fmt::format(
+      "# A Covey team. Every member needs the same copy.\nformat = {}\nid = {}\n\n[settings]\n",
+      kFormat, quote(identity.id));
+  for (const NamedSetting& setting : identity.settings) {
+    text += fmt::format("{} = {}\n", setting.name, format_value(setting.value));
+  }
+  if (plan.has_server()) {
+    text += fmt::format("\n[server]\naddress = {}\n", quote(plan.server.text()));
+  }
+  for (Rank rank = 0; rank < plan.agents.size(); ++rank) text += format_agent(plan, rank);
+  return text;
+}
+
+TeamPlan parse_team_file(std::string_view text, std::string_view file) {
+  try {
+    return Reader(file).read(toml::parse(text));
+  } catch (const toml::parse_error& error) {
+    throw InputError(file, error.source().begin.line, error.description());
+  }
+}
+
+TeamPlan read_team_file(const std::filesystem::path& path) {
+  TeamPlan plan = parse_team_file(read_file(path), path.string());
+  for (AgentPlan& agent : plan.agents) {
+    if (!agent.input.empty()) agent.input = path.parent_path() / agent.input;
+  }
+  return plan;
+}
+
+}  // namespace covey

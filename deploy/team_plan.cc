@@ -1,0 +1,100 @@
+#include "deploy/team_plan.h"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <random>
+#include <utility>
+
+#include "common/base/errors.h"
+#include "common/graph/partition.h"
+
+namespace covey {
+namespace {
+
+std::uint64_t new_team_id() {
+  std::random_device entropy;
+  return std::uniform_int_distribution<std::uint64_t>()(entropy);
+}
+
+void require_vertex(const PoseGraph& graph, Key key, std::string_view file) {
+  if (find_pose(graph.vertices, key) != nullptr) return;
+  throw InputError(fmt::format(
+      "--init input needs a vertex for every pose, and {} has none for pose {}", file, key));
+}
+
+}  // namespace
+
+Rank TeamPlan::agent_rank(std::string_view name) const {
+  const auto found = std::ranges::find(agents, name, &AgentPlan::name);
+  if (found == agents.end()) {
+    throw InputError(fmt::format("--name is '{}', but must be one of the team's agents: {}", name,
+                                 fmt::join(roster().agents, ", ")));
+  }
+  return static_cast<Rank>(found - agents.begin());
+}
+
+Rank TeamPlan::server_rank() const {
+  if (!has_server()) {
+    throw InputError("this team has the peer topology, and needs no server; start only its agents");
+  }
+  return static_cast<Rank>(agents.size());
+}
+
+Roster TeamPlan::roster() const {
+  Roster roster{.has_server = has_server()};
+  for (const AgentPlan& agent : agents) roster.agents.push_back(agent.name);
+  return roster;
+}
+
+TeamIdentity TeamPlan::identity() const {
+  const Roster team = roster();
+  return {.id = fmt::format("{:016x}", id),
+          .agents = team.agents,
+          .has_server = team.has_server,
+          .hub = team.hub(),
+          .settings = list_settings(settings)};
+}
+
+std::string default_name(Rank rank) { return fmt::format("robot{}", rank); }
+
+TeamPlan plan_team(const PoseGraph& graph, std::optional<int> agents, const Settings& settings) {
+  if (settings.solve.init == Init::kInput) {
+    for (const Key key : keys_of(graph)) require_vertex(graph, key, "the input");
+  }
+  const int size = agents ? *agents : default_team_size(graph);
+  TeamPlan plan{.id = new_team_id(), .settings = settings, .ownership = cut_into_runs(graph, size)};
+  for (Rank rank = 0; std::cmp_less(rank, size); ++rank) {
+    plan.agents.push_back({.name = default_name(rank)});
+  }
+  return plan;
+}
+
+Share own_share(PoseGraph input, std::string_view file, const TeamPlan& plan, Rank rank) {
+  const std::string& name = plan.agents.at(rank).name;
+  const auto foreign = [&](Key key) { return plan.ownership.owner(key) != rank; };
+  const std::vector<Key> keys = keys_of(input);
+  for (const Key key : keys) {
+    if (!plan.ownership.owner(key)) {
+      throw InputError(fmt::format("{}: pose {} belongs to no agent of the team", file, key));
+    }
+  }
+  for (const Measurement& edge : input.measurements) {
+    if (foreign(edge.from) && foreign(edge.to)) {
+      throw InputError(fmt::format("{}: the edge from {} to {} touches none of the poses of {}",
+                                   file, edge.from, edge.to, name));
+    }
+  }
+  if (std::ranges::all_of(keys, foreign)) {
+    throw InputError(fmt::format("{}: it has none of the poses of {}", file, name));
+  }
+  for (const Key key : keys) {
+    if (plan.settings.solve.init == Init::kInput && !foreign(key)) require_vertex(input, key, file);
+  }
+  // A robot's file may well list the neighbours' poses that it saw, but they are not its to place.
+  std::erase_if(input.vertices, [&](const Vertex& vertex) { return foreign(vertex.key); });
+  std::erase_if(input.fixed, foreign);
+  return {.robot = rank, .graph = std::move(input), .ownership = plan.ownership};
+}
+
+}  // namespace covey

@@ -1,0 +1,68 @@
+#pragma once
+
+#include <cstdint>
+#include <filesystem>
+#include <optional>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "common/graph/ownership.h"
+#include "common/graph/pose_graph.h"
+#include "common/graph/share.h"
+#include "common/report/record.h"
+#include "common/team/roster.h"
+#include "deploy/address.h"
+#include "deploy/settings.h"
+
+namespace covey {
+
+inline constexpr int kMostAgents = 1000;
+
+struct AgentPlan {
+  std::string name;
+  Address address;
+  /// Its share of the graph. May be empty, if the agent is told some other way.
+  std::filesystem::path input;
+};
+
+/// All that the members of a team know of each other before they start: the content of team.toml.
+struct TeamPlan {
+  /// Tells this team's messages and records from any other's.
+  std::uint64_t id = 0;
+  Settings settings;
+  /// By rank.
+  std::vector<AgentPlan> agents;
+  /// Used in the server topology.
+  Address server;
+  Ownership ownership;
+
+  bool has_server() const { return settings.topology == Topology::kServer; }
+  Rank members() const { return static_cast<Rank>(agents.size()) + (has_server() ? 1 : 0); }
+  const Address& address(Rank rank) const {
+    return rank < agents.size() ? agents[rank].address : server;
+  }
+  Address& address(Rank rank) { return rank < agents.size() ? agents[rank].address : server; }
+
+  /// Throws InputError, listing the agents, if none has that name.
+  Rank agent_rank(std::string_view name) const;
+
+  /// Throws InputError in the peer topology.
+  Rank server_rank() const;
+
+  Roster roster() const;
+  TeamIdentity identity() const;
+};
+
+/// robot0, robot1, ...
+std::string default_name(Rank rank);
+
+/// A new team whose agents each take a run of the graph's poses. It has no addresses or inputs yet.
+/// Throws InputError if the graph does not suit the number of agents or the settings.
+TeamPlan plan_team(const PoseGraph& graph, std::optional<int> agents, const Settings& settings);
+
+/// What the agent of that rank is to solve, given its input. Throws InputError, naming `file`, if
+/// the input does not fit the plan.
+Share own_share(PoseGraph input, std::string_view file, const TeamPlan& plan, Rank rank);
+
+}  // namespace covey
