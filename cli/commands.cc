@@ -11,10 +11,10 @@
 
 #include "common/report/output.h"
 #include "common/report/summary.h"
+#include "deploy/dataset.h"
 #include "deploy/evaluate.h"
 #include "deploy/launcher.h"
 #include "deploy/mission_files.h"
-#include "deploy/problem.h"
 #include "deploy/signals.h"
 #include "deploy/split.h"
 
@@ -84,14 +84,14 @@ Exit solve(const Request& request) {
   Launcher launcher(!request.quiet);
   launcher.expect(request.agents, request.settings.topology);
 
-  const Problem problem = load_problem(request.inputs, request.reference);
-  const PoseGraph& graph = problem.graph;
+  const Dataset dataset = load_dataset(request.inputs, request.reference);
+  const PoseGraph& graph = dataset.graph;
   launcher.assign(
-      graph, plan_team(graph, request.agents ? request.agents : problem.robots, request.settings));
+      graph, plan_team(graph, request.agents ? request.agents : dataset.robots, request.settings));
   auto writer = std::async(std::launch::async, [&] { return ResultWriter(graph); });
 
   Result result = covey::merge(graph, launcher.collect());
-  result.report.error = problem.error_of(result.solution);
+  result.report.error = dataset.error_of(result.solution);
   note_files(request, result.report.settings);
   result.report.seconds = net::Seconds(std::chrono::steady_clock::now() - start).count();
   return publish(request, writer.get(), result, folder);
@@ -99,7 +99,7 @@ Exit solve(const Request& request) {
 
 Exit split(const Request& request) {
   const fs::path folder = output_folder(request);
-  const PoseGraph graph = load_problem(request.inputs, {}).graph;
+  const PoseGraph graph = load_dataset(request.inputs, {}).graph;
   const TeamPlan plan = plan_team(graph, request.agents, request.settings);
   write_split(graph, plan, folder);
 
@@ -128,11 +128,11 @@ Exit member(const Request& request) {
 Exit merge(const Request& request) {
   const fs::path folder = output_folder(request);
   FinishedTeam team = read_members(request.inputs);
-  Problem problem{.graph = std::move(team.graph)};
-  problem.read_reference(request.reference);
-  Result result = covey::merge(problem.graph, team.members);
-  result.report.error = problem.error_of(result.solution);
-  return publish(request, ResultWriter(problem.graph), result, folder);
+  Dataset dataset{.graph = std::move(team.graph)};
+  dataset.read_reference(request.reference);
+  Result result = covey::merge(dataset.graph, team.members);
+  result.report.error = dataset.error_of(result.solution);
+  return publish(request, ResultWriter(dataset.graph), result, folder);
 }
 
 Exit generate(const Request& request) {
@@ -149,13 +149,13 @@ Exit generate(const Request& request) {
 
 Exit eval(const Request& request) {
   if (request.out) check_output_folder(*request.out);
-  const Problem problem = load_problem(request.inputs, request.reference);
-  const Trajectory estimate = read_estimate(request.estimate, problem.graph);
-  Evaluation evaluation = evaluate(problem.graph, estimate, request.settings.solve.gap);
-  evaluation.error = problem.error_of(estimate);
-  note_files(request, evaluation.settings);
-  if (request.out) write_evaluation(evaluation, *request.out);
-  say(request, format_summary(evaluation));
+  const Dataset dataset = load_dataset(request.inputs, request.reference);
+  const Trajectory estimate = read_estimate(request.estimate, dataset.graph);
+  Judgement judgement = evaluate(dataset.graph, estimate, request.settings.solve.gap);
+  judgement.error = dataset.error_of(estimate);
+  note_files(request, judgement.settings);
+  if (request.out) write_judgement(judgement, *request.out);
+  say(request, format_summary(judgement));
   return Exit::kSuccess;
 }
 

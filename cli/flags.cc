@@ -124,7 +124,7 @@ void server_flags(const Flags& flags) {
   flags.path("--team", "FILE", "The team.toml that covey split wrote (required)", member.team_file);
   flags.out_folder();
   flags.text("--listen", "ADDRESS", "Listen here, as tcp://HOST:PORT [the address in team.toml]",
-             [&member](const std::string& value) { member.listen = parse_address(value); });
+             [&member](const std::string& value) { member.listen = net::Address::parse(value); });
   flags.toggle("--insecure", "Allow listening beyond loopback; messages are not encrypted",
                member.insecure);
   // Hidden: only the launcher gives these.

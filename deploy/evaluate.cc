@@ -26,28 +26,28 @@ Outcome best_proof(const PoseGraph& graph, const Trajectory& estimate, double ga
   return better ? std::move(second) : std::move(first);
 }
 
-std::string explain(const Evaluation& evaluation, double gap) {
-  if (evaluation.certified) {
+std::string explain(const Judgement& judgement, double gap) {
+  if (judgement.certified) {
     return fmt::format("The estimate is proved optimal within a relative gap of {:g}.", gap);
   }
-  if (!evaluation.lower_bound) {
+  if (!judgement.lower_bound) {
     return "The estimate is not proved optimal: no lower bound could be proved for this graph.";
   }
   return fmt::format(
       "The estimate is not proved optimal: its cost is {:.3g} above the lower bound.",
-      evaluation.cost - *evaluation.lower_bound);
+      judgement.cost - *judgement.lower_bound);
 }
 
 }  // namespace
 
-Evaluation evaluate(const PoseGraph& graph, const Trajectory& estimate, double gap) {
-  Evaluation evaluation{.cost = cost(graph, estimate), .settings = {{"gap", gap}}};
-  if (!std::isfinite(evaluation.cost)) throw InputError("the estimate's cost is not finite");
+Judgement evaluate(const PoseGraph& graph, const Trajectory& estimate, double gap) {
+  Judgement judgement{.cost = cost(graph, estimate), .settings = {{"gap", gap}}};
+  if (!std::isfinite(judgement.cost)) throw InputError("the estimate's cost is not finite");
   const Outcome proof = best_proof(graph, estimate, gap);
-  evaluation.certified = certifies(proof, evaluation.cost);
-  evaluation.lower_bound = proof.lower_bound;
-  evaluation.reason = explain(evaluation, gap);
-  return evaluation;
+  judgement.certified = certifies(proof, judgement.cost);
+  judgement.lower_bound = proof.lower_bound;
+  judgement.reason = explain(judgement, gap);
+  return judgement;
 }
 
 }  // namespace covey

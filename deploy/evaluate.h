@@ -8,6 +8,6 @@ namespace covey {
 /// Judges an estimate from anywhere: solves `graph` for a proved lower bound, and calls the
 /// estimate certified only if its own cost is within `gap` of that. Throws InputError if it lacks a
 /// measured pose, or its cost is not finite.
-Evaluation evaluate(const PoseGraph& graph, const Trajectory& estimate, double gap);
+Judgement evaluate(const PoseGraph& graph, const Trajectory& estimate, double gap);
 
 }  // namespace covey

@@ -6,9 +6,9 @@
 
 #include "common/report/merge.h"
 #include "common/report/progress.h"
-#include "deploy/address.h"
 #include "deploy/child.h"
 #include "deploy/control_line.h"
+#include "deploy/loopback.h"
 
 namespace covey {
 
@@ -19,7 +19,7 @@ class LaunchedMember {
   LaunchedMember(const std::string& name, bool reports_progress);
 
   const std::string& name() const { return name_; }
-  const Address& address() const { return address_; }
+  const net::Address& address() const { return address_; }
   const Progress& progress() const { return progress_; }
   bool finished() const { return finished_; }
   MemberOutput& output() { return output_; }
@@ -39,7 +39,7 @@ class LaunchedMember {
   [[noreturn]] void report_loss();
 
   std::string name_;
-  Address address_;
+  net::Address address_;
   ControlLine line_;
   Child process_;
   Progress progress_;

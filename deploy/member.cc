@@ -14,6 +14,7 @@
 #include "common/report/json.h"
 #include "common/report/output.h"
 #include "deploy/control_line.h"
+#include "deploy/loopback.h"
 #include "deploy/roles.h"
 #include "deploy/signals.h"
 #include "deploy/team_file.h"
@@ -97,8 +98,8 @@ MemberRecord take_part(const Assignment& job, const MemberOptions& options,
 Assignment read_assignment(const MemberOptions& options) {
   if (options.team_file.empty()) throw InputError("--team is required");
   Assignment job(read_team_file(options.team_file), options.name);
-  const Address listen = options.listen.value_or(job.plan.address(job.rank));
-  if (!listen.is_loopback() && !options.insecure) {
+  const net::Address listen = options.listen.value_or(job.plan.address(job.rank));
+  if (!is_loopback(listen) && !options.insecure) {
     throw InputError(fmt::format(
         "listening on {} lets anyone on that network read and forge the team's messages; add "
         "--insecure if you trust it",

@@ -6,8 +6,8 @@
 #include <optional>
 #include <string>
 
+#include "common/net/address.h"
 #include "common/report/record.h"
-#include "deploy/address.h"
 
 namespace covey {
 
@@ -21,7 +21,7 @@ struct MemberOptions {
   /// In place of the team file's.
   std::filesystem::path input;
   /// Where to listen, if not at the team file's address.
-  std::optional<Address> listen;
+  std::optional<net::Address> listen;
   /// Allows listening beyond loopback.
   bool insecure = false;
 

@@ -5,12 +5,13 @@
 #include "common/graph/partition.h"
 #include "common/io/atomic_file.h"
 #include "common/io/g2o.h"
+#include "deploy/loopback.h"
 #include "deploy/team_file.h"
 
 namespace covey {
 
 void write_split(const PoseGraph& graph, TeamPlan plan, const std::filesystem::path& folder) {
-  const std::vector<Address> addresses = free_loopback_addresses(plan.members());
+  const std::vector<net::Address> addresses = free_loopback_addresses(plan.members());
   for (Rank rank = 0; rank < plan.members(); ++rank) plan.address(rank) = addresses[rank];
 
   std::filesystem::create_directories(folder);

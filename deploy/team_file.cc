@@ -147,12 +147,13 @@ class Reader {
     return name;
   }
 
-  Address read_address(const toml::table& member) const {
+  net::Address read_address(const toml::table& member) const {
     const toml::node& node = require(member, "address");
     const std::string& written = string(node);
-    Address address = at(node, [&] { return parse_address(written); });
+    net::Address address = at(node, [&] { return net::Address::parse(written); });
     if (address.host == "*") fail(node, "an address must name a host; '*' is for --listen");
-    if (std::ranges::count(plan_.agents, address, &AgentPlan::address) > 0) {
+    const auto has_it = [&](const AgentPlan& agent) { return agent.address.text() == written; };
+    if (std::ranges::any_of(plan_.agents, has_it)) {
       fail(node, fmt::format("two members have the address {}", address.text()));
     }
     return address;

@@ -10,9 +10,9 @@
 #include "common/graph/ownership.h"
 #include "common/graph/pose_graph.h"
 #include "common/graph/share.h"
+#include "common/net/address.h"
 #include "common/report/record.h"
 #include "common/team/roster.h"
-#include "deploy/address.h"
 #include "deploy/settings.h"
 
 namespace covey {
@@ -21,7 +21,7 @@ inline constexpr int kMostAgents = 1000;
 
 struct AgentPlan {
   std::string name;
-  Address address;
+  net::Address address;
   /// Its share of the graph. May be empty, if the agent is told some other way.
   std::filesystem::path input;
 };
@@ -34,15 +34,15 @@ struct TeamPlan {
   /// By rank.
   std::vector<AgentPlan> agents;
   /// Used in the server topology.
-  Address server;
+  net::Address server;
   Ownership ownership;
 
   bool has_server() const { return settings.topology == Topology::kServer; }
   Rank members() const { return static_cast<Rank>(agents.size()) + (has_server() ? 1 : 0); }
-  const Address& address(Rank rank) const {
+  const net::Address& address(Rank rank) const {
     return rank < agents.size() ? agents[rank].address : server;
   }
-  Address& address(Rank rank) { return rank < agents.size() ? agents[rank].address : server; }
+  net::Address& address(Rank rank) { return rank < agents.size() ? agents[rank].address : server; }
 
   /// Throws InputError, listing the agents, if none has that name.
   Rank agent_rank(std::string_view name) const;

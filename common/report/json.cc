@@ -222,11 +222,10 @@ std::string format_json(const Report& report) {
   return dump(json);
 }
 
-std::string format_json(const Evaluation& evaluation) {
-  Json json =
-      verdict(evaluation.status(), evaluation.reason, evaluation.cost, evaluation.lower_bound);
-  json["trajectory_error"] = encode(evaluation.error);
-  json["settings"] = encode(evaluation.settings);
+std::string format_json(const Judgement& judgement) {
+  Json json = verdict(judgement.status(), judgement.reason, judgement.cost, judgement.lower_bound);
+  json["trajectory_error"] = encode(judgement.error);
+  json["settings"] = encode(judgement.settings);
   return dump(json);
 }
 

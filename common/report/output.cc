@@ -118,9 +118,9 @@ void ResultWriter::write(const Result& result, const fs::path& folder) const {
   for (const std::string& name : stale) fs::remove(folder / (name + kTumSuffix), ignored);
 }
 
-void write_evaluation(const Evaluation& evaluation, const fs::path& folder) {
+void write_judgement(const Judgement& judgement, const fs::path& folder) {
   fs::create_directories(folder);
-  write_atomically(folder / kReportFile, format_json(evaluation));
+  write_atomically(folder / kReportFile, format_json(judgement));
 }
 
 void write_member(const MemberOutput& member, const PoseGraph& input, const fs::path& folder) {

@@ -31,7 +31,7 @@ class ResultWriter {
 };
 
 /// Writes report.json.
-void write_evaluation(const Evaluation& evaluation, const std::filesystem::path& folder);
+void write_judgement(const Judgement& judgement, const std::filesystem::path& folder);
 
 /// Writes NAME.record.json and, for an agent, NAME.input.g2o and NAME.estimate.g2o, and the
 /// estimate again as NAME.tum.

@@ -66,7 +66,7 @@ struct Report {
 };
 
 /// How good someone's estimate is.
-struct Evaluation {
+struct Judgement {
   bool certified = false;
   std::string reason;
   double cost = 0;

@@ -35,12 +35,18 @@ std::string outcome_rows(const Outcome& outcome) {
          row("reason", "{}", outcome.reason);
 }
 
+std::string describe_gap(double cost, std::optional<double> lower_bound) {
+  if (!lower_bound) return "unknown: no lower bound was proved";
+  // A graph without loops costs 0, where a fraction of the cost means nothing.
+  if (*lower_bound <= 0) return fmt::format("{:.2g} in all: no solution costs less than 0", cost);
+  return fmt::format("{:.2g} of the cost: no solution costs less than {:.9g}",
+                     relative_gap(cost, *lower_bound), *lower_bound);
+}
+
 std::string quality_rows(double cost, std::optional<double> lower_bound,
                          const std::optional<TrajectoryError>& error) {
-  std::string rows = row("cost", "{:.9g}", cost);
-  rows += lower_bound ? row("gap", "{:.2g} of the cost: no solution costs less than {:.9g}",
-                            relative_gap(cost, *lower_bound), *lower_bound)
-                      : row("gap", "unknown: no lower bound was proved");
+  std::string rows =
+      row("cost", "{:.9g}", cost) + row("gap", "{}", describe_gap(cost, lower_bound));
   if (error) {
     rows +=
         row("error", "{:.3g} m and {:.3g} degrees from the reference (RMS over {} poses)",
@@ -88,9 +94,9 @@ std::string format_summary(const MemberRecord& record, const std::filesystem::pa
              (folder / record.name()).string());
 }
 
-std::string format_summary(const Evaluation& evaluation) {
-  return row("status", "{}", evaluation.status()) + row("reason", "{}", evaluation.reason) +
-         quality_rows(evaluation.cost, evaluation.lower_bound, evaluation.error);
+std::string format_summary(const Judgement& judgement) {
+  return row("status", "{}", judgement.status()) + row("reason", "{}", judgement.reason) +
+         quality_rows(judgement.cost, judgement.lower_bound, judgement.error);
 }
 
 }  // namespace covey

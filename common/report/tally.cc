@@ -46,6 +46,17 @@ void add_to_totals(const MemberRecord& member, Report& report) {
   report.seconds = std::max(report.seconds, member.seconds);
 }
 
+/// The hub hears the agents' last word one hop after their own phases have ended.
+void book_last_hops(Report& report) {
+  std::uint32_t booked = 0;
+  PhaseRecord* last = &report.phases.front().record;
+  for (PhaseReport& phase : report.phases) {
+    booked += phase.record.hops;
+    if (phase.record.hops > 0) last = &phase.record;
+  }
+  last->hops += std::max(report.hops, booked) - booked;
+}
+
 void add_links(const MemberRecord& member, std::vector<LinkReport>& links) {
   std::map<Rank, LinkReport> by_peer;
   for (const net::TrafficRow& row : member.traffic.rows) {
@@ -82,9 +93,8 @@ Report tally(std::span<const MemberRecord> records) {
                 .settings = {{"agents", static_cast<std::int64_t>(agents.size())}},
                 .trace = team_trace(agents)};
   report.settings.insert(report.settings.end(), team.settings.begin(), team.settings.end());
-  // The agent at the end of the longest chain of messages speaks for the team's phases.
-  for (const PhaseRecord& phase :
-       std::ranges::max_element(agents, {}, &MemberRecord::hops)->phases) {
+  // Each chain of messages passes through the hub, so one agent's phases serve for the team's.
+  for (const PhaseRecord& phase : agents.back().phases) {
     report.phases.push_back({.record = phase});
   }
   report.iterations = phase_named(report.phases, phase::kOptimise).record.iterations;
@@ -92,6 +102,7 @@ Report tally(std::span<const MemberRecord> records) {
     add_to_totals(member, report);
     add_links(member, report.links);
   }
+  book_last_hops(report);
   for (const MemberRecord& agent : agents) report.agents.push_back(describe(agent));
   if (team.has_server) report.server = describe(records.back());
   return report;

@@ -10,7 +10,7 @@
 namespace covey {
 
 /// A whole graph, and what to compare its solution with.
-struct Problem {
+struct Dataset {
   PoseGraph graph;
   /// How many robots made it, if the input says.
   std::optional<int> robots;
@@ -25,7 +25,7 @@ struct Problem {
 
 /// With no inputs, a generated mission with its ground truth as the reference. `reference` may be
 /// empty. Throws InputError.
-Problem load_problem(const std::vector<std::filesystem::path>& inputs,
+Dataset load_dataset(const std::vector<std::filesystem::path>& inputs,
                      const std::filesystem::path& reference);
 
 /// Throws InputError unless the file has every pose that `graph` measures, in its dimension.

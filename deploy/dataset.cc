@@ -1,4 +1,4 @@
-#include "deploy/problem.h"
+#include "deploy/dataset.h"
 
 #include <fmt/core.h>
 
@@ -13,7 +13,7 @@
 namespace covey {
 namespace {
 
-Problem generated_problem() {
+Dataset generated_dataset() {
   const MissionOptions options;
   Mission mission = generate_mission(options);
   return {std::move(mission.graph), options.robots, std::move(mission.ground_truth)};
@@ -21,7 +21,7 @@ Problem generated_problem() {
 
 }  // namespace
 
-void Problem::read_reference(const std::filesystem::path& path) {
+void Dataset::read_reference(const std::filesystem::path& path) {
   if (path.empty()) return;
   reference = read_trajectory(path, graph.dimension);
   const auto in_reference = [&](Key key) { return find_pose(reference, key) != nullptr; };
@@ -30,20 +30,20 @@ void Problem::read_reference(const std::filesystem::path& path) {
   }
 }
 
-std::optional<TrajectoryError> Problem::error_of(const Trajectory& estimate) const {
+std::optional<TrajectoryError> Dataset::error_of(const Trajectory& estimate) const {
   if (reference.empty()) return std::nullopt;
   return trajectory_error(estimate, reference, graph.dimension);
 }
 
-Problem load_problem(const std::vector<std::filesystem::path>& inputs,
+Dataset load_dataset(const std::vector<std::filesystem::path>& inputs,
                      const std::filesystem::path& reference) {
   if (inputs.size() > 1) {
     throw InputError(
         fmt::format("{} inputs were given, but the graph must be in one g2o file", inputs.size()));
   }
-  Problem problem = inputs.empty() ? generated_problem() : Problem{.graph = read_g2o(inputs[0])};
-  problem.read_reference(reference);
-  return problem;
+  Dataset dataset = inputs.empty() ? generated_dataset() : Dataset{.graph = read_g2o(inputs[0])};
+  dataset.read_reference(reference);
+  return dataset;
 }
 
 Trajectory read_estimate(const std::filesystem::path& path, const PoseGraph& graph) {
