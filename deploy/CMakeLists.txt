@@ -3,4 +3,4 @@ covey_library(deploy
           launched_member.cc launcher.cc loopback.cc member.cc mission_files.cc quantity.cc roles.cc
           settings.cc signals.cc split.cc team_file.cc team_plan.cc
   PUBLIC covey_net covey_report covey_team
-  PRIVATE covey_agent covey_io covey_server tomlplusplus::tomlplusplus)
+  PRIVATE covey_agent covey_io covey_server spdlog::spdlog tomlplusplus::tomlplusplus)

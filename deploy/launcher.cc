@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 #include <poll.h>
+#include <spdlog/spdlog.h>
 #include <unistd.h>
 
 #include <algorithm>
@@ -93,6 +94,9 @@ void Launcher::pass_on_signals() {
       // Two of a kind would merge into one in a member that has yet to unblock them.
       signal = signals_passed_.front() == SIGINT ? SIGTERM : SIGINT;
       give_up_after(kPatienceAfterSecondSignal);
+    } else if (line_.visible()) {
+      line_.wipe();
+      spdlog::info("stopping at the next iterate; press Ctrl-C again not to wait for it");
     }
     signals_passed_.push_back(signal);
     for (const auto& member : members_) member->process().signal(signal);

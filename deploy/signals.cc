@@ -16,12 +16,14 @@ using Clock = std::chrono::steady_clock;
 constexpr std::chrono::milliseconds kEcho{20};
 
 std::atomic<int> queue_inlet{-1};
+std::atomic<int> last_signal{0};
 std::atomic<Clock::rep> last_caught{0};
 
 void enqueue(int signal) {
   const int saved_errno = errno;
   const Clock::rep now = Clock::now().time_since_epoch().count();
-  if (Clock::duration(now - last_caught.exchange(now)) > kEcho) {
+  const bool soon = Clock::duration(now - last_caught.exchange(now)) < kEcho;
+  if (last_signal.exchange(signal) != signal || !soon) {
     const auto byte = static_cast<unsigned char>(signal);
     send(queue_inlet, &byte, 1, MSG_DONTWAIT | MSG_NOSIGNAL);
   }

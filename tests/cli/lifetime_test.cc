@@ -1,0 +1,112 @@
+// Signals, deaths, and runs side by side.
+
+#include <gmock/gmock.h>
+
+#include <algorithm>
+#include <csignal>
+#include <nlohmann/json.hpp>
+
+#include "common/io/atomic_file.h"
+#include "tests/cli/harness.h"
+
+namespace covey {
+namespace {
+
+using testing::HasSubstr;
+
+class Lifetime : public CommandTest {
+ protected:
+  /// Three agents and a server, kept busy by their network for seconds.
+  Process slow_solve(const std::string& delay = "100ms") const {
+    return {
+        dir.path(),
+        {"solve", "mission.g2o", "--out=out", "--agents=3", "--topology=server", "--delay", delay},
+        Process::Errors::kToTerminal};
+  }
+
+  void expect_stopped(Process& process, const std::string& cause) const {
+    const Finished finished = process.wait();
+    ASSERT_EQ(finished.code, 3) << finished.err;
+    EXPECT_EQ(report().at("status"), "stopped");
+    EXPECT_THAT(report().at("reason").get<std::string>(), HasSubstr(cause));
+    EXPECT_NEAR(report().at("cost"), written_cost(), 1e-9 * written_cost());
+  }
+};
+
+TEST_F(Lifetime, CtrlCStopsTheWholeTeamAtItsBestIterate) {
+  Process process = slow_solve();
+  ASSERT_TRUE(process.await_shown("optimise  iteration 1"));
+  kill(-process.pid(), SIGINT);
+  expect_stopped(process, "SIGINT");
+  // A member that took the one signal for two would have ended alone, between iterates.
+  EXPECT_NEAR(report().at("trace").back().at("cost"), written_cost(), 1e-6 * written_cost());
+}
+
+TEST_F(Lifetime, ASignalAtLaunchStillGetsAnEstimate) {
+  Process process = slow_solve();
+  const std::vector<pid_t> children = process.await_children(4);
+  kill(process.pid(), SIGTERM);
+  expect_stopped(process, "SIGTERM");
+  EXPECT_TRUE(std::ranges::none_of(children, is_running));
+}
+
+TEST_F(Lifetime, SignalsEndATeamThatCannotHearItself) {
+  Process process = slow_solve("1h");
+  ASSERT_TRUE(process.await_shown("start"));
+  kill(process.pid(), SIGINT);
+  ASSERT_TRUE(process.await_shown("again"));
+  kill(process.pid(), SIGTERM);
+  expect_stopped(process, "SIG");
+}
+
+TEST_F(Lifetime, NoChildOutlivesAKilledLauncher) {
+  for (const bool at_work : {false, true}) {
+    Process process = slow_solve("1h");
+    const std::vector<pid_t> children = process.await_children(4);
+    ASSERT_TRUE(!at_work || process.await_shown("start"));
+    kill(process.pid(), SIGKILL);
+    EXPECT_EQ(process.wait().code, 128 + SIGKILL);
+    EXPECT_TRUE(eventually([&] { return std::ranges::none_of(children, is_running); }));
+    EXPECT_FALSE(std::filesystem::exists(dir / "out"));
+  }
+}
+
+TEST_F(Lifetime, ADeadMemberIsNamedAndEndsTheRun) {
+  solve({});
+  const std::string earlier = read_file(dir / "out/report.json");
+  for (const std::size_t victim : {0, 3}) {
+    Process process = slow_solve("1h");
+    const std::vector<pid_t> children = process.await_children(4);
+    ASSERT_TRUE(process.await_shown("start"));
+    kill(children.at(victim), SIGKILL);
+    const Finished finished = process.wait();
+    EXPECT_EQ(finished.code, 1);
+    EXPECT_THAT(finished.err,
+                testing::ContainsRegex("(robot[0-2]|server) .process " +
+                                       std::to_string(children[victim]) + ". was killed"));
+    EXPECT_TRUE(std::ranges::none_of(children, is_running));
+    EXPECT_EQ(read_file(dir / "out/report.json"), earlier);
+  }
+}
+
+TEST_F(Lifetime, RunsAtOnceDoNotCollide) {
+  ASSERT_EQ(run({"generate", "city", "--dimension=2", "--poses=30", "--out=city.g2o"}).code, 0);
+  const double mission_cost = solve({}).at("cost");
+  const double city_cost = solve({}, 0, "city.g2o").at("cost");
+  Process mission(dir.path(), {"solve", "mission.g2o", "--delay=5ms", "--out=a"});
+  Process city(dir.path(), {"solve", "city.g2o", "--delay=5ms", "--out=b"});
+  EXPECT_EQ(mission.wait().code, 0);
+  EXPECT_EQ(city.wait().code, 0);
+  EXPECT_EQ(report("a").at("cost"), mission_cost);
+  EXPECT_EQ(report("b").at("cost"), city_cost);
+}
+
+TEST_F(Lifetime, AnAgentWhoseTeamNeverComesStopsAtItsTimeLimit) {
+  ASSERT_EQ(
+      run({"split", "mission.g2o", "--out=team", "--topology=server", "--time-limit=1ms"}).code, 0);
+  EXPECT_EQ(run({"agent", "--team=team/team.toml", "--name=robot1", "--out=alone"}).code, 3);
+  EXPECT_THAT(run({"merge", "alone"}).err, HasSubstr("robot0, robot2, robot3, robot4, server"));
+}
+
+}  // namespace
+}  // namespace covey

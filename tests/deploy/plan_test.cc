@@ -1,0 +1,203 @@
+// Settings, the team file, and how an input must fit them.
+
+#include <gmock/gmock.h>
+
+#include <limits>
+#include <string>
+#include <utility>
+
+#include "common/graph/generate.h"
+#include "common/graph/partition.h"
+#include "deploy/loopback.h"
+#include "deploy/team_file.h"
+#include "tests/support/expect.h"
+#include "tests/support/temp_dir.h"
+
+namespace covey {
+namespace {
+
+using Typed = std::vector<std::pair<std::string, std::string>>;
+
+Settings settings_from(const Typed& values) {
+  Settings settings;
+  for (const auto& [name, text] : values) {
+    const Setting& setting = *find_setting(name);
+    setting.apply(setting.flag(), text, settings);
+  }
+  return settings;
+}
+
+Settings unusual_settings() {
+  return settings_from({{"topology", "server"},
+                        {"init", "two-stage"},
+                        {"certify", "none"},
+                        {"gap", "3e-7"},
+                        {"max_iterations", "0"},
+                        {"time_limit", "1.5min"},
+                        {"seed", "9223372036854775807"},
+                        {"delay", "50ms"},
+                        {"jitter", "1e-5s"},
+                        {"drop", "0.45"},
+                        {"bandwidth", "2.5Mbit/s"}});
+}
+
+TEST(Settings, ReadUnits) {
+  const Settings settings = unusual_settings();
+  EXPECT_EQ(settings.topology, Topology::kServer);
+  EXPECT_THAT(settings.solve,
+              testing::FieldsAre(Method::kNewton, Init::kTwoStage, Certify::kNone, 3e-7, 0,
+                                 std::numeric_limits<std::int64_t>::max()));
+  EXPECT_EQ(settings.time_limit, net::Seconds(90));
+  EXPECT_THAT(settings.network,
+              testing::FieldsAre(net::Seconds(0.05), net::Seconds(1e-5), 0.45, 2.5e6));
+  EXPECT_EQ(settings_from({{"time_limit", "2"}}).time_limit, net::Seconds(2));
+}
+
+TEST(Settings, ReadBackWhatTheyPrint) {
+  for (const Settings& original : {Settings{}, unusual_settings()}) {
+    Typed printed;
+    for (const auto& [name, value] : list_settings(original)) {
+      printed.emplace_back(name, to_text(value));
+    }
+    EXPECT_EQ(list_settings(settings_from(printed)), list_settings(original));
+  }
+}
+
+TEST(Settings, RefuseABadValueByFlagValueAndRule) {
+  const Typed bad = {{"method", "magic"},
+                     {"topology", ""},
+                     {"gap", "0"},
+                     {"gap", "nan"},
+                     {"gap", "-1e-5"},
+                     {"gap", "1e-5x"},
+                     {"drop", "1"},
+                     {"drop", "-0.1"},
+                     {"drop", "inf"},
+                     {"delay", "50"},
+                     {"delay", "-1ms"},
+                     {"delay", "nans"},
+                     {"delay", "ms"},
+                     {"jitter", "2h"},
+                     {"bandwidth", "0bit"},
+                     {"bandwidth", "1MB"},
+                     {"time_limit", "0"},
+                     {"time_limit", "1e300s"},
+                     {"seed", "-1"},
+                     {"seed", "9223372036854775808"},
+                     {"max_iterations", "1.5"},
+                     {"max_iterations", "2147483648"}};
+  for (const auto& value : bad) {
+    const Setting& setting = *find_setting(value.first);
+    EXPECT_THAT([&] { settings_from({value}); },
+                is_refused_with(setting.flag() + " is '" + value.second + "', but must be " +
+                                setting.rule));
+  }
+  EXPECT_EQ(find_setting("topology")->rule, "one of: peer, server");
+}
+
+TEST(Loopback, IsToldFromOtherHosts) {
+  for (const char* host : {"127.0.0.1", "127.8.9.1", "localhost", "[::1]"}) {
+    EXPECT_TRUE(is_loopback({host, 1})) << host;
+  }
+  for (const char* host : {"*", "0.0.0.0", "192.0.2.1", "127.0.0.1.invalid", "[::]"}) {
+    EXPECT_FALSE(is_loopback({host, 1})) << host;
+  }
+}
+
+const std::string two_agents = R"(format = 1
+id = "c0ffee"
+[settings]
+drop = 0.25
+[[agent]]
+name = "ann"
+address = "tcp://127.0.0.1:7001"
+input = "maps/ann.g2o"
+poses = ["0-9", "20"]
+[[agent]]
+name = "bob"
+address = "tcp://127.0.0.1:7002"
+poses = ["100-18446744073709551615"]
+)";
+
+TEST(TeamFile, GivesOwnersAndInputsRelativeToItself) {
+  const TempDir dir;
+  const TeamPlan plan = read_team_file(dir.write("team.toml", two_agents));
+  EXPECT_EQ(plan.id, 0xc0ffee);
+  EXPECT_EQ(plan.settings.network.drop, 0.25);
+  EXPECT_EQ(plan.agents.at(0).input, dir / "maps/ann.g2o");
+  EXPECT_TRUE(plan.agents.at(1).input.empty());
+  EXPECT_EQ(plan.ownership.owner(20), 0);
+  EXPECT_EQ(plan.ownership.owner(21), std::nullopt);
+  EXPECT_EQ(plan.ownership.owner(std::numeric_limits<Key>::max()), 1);
+  EXPECT_THAT([&] { plan.agent_rank("eve"); }, is_refused_with("ann, bob"));
+  EXPECT_THAT([&] { plan.server_rank(); }, is_refused_with("needs no server"));
+}
+
+TEST(TeamFile, SurvivesWriting) {
+  TeamPlan plan = parse_team_file(two_agents, "team.toml");
+  plan.settings = unusual_settings();
+  plan.server = {"localhost", 7000};
+  plan.agents[1].input = "a \"quoted\"\\ name\n.g2o";
+  const std::string text = format_team_file(plan);
+  const TeamPlan read = parse_team_file(text, "team.toml");
+  EXPECT_EQ(format_team_file(read), text);
+  EXPECT_EQ(read.agents.at(1).input, plan.agents[1].input);
+  EXPECT_EQ(list_settings(read.settings), list_settings(plan.settings));
+}
+
+TEST(TeamFile, IsRefusedWithLineAndCause) {
+  struct Case {
+    std::string from;
+    std::string to;
+    std::string message;
+  };
+  const std::vector<Case> cases = {
+      {"format = 1", "format = 2", "t:1: this version reads only format = 1"},
+      {"c0ffee", "tea", "t:2: id must be"},
+      {"drop = 0.25", "drop = nan", "t:4: drop is 'nan'"},
+      {"drop = 0.25", "drop = true", "t:4: this must be a string or a number"},
+      {"drop = 0.25", "dorp = 0.25", "t:4: the key 'dorp' is unknown"},
+      {"drop = 0.25", "drop = = 1", "t:4: "},
+      {"drop = 0.25", "topology = 'server'", "t:3: the server topology needs a [server]"},
+      {"input =", "inputs =", "t:8: the key 'inputs' is unknown"},
+      {"name = \"bob\"", "", "t:10: 'name' is missing"},
+      {"\"bob\"", "\"../bob\"", "t:11: the name '../bob'"},
+      {"\"bob\"", "\"server\"", "t:11: the name 'server'"},
+      {"\"bob\"", "\"ann\"", "t:11: two agents are named 'ann'"},
+      {"7002", "7001", "t:12: two members have the address"},
+      {"7002", "70000", "t:12: the address"},
+      {"\"20\"", "20", "t:9: this must be a string"},
+      {"\"0-9\"", "\"9-0\"", "t:9: the poses 9-0 run backwards"},
+      {"100-", "9-", "t:13: pose 9 is given to a robot twice"},
+      {"615", "616", "t:13: the poses '100-18446744073709551616'"},
+  };
+  for (const Case& bad : cases) {
+    std::string text = two_agents;
+    text.replace(text.find(bad.from), bad.from.size(), bad.to);
+    EXPECT_THAT([&] { parse_team_file(text, "t"); }, is_refused_with(bad.message));
+  }
+}
+
+TEST(OwnShare, MustFitThePlan) {
+  const PoseGraph graph = generate_mission({.robots = 2, .poses_per_robot = 8}).graph;
+  const TeamPlan plan = plan_team(graph, 2, {.solve = {.init = Init::kInput}});
+  const PoseGraph mine = make_shares(graph, plan.ownership, 2).at(1).graph;
+  const auto taking = [&](const PoseGraph& input) {
+    return [&plan, input] { own_share(input, "f", plan, 1); };
+  };
+  EXPECT_THAT(taking(graph), is_refused_with("touches none of the poses of robot1"));
+
+  PoseGraph input = mine;
+  input.measurements.back().to = 99;
+  EXPECT_THAT(taking(input), is_refused_with("f: pose 99 belongs to no agent"));
+
+  input = mine;
+  input.vertices.pop_back();
+  EXPECT_THAT(taking(input), is_refused_with("f has none for pose 15"));
+
+  input.vertices = graph.vertices;
+  EXPECT_EQ(own_share(input, "f", plan, 1).graph.vertices.size(), 8);
+}
+
+}  // namespace
+}  // namespace covey

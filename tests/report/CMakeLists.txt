@@ -1,0 +1,1 @@
+covey_test(report SOURCES report_test.cc LINK covey_io covey_net covey_report covey_test_support)
