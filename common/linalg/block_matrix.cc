@@ -1,0 +1,33 @@
+#include "common/linalg/block_matrix.h"
+
+#include <algorithm>
+
+namespace covey {
+
+std::vector<double> BlockMatrix::packed() const {
+  std::vector<double> numbers;
+  numbers.reserve(packed_size(0, pattern_->columns()));
+  for (int j = 0; j < pattern_->columns(); ++j) {
+    for (Index k = 0; k < block_size_; ++k) {
+      const double* column = values_.data() + offset(j) + k * height(j);
+      numbers.insert(numbers.end(), column + k, column + height(j));
+    }
+  }
+  return numbers;
+}
+
+std::size_t BlockMatrix::packed_size(int first, int last) const {
+  const Index above_diagonal = block_size_ * (block_size_ - 1) / 2;
+  return offset(last) - offset(first) - (last - first) * above_diagonal;
+}
+
+void BlockMatrix::unpack(int first, int last, std::span<const double> packed) {
+  for (int j = first; j < last; ++j) {
+    for (Index k = 0; k < block_size_; ++k) {
+      std::ranges::copy(packed.first(height(j) - k), values_.begin() + offset(j) + k * height(j) + k);
+      packed = packed.subspan(height(j) - k);
+    }
+  }
+}
+
+}  // namespace covey

@@ -1,0 +1,63 @@
+#pragma once
+
+#include <Eigen/Core>
+#include <span>
+#include <vector>
+
+#include "common/linalg/block_pattern.h"
+
+namespace covey {
+
+using Matrix = Eigen::MatrixXd;
+using Index = Eigen::Index;
+
+/// The lower triangle of a sparse symmetric matrix of square blocks.
+///
+/// A column of blocks is stored as one dense column-major panel. That is also how CHOLMOD stores
+/// the same columns, so it reads the values where they lie.
+class BlockMatrix {
+ public:
+  template <int Size>
+  using Block = Eigen::Map<Eigen::Matrix<double, Size, Size>, 0, Eigen::OuterStride<>>;
+
+  /// All zero. The pattern must outlive the matrix.
+  BlockMatrix(const BlockPattern& pattern, int block_size)
+      : pattern_(&pattern),
+        block_size_(block_size),
+        values_(static_cast<std::size_t>(pattern.blocks()) * block_size * block_size) {}
+
+  const BlockPattern& pattern() const { return *pattern_; }
+  Index block_size() const { return block_size_; }
+  std::span<const double> values() const { return values_; }
+
+  /// The block that is `depth` places down column j, counting stored blocks: 0 is the diagonal.
+  template <int Size = Eigen::Dynamic>
+  Block<Size> block(int depth, int j) {
+    return {values_.data() + offset(j) + depth * block_size_, block_size_, block_size_,
+            Eigen::OuterStride<>(height(j))};
+  }
+
+  /// All stored blocks of column j, one above the other.
+  Eigen::Map<const Matrix> panel(int j) const {
+    return {values_.data() + offset(j), height(j), block_size_};
+  }
+
+  /// Every entry on or below the diagonal, by columns.
+  std::vector<double> packed() const;
+
+  /// How many numbers packed() gives for the columns from `first` up to, but without, `last`.
+  std::size_t packed_size(int first, int last) const;
+
+  /// Fills those columns from packed_size(first, last) numbers.
+  void unpack(int first, int last, std::span<const double> packed);
+
+ private:
+  Index offset(int j) const { return pattern_->starts[j] * block_size_ * block_size_; }
+  Index height(int j) const { return std::ssize(pattern_->column(j)) * block_size_; }
+
+  const BlockPattern* pattern_;
+  Index block_size_;
+  std::vector<double> values_;
+};
+
+}  // namespace covey

@@ -1,0 +1,53 @@
+#include "common/wire/outcome.h"
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+#include <utility>
+
+#include "common/wire/message.h"
+
+namespace covey::wire {
+namespace {
+
+constexpr std::size_t kLongestSentence = 500;
+
+using StatusPair = std::pair<Status, v1::Farewell::Status>;
+constexpr std::array<StatusPair, 4> kStatuses{{
+    {Status::kFailed, v1::Farewell::FAILED},
+    {Status::kCertified, v1::Farewell::CERTIFIED},
+    {Status::kConverged, v1::Farewell::CONVERGED},
+    {Status::kStopped, v1::Farewell::STOPPED},
+}};
+
+}  // namespace
+
+v1::Farewell write_outcome(const Outcome& outcome) {
+  v1::Farewell farewell;
+  for (const auto& [status, code] : kStatuses) {
+    if (status == outcome.status) farewell.set_status(code);
+  }
+  farewell.set_reason(outcome.reason);
+  if (outcome.lower_bound) farewell.set_lower_bound(*outcome.lower_bound);
+  if (outcome.certified_cost) farewell.set_certified_cost(*outcome.certified_cost);
+  return farewell;
+}
+
+Outcome read_outcome(const v1::Farewell& farewell) {
+  const auto* known = std::ranges::find(kStatuses, farewell.status(), &StatusPair::second);
+  require(known != kStatuses.end(), "a status is unknown");
+  require(std::isfinite(farewell.lower_bound()) && std::isfinite(farewell.certified_cost()),
+          "a bound is not finite");
+  Outcome outcome{known->first, read_sentence(farewell.reason())};
+  if (farewell.has_lower_bound()) outcome.lower_bound = farewell.lower_bound();
+  if (farewell.has_certified_cost()) outcome.certified_cost = farewell.certified_cost();
+  return outcome;
+}
+
+std::string read_sentence(const std::string& text) {
+  std::string sentence = text.substr(0, kLongestSentence);
+  std::ranges::replace_if(sentence, [](char c) { return c < ' ' || c > '~'; }, '?');
+  return sentence;
+}
+
+}  // namespace covey::wire
