@@ -1,4 +1,4 @@
 covey_library(graph
   SOURCES components.cc cost.cc gauge.cc generate.cc information.cc ownership.cc partition.cc
-          pose_graph.cc random.cc routes.cc trajectory_error.cc
+          pose_graph.cc random.cc routes.cc shortest_paths.cc spanning_tree.cc trajectory_error.cc
   PUBLIC covey_base covey_geometry)

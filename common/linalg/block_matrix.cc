@@ -24,7 +24,8 @@ std::size_t BlockMatrix::packed_size(int first, int last) const {
 void BlockMatrix::unpack(int first, int last, std::span<const double> packed) {
   for (int j = first; j < last; ++j) {
     for (Index k = 0; k < block_size_; ++k) {
-      std::ranges::copy(packed.first(height(j) - k), values_.begin() + offset(j) + k * height(j) + k);
+      std::ranges::copy(packed.first(height(j) - k),
+                        values_.begin() + offset(j) + k * height(j) + k);
       packed = packed.subspan(height(j) - k);
     }
   }

@@ -1,15 +1,12 @@
 #pragma once
 
-#include <Eigen/Core>
 #include <span>
 #include <vector>
 
 #include "common/linalg/block_pattern.h"
+#include "common/linalg/dense.h"
 
 namespace covey {
-
-using Matrix = Eigen::MatrixXd;
-using Index = Eigen::Index;
 
 /// The lower triangle of a sparse symmetric matrix of square blocks.
 ///

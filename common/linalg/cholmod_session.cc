@@ -40,7 +40,8 @@ CholmodSession::~CholmodSession() { cholmod_finish(&common_); }
 
 void CholmodSession::check() const {
   if (common_.status == CHOLMOD_OUT_OF_MEMORY) throw std::bad_alloc();
-  if (common_.status == CHOLMOD_TOO_LARGE) throw std::length_error("a matrix is too large to factor");
+  if (common_.status == CHOLMOD_TOO_LARGE)
+    throw std::length_error("a matrix is too large to factor");
   if (common_.status < CHOLMOD_OK) {
     throw std::runtime_error("CHOLMOD failed with status " + std::to_string(common_.status));
   }

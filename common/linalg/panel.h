@@ -2,7 +2,7 @@
 
 #include <span>
 
-#include "common/linalg/block_matrix.h"
+#include "common/linalg/dense.h"
 
 namespace covey {
 

@@ -109,7 +109,8 @@ Matrix project_schur_complement(const Cholesky& cholesky, const Ordering& orderi
       gathered.col(i) = by_rows.col(panel.rows[i] - ordering.interior * block_size);
     }
     cblas_dgemm(CblasColMajor, CblasNoTrans, CblasNoTrans, modes, panel.width, panel.height(), 1,
-                gathered.data(), modes, panel.values, panel.stride, 0, half.col(done).data(), modes);
+                gathered.data(), modes, panel.values, panel.stride, 0, half.col(done).data(),
+                modes);
     done += panel.width;
   }
   Matrix projected(modes, modes);

@@ -1,5 +1,6 @@
 #include "common/team/stop.h"
 
+#include <new>
 #include <utility>
 
 namespace covey {
@@ -8,6 +9,15 @@ namespace {
 constexpr std::chrono::seconds kGrace{3};
 
 }  // namespace
+
+Outcome outcome_of(const std::exception& error) {
+  if (dynamic_cast<const Stopped*>(&error) != nullptr) return {Status::kStopped, error.what()};
+  if (dynamic_cast<const std::bad_alloc*>(&error) != nullptr) {
+    return {Status::kFailed, "A process ran out of memory."};
+  }
+  const std::string cause = error.what();
+  return {Status::kFailed, cause.ends_with('.') ? cause : cause + "."};
+}
 
 void StopSource::request(std::string reason) {
   request_at(Clock::now(), std::move(reason));

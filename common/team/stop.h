@@ -6,6 +6,8 @@
 #include <stdexcept>
 #include <string>
 
+#include "common/report/outcome.h"
+
 namespace covey {
 
 /// Unwinds a method that was asked to end early. The message is the reason, as a sentence.
@@ -13,6 +15,9 @@ class Stopped : public std::runtime_error {
  public:
   using std::runtime_error::runtime_error;
 };
+
+/// The outcome of a method that this exception ended: stopped, or else failed.
+Outcome outcome_of(const std::exception& error);
 
 /// A request to end early, from a signal or a time limit. Thread-safe.
 ///

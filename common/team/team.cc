@@ -25,8 +25,12 @@ void Team::send(Rank neighbour, std::string payload) {
 
 std::string Team::receive(Rank neighbour) { return await(neighbour, net::Channel::kNeighbour); }
 
-std::string Team::ask_hub(std::string request) {
+void Team::tell_hub(std::string request) {
   post(roster_.hub(), net::Channel::kToHub, std::move(request));
+}
+
+std::string Team::ask_hub(std::string request) {
+  tell_hub(std::move(request));
   return await(roster_.hub(), net::Channel::kFromHub);
 }
 

@@ -35,6 +35,9 @@ class Team {
   /// An agent's side of one round with the hub.
   std::string ask_hub(std::string request);
 
+  /// A request that needs no reply.
+  void tell_hub(std::string request);
+
   /// The hub's side of a round: one request from each agent and one reply to each, by rank.
   std::vector<std::string> gather();
   void scatter(std::vector<std::string> replies);

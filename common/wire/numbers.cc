@@ -2,18 +2,50 @@
 
 #include <algorithm>
 #include <cmath>
+#include <string>
+#include <string_view>
 
 #include "common/wire/message.h"
 
 namespace covey::wire {
 namespace {
 
-template <typename List>
-void copy_checked(const List& list, std::span<double> numbers) {
-  require(list.size() == std::ssize(numbers), "a list of numbers has the wrong length");
-  require(std::ranges::all_of(list, [](auto number) { return std::isfinite(number); }),
+constexpr std::size_t kBitsPerByte = 8;
+
+std::size_t mask_size(std::size_t numbers) { return (numbers + kBitsPerByte - 1) / kBitsPerByte; }
+
+template <typename Real>
+void write_list(std::span<const double> numbers, google::protobuf::RepeatedField<Real>& list,
+                std::string& present) {
+  const auto zeros = static_cast<std::size_t>(std::ranges::count(numbers, 0.0));
+  const bool masked = zeros * sizeof(Real) > mask_size(numbers.size()) + 2;
+  if (masked) present.assign(mask_size(numbers.size()), 0);
+  list.Resize(static_cast<int>(numbers.size() - (masked ? zeros : 0)), 0);
+  Real* next = list.mutable_data();
+  for (std::size_t k = 0; k < numbers.size(); ++k) {
+    if (masked) {
+      if (numbers[k] == 0) continue;
+      char& bits = present[k / kBitsPerByte];
+      bits = static_cast<char>(bits | 1 << k % kBitsPerByte);
+    }
+    *next++ = static_cast<Real>(numbers[k]);
+  }
+}
+
+template <typename Real>
+void read_list(const google::protobuf::RepeatedField<Real>& list, std::string_view present,
+               std::span<double> numbers) {
+  constexpr std::string_view kWrongLength = "a list of numbers has the wrong length";
+  require(present.empty() || present.size() == mask_size(numbers.size()), kWrongLength);
+  require(std::ranges::all_of(list, [](Real number) { return std::isfinite(number); }),
           "a number is not finite");
-  std::ranges::copy(list, numbers.begin());
+  auto next = list.begin();
+  for (std::size_t k = 0; k < numbers.size(); ++k) {
+    const bool listed = present.empty() || (present[k / kBitsPerByte] >> k % kBitsPerByte & 1) != 0;
+    require(!listed || next != list.end(), kWrongLength);
+    numbers[k] = listed ? *next++ : 0;
+  }
+  require(next == list.end(), kWrongLength);
 }
 
 }  // namespace
@@ -27,26 +59,24 @@ Precision narrowest_precision(std::span<const double> numbers) {
 
 void write_numbers(std::span<const double> numbers, Precision precision, v1::Numbers& message) {
   if (precision == Precision::kDouble) {
-    message.mutable_doubles()->Add(numbers.begin(), numbers.end());
-    return;
+    write_list(numbers, *message.mutable_doubles(), *message.mutable_present());
+  } else {
+    write_list(numbers, *message.mutable_singles(), *message.mutable_present());
   }
-  message.mutable_singles()->Resize(static_cast<int>(numbers.size()), 0);
-  std::ranges::transform(numbers, message.mutable_singles()->begin(),
-                         [](double number) { return static_cast<float>(number); });
 }
 
 void read_numbers(const v1::Numbers& message, std::span<double> numbers) {
   if (message.singles().empty()) {
-    copy_checked(message.doubles(), numbers);
+    read_list(message.doubles(), message.present(), numbers);
   } else {
-    copy_checked(message.singles(), numbers);
+    read_list(message.singles(), message.present(), numbers);
   }
 }
 
 std::vector<double> read_doubles(const google::protobuf::RepeatedField<double>& list,
                                  std::size_t count) {
   std::vector<double> numbers(count);
-  copy_checked(list, numbers);
+  read_list(list, {}, numbers);
   return numbers;
 }
 

@@ -22,6 +22,11 @@ void read_numbers(const v1::Numbers& message, std::span<double> numbers);
 std::vector<double> read_doubles(const google::protobuf::RepeatedField<double>& list,
                                  std::size_t count);
 
+inline std::span<const std::uint32_t> as_span(
+    const google::protobuf::RepeatedField<std::uint32_t>& list) {
+  return {list.data(), static_cast<std::size_t>(list.size())};
+}
+
 /// Appends increasing indices as steps from one to the next, which take a byte each.
 void write_steps(std::span<const int> indices, int previous,
                  google::protobuf::RepeatedField<std::uint32_t>& steps);

@@ -29,7 +29,8 @@ std::vector<Pose> read_poses(const Doubles& list, int dimension, std::size_t cou
       poses.push_back(planar_pose(row[0], row[1], row[2]));
       continue;
     }
-    require(std::abs(Eigen::Vector4d(row + 3).norm() - 1) < 1e-6, "a quaternion is not of length 1");
+    require(std::abs(Eigen::Vector4d(row + 3).norm() - 1) < 1e-6,
+            "a quaternion is not of length 1");
     poses.push_back({from_quaternion({row[3], row[4], row[5], row[6]}), Vector3(row)});
   }
   return poses;

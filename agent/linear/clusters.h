@@ -1,0 +1,17 @@
+#pragma once
+
+#include <vector>
+
+#include "agent/local_graph.h"
+#include "common/linalg/block_pattern.h"
+
+namespace covey {
+
+/// Decides whether the robot's Schur complement, with this pattern, is too dense to be worth
+/// sending. If so, returns a cluster for each public pose, numbered from 0; otherwise nothing.
+///
+/// Centres are picked one by one, each as far along the robot's own edges from the others as can
+/// be, and a pose joins the nearest.
+std::vector<int> cluster_if_dense(const LocalGraph& graph, const BlockPattern& schur);
+
+}  // namespace covey

@@ -1,0 +1,171 @@
+#include "agent/linear/team_solver.h"
+
+#include <Eigen/Cholesky>
+#include <algorithm>
+#include <stdexcept>
+#include <utility>
+#include <vector>
+
+#include "agent/linear/corrections.h"
+#include "common/wire/numbers.h"
+
+namespace covey {
+namespace {
+
+/// A summary of no more numbers goes in double precision: a second try would cost more than that.
+constexpr std::size_t kSmallSummary = 4096;
+
+constexpr double kFirstDamping = 1e-14;
+constexpr double kDampingGrowth = 100;
+
+void write_structure(const LocalGraph& graph, const Reduction& reduction, v1::Structure& message) {
+  for (std::size_t k = 0; k < graph.neighbours.size(); ++k) {
+    v1::ForeignNodes& foreign = *message.add_foreign();
+    foreign.set_owner(graph.neighbours[k].rank);
+    wire::write_steps(reduction.foreign[k], -1, *foreign.mutable_steps());
+  }
+  for (int j = 0; j < reduction.own_nodes; ++j) {
+    const std::span<const int> below = reduction.pattern.column(j).subspan(1);
+    message.add_counts(below.size());
+    wire::write_steps(below, j, *message.mutable_steps());
+  }
+}
+
+/// The inverse of the summary's block on the robot's own nodes, which is dense if it is coarse.
+Matrix invert_own_block(const BlockMatrix& summary) {
+  const Index size = summary.block_size();
+  const Index rows = summary.pattern().columns() * size;
+  Matrix block = Matrix::Zero(rows, rows);
+  for (int j = 0; j < summary.pattern().columns(); ++j) {
+    block.block(j * size, j * size, rows - j * size, size) =
+        summary.panel(j).topRows(rows - j * size);
+  }
+  return block.llt().solve(Matrix::Identity(rows, rows));
+}
+
+}  // namespace
+
+TeamSolver::TeamSolver(const Robot& robot, Slot slot, int block_size)
+    : robot_(robot),
+      slot_(slot),
+      size_(block_size),
+      basis_(robot.exact, block_size),
+      corner_(robot.pattern, robot.ordering, block_size) {}
+
+void TeamSolver::set_matrix(BlockMatrix matrix) {
+  matrix_ = std::move(matrix);
+  basis_ = Basis(robot_.exact, size_);
+  uploaded_ = false;
+}
+
+void TeamSolver::set_compact_matrix(BlockMatrix matrix, Matrix modes) {
+  set_matrix(std::move(matrix));
+  if (is_coarse()) basis_ = Basis(robot_.compact, size_, std::move(modes));
+}
+
+Solution TeamSolver::solve(const Matrix& b, std::span<double> sums) {
+  const std::vector<double> terms(sums.begin(), sums.end());
+  for (double damping = kFirstDamping; damping < 1;) {
+    if (std::optional<Solution> solution = try_solve(b, sums)) return std::move(*solution);
+    std::ranges::copy(terms, sums.begin());
+    uploaded_ = false;
+    if (std::exchange(needs_double_, true)) {
+      raise_diagonal(damping);
+      damping *= kDampingGrowth;
+    }
+  }
+  throw std::runtime_error("The team's linear system could not be factored");
+}
+
+bool TeamSolver::is_positive_definite(std::span<double> sums) {
+  needs_double_ = true;
+  return try_solve(Matrix(robot_.graph.size() * size_, 0), sums).has_value();
+}
+
+std::optional<Solution> TeamSolver::try_solve(const Matrix& b, std::span<double> sums) {
+  const LocalGraph& graph = robot_.graph;
+  const Reduction& reduction = basis_.reduction();
+  v1::HubRequest request;
+  if (!uploaded_) factorise_and_summarise(request);
+
+  Matrix x = b;
+  substitute_forward(corner_.interior(), x);
+  const Matrix condensed = x.middleRows(graph.interior * size_, graph.public_poses() * size_);
+  std::vector<double> terms(sums.begin(), sums.end());
+  terms.push_back(x.topRows(graph.interior * size_).squaredNorm());
+
+  Matrix correction;
+  if (reduction.is_coarse()) {
+    correction = own_correction(condensed);
+    send_correction(robot_, size_, correction);
+    terms.back() += condensed.cwiseProduct(correction).sum();
+  }
+
+  const Matrix right_side = basis_.restrict(condensed);
+  v1::LinearRequest& linear = *request.mutable_linear();
+  linear.set_system(static_cast<std::uint32_t>(slot_));
+  linear.set_columns(b.cols());
+  wire::write_numbers(entries(right_side), wire::narrowest_precision(entries(right_side)),
+                      *linear.mutable_right_side());
+  const v1::HubReply reply = robot_.radio.ask(request, terms);
+  std::copy_n(terms.begin(), sums.size(), sums.begin());
+
+  Matrix on_separators = Matrix::Zero(graph.separators() * size_, b.cols());
+  on_separators.topRows(correction.rows()).leftCols(correction.cols()) = correction;
+  add_neighbours_corrections(robot_, reduction, size_, on_separators);
+  if (reply.linear().verdict() != v1::LinearReply::SOLVED || !corner_is_definite_) {
+    return std::nullopt;
+  }
+
+  Matrix on_nodes(reduction.nodes * size_, b.cols());
+  wire::from_peer("The hub", [&] {
+    wire::require(std::isfinite(reply.linear().energy()), "a number is not finite");
+    wire::read_numbers(reply.linear().solution(), entries(on_nodes));
+  });
+  x.bottomRows(on_separators.rows()) = on_separators + basis_.extend(on_nodes, graph.separators());
+  substitute_backward(corner_.interior(), x);
+  return Solution{std::move(x), terms.back() + reply.linear().energy()};
+}
+
+void TeamSolver::factorise_and_summarise(v1::HubRequest& request) {
+  const Reduction& reduction = basis_.reduction();
+  v1::Summary& message = *request.mutable_linear()->mutable_summary();
+  message.set_structure_id(reduction.id);
+  message.set_block_size(size_);
+  if (robot_.radio.is_new_structure(reduction.id)) {
+    write_structure(robot_.graph, reduction, *message.mutable_structure());
+  }
+  uploaded_ = true;
+  corner_is_definite_ = matrix_ && corner_.factorise(*matrix_);
+  if (!matrix_ || !corner_is_definite_) {
+    message.set_indefinite(true);
+    return;
+  }
+
+  const BlockMatrix summary = basis_.summarise(robot_, *matrix_, corner_);
+  if (reduction.is_coarse()) coarse_inverse_ = invert_own_block(summary);
+  const std::vector<double> packed = summary.packed();
+  const bool in_double = needs_double_ || packed.size() <= kSmallSummary;
+  wire::write_numbers(packed,
+                      in_double ? wire::Precision::kDouble : wire::narrowest_precision(packed),
+                      *message.mutable_values());
+}
+
+/// (inv(S) - P inv(P' S P) P') g, on the robot's own block of S.
+Matrix TeamSolver::own_correction(const Matrix& condensed) const {
+  if (!corner_is_definite_) return Matrix::Zero(condensed.rows(), condensed.cols());
+  Matrix x = Matrix::Zero(robot_.graph.own * size_, condensed.cols());
+  x.bottomRows(condensed.rows()) = condensed;
+  substitute_forward(corner_.separators(), x);
+  substitute_backward(corner_.separators(), x);
+  const Matrix covered = coarse_inverse_.lazyProduct(basis_.restrict(condensed));
+  return x.bottomRows(condensed.rows()) - basis_.extend(covered, robot_.graph.public_poses());
+}
+
+void TeamSolver::raise_diagonal(double fraction) {
+  for (int pose = 0; matrix_ && pose < robot_.graph.own; ++pose) {
+    matrix_->block(0, pose).diagonal() *= 1 + fraction;
+  }
+}
+
+}  // namespace covey

@@ -1,0 +1,86 @@
+#pragma once
+
+// Solves A x = b for a symmetric positive definite matrix whose rows are spread over the team, in
+// one round with the hub:
+//
+//   1. Each robot eliminates its interior, which condenses its part of b onto its public poses.
+//   2. The hub solves for the public poses of all, with the summaries of summary.h.
+//   3. Each robot substitutes back into its interior.
+//
+// With exact summaries that is a direct solve. A robot with a coarse summary adds a second level:
+// the solve on its own public poses with the neighbours held still, less the part of it that the
+// hub covers. It sends that correction straight to its neighbours while the hub works. The result
+// is then inv(M) b for a fixed positive definite M near A: a preconditioner.
+
+#include <cstdint>
+#include <optional>
+#include <span>
+
+#include "agent/linear/summary.h"
+#include "agent/robot.h"
+#include "common/linalg/block_matrix.h"
+#include "common/linalg/cholesky.h"
+
+namespace covey {
+
+/// The matrices that the hub keeps side by side. A new one replaces the last in its slot.
+enum class Slot : std::uint8_t { kTranslations, kMethod, kCertificate };
+
+struct Solution {
+  /// One block of rows for each pose, ghosts included.
+  Matrix x;
+  /// The inner product of b and x over the whole team.
+  double energy = 0;
+};
+
+/// All agents make the same calls in the same order.
+class TeamSolver {
+ public:
+  /// The robot must outlive the object.
+  TeamSolver(const Robot& robot, Slot slot, int block_size);
+
+  Index block_size() const { return size_; }
+
+  /// Whether compact matrices have a coarse summary in any robot.
+  bool is_coarse() const { return robot_.totals.any_coarse && !exact_only_; }
+
+  /// From the next matrix on, all summaries are exact.
+  void give_up_coarse() { exact_only_ = true; }
+
+  /// Sets A. It is factored and its summary uploaded by the next solve, at no cost in hops.
+  void set_matrix(BlockMatrix matrix);
+
+  /// The same, with coarse summaries where they are due. See Basis for `modes`.
+  void set_compact_matrix(BlockMatrix matrix, Matrix modes);
+
+  /// `b` has a block of rows for each pose; those of ghosts are ignored. The round also replaces
+  /// each of `sums` by its total over the team.
+  ///
+  /// A large summary goes in single precision. If the hub finds that too rough, it is sent again in
+  /// double; if A is singular even then, its diagonal is raised until it is not.
+  Solution solve(const Matrix& b, std::span<double> sums);
+
+  /// Whether A is positive definite, decided in double precision by one round.
+  bool is_positive_definite(std::span<double> sums);
+
+ private:
+  std::optional<Solution> try_solve(const Matrix& b, std::span<double> sums);
+  void factorise_and_summarise(v1::HubRequest& request);
+  Matrix own_correction(const Matrix& condensed) const;
+  void raise_diagonal(double fraction);
+
+  const Robot& robot_;
+  Slot slot_;
+  Index size_;
+  std::optional<BlockMatrix> matrix_;
+  Basis basis_;
+  Cholesky corner_;
+  /// The inverse of the robot's own diagonal block of the coarse matrix.
+  Matrix coarse_inverse_;
+  bool exact_only_ = false;
+  bool uploaded_ = false;
+  bool corner_is_definite_ = false;
+  bool needs_double_ = false;
+};
+
+}  // namespace covey

@@ -1,0 +1,71 @@
+#pragma once
+
+// A robot's share, numbered for solving. Its poses come in three runs:
+//
+//   interior   its own, touched by no other robot's measurement: private
+//   public     its own, touched by another robot's measurement
+//   ghosts     copies of the neighbours' public poses that its own measurements touch
+//
+// Public poses and ghosts together are its separators. Within a run poses are in order of owner,
+// then key.
+
+#include <vector>
+
+#include "common/graph/share.h"
+
+namespace covey {
+
+/// One pose for each index of a LocalGraph, ghosts included.
+using Poses = std::vector<Pose>;
+
+/// A Measurement between two different poses, by index.
+struct Edge {
+  int from = 0;
+  int to = 0;
+  Pose relative;
+  double kappa = 1;
+  double tau = 1;
+};
+
+struct Neighbour {
+  Rank rank = 0;
+  /// Its poses, as held here.
+  int first_ghost = 0;
+  int ghosts = 0;
+  /// This robot's poses that are ghosts over there, in order.
+  std::vector<int> lent;
+};
+
+struct LocalGraph {
+  explicit LocalGraph(const Share& share);
+
+  int size() const { return static_cast<int>(keys.size()); }
+  int public_poses() const { return own - interior; }
+  int separators() const { return size() - interior; }
+
+  /// The coordinates of a step in rotation alone, and in rotation and translation.
+  int rotation_coordinates() const { return dimension == 2 ? 1 : 3; }
+  int twist_coordinates() const { return dimension == 2 ? 3 : 6; }
+
+  bool is_private(const Edge& edge) const { return edge.from < own && edge.to < own; }
+
+  /// Both robots hold a shared edge. In team-wide sums, the owner of its first pose counts it.
+  bool counts(const Edge& edge) const { return edge.from < own; }
+
+  /// Where the ghost's owner is in `neighbours`.
+  std::size_t neighbour_of(int ghost) const;
+
+  Rank rank = 0;
+  int dimension = 3;
+  /// Indices below `interior` are private, and below `own` this robot's.
+  int interior = 0;
+  int own = 0;
+  std::vector<Key> keys;
+  std::vector<Edge> edges;
+  /// In order of rank.
+  std::vector<Neighbour> neighbours;
+  /// Of measurements from a pose to itself, which no estimate can change.
+  double constant_cost = 0;
+};
+
+}  // namespace covey

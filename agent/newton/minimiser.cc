@@ -1,0 +1,136 @@
+#include "agent/newton/minimiser.h"
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+#include <utility>
+#include <vector>
+
+namespace covey {
+namespace {
+
+/// A decrease below this fraction of the problem's scale is rounding error.
+constexpr double kNegligible = 1e-22;
+
+/// A matrix has failed when the cost proves this much stiffer than it, or the promised decrease
+/// grows this much, or its very first step gains less than this part of what it promised.
+constexpr double kTolerableSurprise = 5;
+constexpr double kTolerableGrowth = 3;
+constexpr double kLeastAgreement = 0.3;
+
+/// A step that promises less than this fraction of the cost leaves the matrix good for the next.
+constexpr double kSmallStep = 1e-3;
+
+/// Coarse summaries are given up after this many rounds with one matrix, or this many failures.
+constexpr int kCoarseRounds = 45;
+constexpr int kCoarseFailures = 2;
+
+constexpr int kPatience = 4;
+constexpr int kMostBacktracks = 12;
+constexpr double kShrink = 0.25;
+
+Direction scaled(Direction direction, double factor) {
+  direction.step *= factor;
+  direction.slope *= factor;
+  return direction;
+}
+
+}  // namespace
+
+Minimiser::Minimiser(const Robot& robot, Problem& problem, TeamSolver& solver, double tolerance)
+    : robot_(robot),
+      problem_(problem),
+      solver_(solver),
+      tolerance_(tolerance),
+      lbfgs_(robot.graph.own * solver.block_size()) {}
+
+bool Minimiser::stalled() const { return backtracks_ > kMostBacktracks; }
+
+void Minimiser::iterate(std::span<double> sums) {
+  Reading here = read_point(sums);
+  if (here.cost <= best_.cost) {
+    problem_.keep();
+    best_ = here;
+    reach_ = backtracks_ > 0 ? reach_ : std::min(1.0, 2 * reach_);
+    rounds_astray_ = backtracks_ = 0;
+    converged_ = here.promise() <= tolerance_ * here.cost + kNegligible * robot_.totals.cost_scale;
+  } else {
+    ++rounds_astray_;
+  }
+
+  if (converged_) {
+    problem_.move(here.next.step);
+    problem_.keep();
+  } else if (rounds_astray_ > (reach_ < 1 ? 0 : kPatience)) {
+    backtrack();
+  } else if (matrix_has_failed(here)) {
+    replace_matrix();
+  } else {
+    const bool is_floppy = matrix_failures_ > 0 && !solver_.is_coarse();
+    if (is_floppy && here.promise() > kSmallStep * here.cost) matrix_age_ = 0;
+    last_cost_ = here.cost;
+    take(scaled(std::move(here.next), reach_));
+  }
+}
+
+void Minimiser::check_last_step() {
+  const Evaluation here = problem_.evaluate();
+  std::array totals{here.cost};
+  robot_.radio.add_up(totals);
+  if (totals[0] > best_.cost) return;
+  problem_.keep();
+  best_.cost = totals[0];
+}
+
+Minimiser::Reading Minimiser::read_point(std::span<double> sums) {
+  if (matrix_age_++ == 0) {
+    problem_.precondition(solver_);
+    lbfgs_.clear();
+  }
+  const Evaluation here = problem_.evaluate();
+  const Index own_rows = robot_.graph.own * solver_.block_size();
+  std::vector<double> totals{here.cost, here.gradient.topRows(own_rows).squaredNorm()};
+  totals.insert(totals.end(), sums.begin(), sums.end());
+  const std::size_t first_product = totals.size();
+  lbfgs_.append_products(last_step_, here.gradient, totals);
+
+  Solution z = solver_.solve(here.gradient, totals);
+
+  std::copy_n(totals.begin() + 2, sums.size(), sums.begin());
+  lbfgs_.update(last_step_, std::move(z.x), z.energy, std::span(totals).subspan(first_product));
+  return {totals[0], std::sqrt(totals[1]), lbfgs_.direction()};
+}
+
+bool Minimiser::matrix_has_failed(const Reading& here) const {
+  if (problem_.has_constant_matrix() || matrix_age_ == 1) return false;
+  if (solver_.is_coarse() && matrix_age_ >= kCoarseRounds) return true;
+  const double promised = -last_step_.slope / 2;
+  return lbfgs_.surprise() > kTolerableSurprise ||
+         here.promise() * reach_ > kTolerableGrowth * promised ||
+         (matrix_age_ == 2 && last_cost_ - here.cost < kLeastAgreement * promised);
+}
+
+/// The step of a new matrix is worth following up, wherever it led. That of an old one is not.
+void Minimiser::replace_matrix() {
+  if (matrix_age_ > 2 && rounds_astray_ > 0) problem_.go_back();
+  if (++matrix_failures_ >= kCoarseFailures || matrix_age_ >= kCoarseRounds) {
+    solver_.give_up_coarse();
+  }
+  matrix_age_ = 0;
+}
+
+void Minimiser::backtrack() {
+  ++backtracks_;
+  reach_ *= kShrink;
+  problem_.go_back();
+  lbfgs_.clear();
+  last_cost_ = best_.cost;
+  take(scaled(best_.next, reach_));
+}
+
+void Minimiser::take(Direction direction) {
+  problem_.move(direction.step);
+  last_step_ = std::move(direction);
+}
+
+}  // namespace covey

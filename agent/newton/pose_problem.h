@@ -1,0 +1,31 @@
+#pragma once
+
+// The whole cost. A step gives each pose a twist x = (v, w), taken at the pose but along the
+// world's axes, and moves it along that screw: T <- T Exp(R' v, R' w). So a rigid motion of any set
+// of poses is exact, however large.
+//
+// An edge's term changes only with the twist of its second pose relative to its first,
+//
+//   d = x_to - C x_from,     C = | I  -hat(t_to - t_from) |
+//                                | 0           I          |.
+//
+// Its gradient in d is a force and a torque, and its Gauss-Newton matrix is diag(2 tau I, 4 kappa
+// I). The sum over edges is the stiffness matrix of a frame of beams. Rigid motions are exactly
+// free in it, and it depends on the edges' directions alone, so an old one stays useful.
+
+#include "agent/newton/problem.h"
+
+namespace covey {
+
+/// Vectors are one column of twists: (x, y, heading) in 2D, and (v, w) in 3D.
+class PoseProblem : public ProblemOnPoses {
+ public:
+  using ProblemOnPoses::ProblemOnPoses;
+
+  Evaluation evaluate() const override;
+  void precondition(TeamSolver& solver) const override;
+  bool has_constant_matrix() const override { return false; }
+  void move(const Matrix& step) override;
+};
+
+}  // namespace covey

@@ -1,0 +1,49 @@
+#pragma once
+
+#include <vector>
+
+#include "agent/linear/reduction.h"
+#include "agent/local_graph.h"
+#include "agent/radio.h"
+#include "common/linalg/block_pattern.h"
+#include "common/linalg/ordering.h"
+
+namespace covey {
+
+/// Figures for the whole team, the same in every agent.
+struct TeamTotals {
+  double poses = 0;
+  /// What the cost would be if every measurement were wrong by its own size.
+  double cost_scale = 0;
+  /// Public poses and ghosts: a round with the hub moves about this many blocks of a vector.
+  double separators = 0;
+  /// The blocks in all summaries of one matrix.
+  double exact_blocks = 0;
+  double compact_blocks = 0;
+  bool any_coarse = false;
+  /// A point in the midst of the map. Lever arms are taken from here, to keep them short.
+  Vector3 centre = Vector3::Zero();
+};
+
+/// What a robot knows once it has met its team. It stays the same for an epoch.
+struct Robot {
+  const LocalGraph& graph;
+  Radio& radio;
+
+  /// Of every matrix on the local graph, and of the factor of its own corner.
+  BlockPattern pattern;
+  Ordering ordering;
+
+  /// Every separator is an unknown at the hub.
+  Reduction exact;
+  /// The same, but robots with a dense Schur complement have clusters there instead.
+  Reduction compact;
+
+  /// Own poses that hold a connected component of the team's graph still.
+  std::vector<int> anchors;
+  /// An orientation for each pose, exactly the same in all robots that hold it.
+  std::vector<Matrix3> agreed_frames;
+  TeamTotals totals;
+};
+
+}  // namespace covey

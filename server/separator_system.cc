@@ -1,0 +1,101 @@
+#include "server/separator_system.h"
+
+#include <cmath>
+#include <limits>
+
+#include "common/wire/message.h"
+#include "common/wire/numbers.h"
+
+namespace covey {
+namespace {
+
+constexpr std::uint32_t kMostColumns = 16;
+
+/// How much of a solution's energy may be rounding error before single precision is refused.
+constexpr double kTolerableError = 0.02;
+
+}  // namespace
+
+SeparatorSystem::SeparatorSystem(const Roster& roster, const SeparatorGraph& graph, int block_size)
+    : roster_(roster),
+      graph_(graph),
+      block_size_(block_size),
+      cholesky_(graph.pattern, graph.ordering, block_size) {}
+
+void SeparatorSystem::factorise(std::span<const v1::Summary* const> summaries) {
+  definite_ = false;
+  BlockMatrix matrix(graph_.pattern, block_size_);
+  rounded_diagonal_.setZero(graph_.pattern.columns() * matrix.block_size());
+  std::vector<double> packed;
+  for (Rank agent = 0; agent < roster_.size(); ++agent) {
+    const v1::Summary& summary = *summaries[agent];
+    if (summary.indefinite()) return;
+    const int first = graph_.first_node[agent];
+    const int last = graph_.first_node[agent + 1];
+    packed.resize(matrix.packed_size(first, last));
+    wire::from_peer(roster_.name(agent), [&] { wire::read_numbers(summary.values(), packed); });
+    matrix.unpack(first, last, packed);
+    if (summary.values().singles().empty()) continue;
+    for (int j = first; j < last; ++j) {
+      rounded_diagonal_.segment(j * matrix.block_size(), block_size_) = matrix.panel(j).diagonal();
+    }
+  }
+  definite_ = cholesky_.factorise(matrix);
+}
+
+std::vector<v1::LinearReply> SeparatorSystem::solve(
+    std::span<const v1::LinearRequest* const> requests) {
+  std::vector<v1::LinearReply> replies(roster_.size());
+  const auto refuse = [&](v1::LinearReply::Verdict verdict) {
+    for (v1::LinearReply& reply : replies) reply.set_verdict(verdict);
+    return replies;
+  };
+  if (!definite_) return refuse(v1::LinearReply::INDEFINITE);
+
+  const Matrix right_side = read_right_side(requests);
+  Matrix solution = right_side;
+  cholesky_.solve(solution);
+  const double energy = right_side.cwiseProduct(solution).sum();
+  if (!std::isfinite(energy)) return refuse(v1::LinearReply::INDEFINITE);
+  if (is_imprecise(solution, energy)) return refuse(v1::LinearReply::IMPRECISE);
+  rounded_diagonal_.resize(0);
+
+  // One precision for all, so that every copy of a pose takes exactly the same step.
+  const wire::Precision precision = wire::narrowest_precision(entries(solution));
+  const Index size = block_size_;
+  for (Rank agent = 0; agent < roster_.size(); ++agent) {
+    const std::vector<int>& wanted = graph_.wanted[agent];
+    Matrix part(std::ssize(wanted) * size, solution.cols());
+    for (Index k = 0; k < std::ssize(wanted); ++k) {
+      part.middleRows(k * size, size) = solution.middleRows(wanted[k] * size, size);
+    }
+    wire::write_numbers(entries(part), precision, *replies[agent].mutable_solution());
+    replies[agent].set_energy(energy);
+  }
+  return replies;
+}
+
+Matrix SeparatorSystem::read_right_side(std::span<const v1::LinearRequest* const> requests) const {
+  const std::uint32_t columns = requests.front()->columns();
+  wire::require(columns <= kMostColumns, "a right side has too many columns");
+  const Index size = block_size_;
+  Matrix right_side(graph_.first_node.back() * size, columns);
+  for (Rank agent = 0; agent < roster_.size(); ++agent) {
+    const int first = graph_.first_node[agent];
+    Matrix part((graph_.first_node[agent + 1] - first) * size, columns);
+    wire::from_peer(roster_.name(agent),
+                    [&] { wire::read_numbers(requests[agent]->right_side(), entries(part)); });
+    right_side.middleRows(first * size, part.rows()) = part;
+  }
+  return right_side;
+}
+
+/// Rounding moves each term S_ii x_i^2 of the energy by a random fraction of about one unit in the
+/// last place. In an ill-conditioned system those terms dwarf the energy, which is their remainder.
+bool SeparatorSystem::is_imprecise(const Matrix& solution, double energy) const {
+  if (rounded_diagonal_.size() == 0) return false;
+  const double terms = rounded_diagonal_.cwiseProduct(solution.rowwise().squaredNorm()).norm();
+  return std::numeric_limits<float>::epsilon() * terms > kTolerableError * energy;
+}
+
+}  // namespace covey

@@ -1,0 +1,41 @@
+#pragma once
+
+#include <span>
+#include <vector>
+
+#include "common/linalg/cholesky.h"
+#include "common/team/roster.h"
+#include "covey/v1/rounds.pb.h"
+#include "server/separator_graph.h"
+
+namespace covey {
+
+/// One matrix over the team's separators, assembled from the agents' summaries and factored.
+/// Summaries, requests and replies are by rank.
+class SeparatorSystem {
+ public:
+  /// The references must outlive the object.
+  SeparatorSystem(const Roster& roster, const SeparatorGraph& graph, int block_size);
+
+  bool has_shape(const SeparatorGraph& graph, int block_size) const {
+    return &graph == &graph_ && block_size == block_size_;
+  }
+
+  void factorise(std::span<const v1::Summary* const> summaries);
+
+  std::vector<v1::LinearReply> solve(std::span<const v1::LinearRequest* const> requests);
+
+ private:
+  Matrix read_right_side(std::span<const v1::LinearRequest* const> requests) const;
+  bool is_imprecise(const Matrix& solution, double energy) const;
+
+  const Roster& roster_;
+  const SeparatorGraph& graph_;
+  int block_size_;
+  Cholesky cholesky_;
+  bool definite_ = false;
+  /// The diagonal where it came in single precision and zero elsewhere, until the first solve.
+  Eigen::VectorXd rounded_diagonal_;
+};
+
+}  // namespace covey
