@@ -24,9 +24,8 @@ constexpr std::array<Unit, 4> kRateUnits = {{{"bit"}, {"kbit", 1e3}, {"mbit", 1e
 template <class Number>
 std::optional<Number> parse_all(std::string_view text) {
   Number number{};
-  const char* const end = text.data() + text.size();
-  const auto [stop, error] = std::from_chars(text.data(), end, number);
-  if (error != std::errc() || stop != end) return std::nullopt;
+  const auto [stop, error] = std::from_chars(text.data(), text.data() + text.size(), number);
+  if (error != std::errc() || stop != text.data() + text.size()) return std::nullopt;
   return number;
 }
 

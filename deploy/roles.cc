@@ -33,7 +33,7 @@ MemberOutput play(const TeamPlan& plan, Rank rank, net::Transport& transport, St
   try {
     part(team, output);
   } catch (const std::exception& error) {
-    record.outcome = {.status = Status::kFailed, .reason = error.what()};
+    record.outcome = outcome_of(error);
   }
   if (record.outcome.status == Status::kFailed) {
     stop.request(fmt::format("{} failed: {}", record.name(), record.outcome.reason));

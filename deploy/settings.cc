@@ -21,12 +21,12 @@ constexpr std::string_view kNoLimit = "none";
 // Each kind of setting takes a `field` that finds its member in a Settings, const or not.
 
 template <class Enum, class Field>
-Setting choice(std::string name, std::string help, Field field,
+Setting choice(const char* name, const char* help, Field field,
                const std::vector<std::pair<std::string_view, Enum>>& values) {
   const auto names = std::views::keys(values);
-  return {.name = std::move(name),
+  return {.name = name,
           .placeholder = fmt::format("{}", fmt::join(names, "|")),
-          .help = std::move(help),
+          .help = help,
           .rule = fmt::format("one of: {}", fmt::join(names, ", ")),
           .parse =
               [=](std::string_view text, Settings& settings) {
@@ -44,12 +44,12 @@ Setting choice(std::string name, std::string help, Field field,
 }
 
 template <class Integer, class Field>
-Setting whole_number(std::string name, std::string help, Field field) {
+Setting whole_number(const char* name, const char* help, Field field) {
   // TOML's integers are signed.
   constexpr auto kMost = std::numeric_limits<std::make_signed_t<Integer>>::max();
-  return {.name = std::move(name),
+  return {.name = name,
           .placeholder = "N",
-          .help = std::move(help),
+          .help = help,
           .rule = fmt::format("a whole number from 0 to {}", kMost),
           .parse =
               [=](std::string_view text, Settings& settings) {
@@ -66,10 +66,10 @@ Setting whole_number(std::string name, std::string help, Field field) {
 enum class Zero : std::uint8_t { kAllowed, kRefused };
 
 template <class Field>
-Setting fraction(std::string name, std::string help, Field field, Zero zero) {
-  return {.name = std::move(name),
+Setting fraction(const char* name, const char* help, Field field, Zero zero) {
+  return {.name = name,
           .placeholder = "FRACTION",
-          .help = std::move(help),
+          .help = help,
           .rule = zero == Zero::kAllowed ? "a number from 0 up to, but not including, 1"
                                          : "a number above 0 and below 1",
           .parse =
@@ -87,10 +87,10 @@ Setting fraction(std::string name, std::string help, Field field, Zero zero) {
 std::string print_time(net::Seconds time) { return fmt::format("{}s", time.count()); }
 
 // A bare "50" is refused: it is as likely to mean milliseconds as seconds.
-Setting link_time(std::string name, std::string help, net::Seconds net::Conditions::* field) {
-  return {.name = std::move(name),
+Setting link_time(const char* name, const char* help, net::Seconds net::Conditions::* field) {
+  return {.name = name,
           .placeholder = "TIME",
-          .help = std::move(help),
+          .help = help,
           .rule = "a time from 0 to 1h with its unit, such as 50ms or 0.1s",
           .parse =
               [=](std::string_view text, Settings& settings) {

@@ -47,6 +47,34 @@ Ownership owners_of(const std::vector<MemberOutput>& members) {
   return Ownership(std::move(ranges));
 }
 
+Rank owner_of(Key key, const Ownership& ownership) {
+  if (const std::optional<Rank> owner = ownership.owner(key)) return *owner;
+  throw InputError(fmt::format("pose {} is measured, but no robot has estimated it", key));
+}
+
+/// Of the two copies of a measurement between robots, the lower rank's is kept.
+std::vector<Measurement> join_measurements(const std::vector<PoseGraph>& inputs,
+                                           const Ownership& ownership) {
+  std::vector<Measurement> joined;
+  // For each pair of poses, the first copies less the second.
+  std::map<std::pair<Key, Key>, int> unmatched;
+  for (Rank robot = 0; robot < inputs.size(); ++robot) {
+    for (const Measurement& edge : inputs[robot].measurements) {
+      const Rank from = owner_of(edge.from, ownership);
+      const Rank to = owner_of(edge.to, ownership);
+      const bool first_copy = robot == std::min(from, to);
+      if (first_copy) joined.push_back(edge);
+      if (from != to) unmatched[{edge.from, edge.to}] += first_copy ? 1 : -1;
+    }
+  }
+  for (const auto& [poses, surplus] : unmatched) {
+    if (surplus == 0) continue;
+    throw InputError(fmt::format("two robots' inputs disagree on the edges from pose {} to pose {}",
+                                 poses.first, poses.second));
+  }
+  return joined;
+}
+
 Trajectory whole_trajectory(const std::vector<MemberOutput>& members) {
   Trajectory whole;
   for (const MemberOutput& member : members) {
@@ -97,11 +125,8 @@ void arrange(std::vector<MemberOutput>& members) {
 
 PoseGraph join_inputs(const std::vector<PoseGraph>& inputs,
                       const std::vector<MemberOutput>& members) {
-  const Ownership ownership = owners_of(members);
   const TeamIdentity& team = members.front().record.team;
   PoseGraph graph{.dimension = inputs.front().dimension};
-  // For each pair of poses, its measurements in the lower robot's input less those in the higher's.
-  std::map<std::pair<Key, Key>, int> unmatched;
   for (Rank robot = 0; robot < inputs.size(); ++robot) {
     const PoseGraph& input = inputs[robot];
     if (input.dimension != graph.dimension) {
@@ -110,25 +135,10 @@ PoseGraph join_inputs(const std::vector<PoseGraph>& inputs,
     }
     graph.vertices.insert(graph.vertices.end(), input.vertices.begin(), input.vertices.end());
     graph.fixed.insert(graph.fixed.end(), input.fixed.begin(), input.fixed.end());
-    for (const Measurement& edge : input.measurements) {
-      const std::optional<Rank> from = ownership.owner(edge.from);
-      const std::optional<Rank> to = ownership.owner(edge.to);
-      if (!from || !to) {
-        throw InputError(fmt::format("{} measured pose {}, which no robot has estimated",
-                                     team.name(robot), from ? edge.to : edge.from));
-      }
-      const bool first_copy = robot == std::min(*from, *to);
-      if (first_copy) graph.measurements.push_back(edge);
-      if (from != to) unmatched[{edge.from, edge.to}] += first_copy ? 1 : -1;
-    }
-  }
-  for (const auto& [poses, surplus] : unmatched) {
-    if (surplus == 0) continue;
-    throw InputError(fmt::format("two robots' inputs disagree on the edges from pose {} to pose {}",
-                                 poses.first, poses.second));
   }
   std::ranges::sort(graph.vertices, {}, &Vertex::key);
   std::ranges::sort(graph.fixed);
+  graph.measurements = join_measurements(inputs, owners_of(members));
   return graph;
 }
 
