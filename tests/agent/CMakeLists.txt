@@ -1,0 +1,3 @@
+covey_test(agent
+  SOURCES certificate_test.cc faults_test.cc linear_test.cc newton_test.cc rig.cc solve_test.cc
+  LINK covey_agent covey_deploy covey_server)

@@ -1,0 +1,1 @@
+covey_test(linalg SOURCES cholesky_test.cc LINK covey_linalg covey_graph)

@@ -1,0 +1,1 @@
+covey_test(wire SOURCES wire_test.cc LINK covey_wire)
