@@ -12,10 +12,10 @@ namespace {
 
 /// The absolute gap, in rounding allowances, and its ceiling. The cost is a chi-square, so a
 /// difference below the ceiling means nothing to any user.
-constexpr double kAllowancesInFloor = 16;
+constexpr double kAllowancesInFloor = 3;
 constexpr double kHighestFloor = 1e-4;
 
-/// The part of the gap that is spent on eta. The rest covers rounding and imperfect translations.
+/// Of the gap that rounding leaves, the part spent on eta. The rest covers imperfect translations.
 constexpr double kShiftShare = 0.6;
 
 }  // namespace
@@ -25,8 +25,11 @@ Outcome Certificate::outcome() const {
   if (lower_bound) outcome.certified_cost = certified_cost;
   if (certifies()) {
     outcome.status = Status::kCertified;
-    outcome.reason = "The certificate proves that no solution is better by more than the gap.";
-  } else if (beyond_precision || lower_bound) {
+    outcome.reason =
+        misses_relative_gap
+            ? "The certificate proves that no solution is better by more than rounding error."
+            : "The certificate proves that no solution is better by more than the gap.";
+  } else if (lower_bound) {
     outcome.reason = "The cost stopped falling, but rounding error on this graph exceeds the gap.";
   } else {
     outcome.reason =
@@ -44,9 +47,8 @@ Certificate certify(const Robot& robot, TranslationSolver& translations, double 
   const auto [rough_cost, rounding] = before;
 
   const double floor = std::min(kAllowancesInFloor * rounding, kHighestFloor);
-  if (rough_cost <= floor / 2) return {rough_cost, 0.0, floor};  // No cost is negative.
-  const double tolerance = std::max(gap * rough_cost, floor);
-  const double shift = std::max(kShiftShare * tolerance, 2 * rounding);
+  if (rough_cost <= floor / 2) return {rough_cost, 0.0, floor, true};  // No cost is negative.
+  const double shift = std::max(kShiftShare * (gap * rough_cost - rounding), rounding);
 
   const std::vector<Matrix3> lambda = multipliers(graph, poses);
   std::array after{own_cost(graph, poses), graph.constant_cost};
@@ -58,13 +60,10 @@ Certificate certify(const Robot& robot, TranslationSolver& translations, double 
   robot.radio.observer().step();
   const auto [cost, trace] = after;
 
-  Certificate certificate{.cost = cost, .beyond_precision = shift + rounding > tolerance};
-  if (definite) {
-    const double bound = std::max(trace - shift - rounding, 0.0);
-    certificate.lower_bound = bound;
-    certificate.certified_cost = bound + std::max(gap * bound, floor);
-  }
-  return certificate;
+  if (!definite) return {cost};
+
+  const double bound = std::max(trace - shift - rounding, 0.0);
+  return {cost, bound, bound + std::max(gap * bound, floor), cost - bound > gap * bound};
 }
 
 }  // namespace covey

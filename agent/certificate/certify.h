@@ -15,8 +15,8 @@ struct Certificate {
   std::optional<double> lower_bound;
   /// The highest cost that the bound certifies.
   double certified_cost = 0;
-  /// Whether the gap asked for is too fine for double precision to prove on this graph.
-  bool beyond_precision = false;
+  /// Whether the bound is further below the cost than the relative gap.
+  bool misses_relative_gap = false;
 
   bool certifies() const { return lower_bound && cost <= certified_cost; }
 

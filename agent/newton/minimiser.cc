@@ -9,22 +9,32 @@
 namespace covey {
 namespace {
 
-/// A decrease below this fraction of the problem's scale is rounding error.
+/// A decrease below these fractions of the cost, or of the problem's scale, is rounding error.
+constexpr double kFinestTolerance = 1e-14;
 constexpr double kNegligible = 1e-22;
 
-/// A matrix has failed when the cost proves this much stiffer than it, or the promised decrease
-/// grows this much, or its very first step gains less than this part of what it promised.
+/// Below the first of these agreements the matrix may be at fault. Above the second the cost is
+/// flatter than any matrix of ours, as gross outliers make it, and only the memory of L-BFGS can
+/// tell.
+constexpr double kPoorAgreement = 0.3;
+constexpr double kFlatAgreement = 1.3;
+
+/// How much stiffer than an old matrix the cost may prove.
 constexpr double kTolerableSurprise = 5;
-constexpr double kTolerableGrowth = 3;
-constexpr double kLeastAgreement = 0.3;
+
+/// A step may promise this many times what the one before it did.
+constexpr double kMostGrowth = 3;
+constexpr double kLongestStep = 30;
 
 /// A step that promises less than this fraction of the cost leaves the matrix good for the next.
 constexpr double kSmallStep = 1e-3;
 
-/// Coarse summaries are given up after this many rounds with one matrix, or this many failures.
-constexpr int kCoarseRounds = 45;
+/// No matrix serves more rounds. A coarse one that lasts so long, or fails twice, makes way for
+/// exact ones.
+constexpr int kMostRounds = 45;
 constexpr int kCoarseFailures = 2;
 
+/// How many rounds the point may stay above the best estimate.
 constexpr int kPatience = 4;
 constexpr int kMostBacktracks = 12;
 constexpr double kShrink = 0.25;
@@ -41,7 +51,7 @@ Minimiser::Minimiser(const Robot& robot, Problem& problem, TeamSolver& solver, d
     : robot_(robot),
       problem_(problem),
       solver_(solver),
-      tolerance_(tolerance),
+      tolerance_(std::max(tolerance, kFinestTolerance)),
       lbfgs_(robot.graph.own * solver.block_size()) {}
 
 bool Minimiser::stalled() const { return backtracks_ > kMostBacktracks; }
@@ -66,10 +76,7 @@ void Minimiser::iterate(std::span<double> sums) {
   } else if (matrix_has_failed(here)) {
     replace_matrix();
   } else {
-    const bool is_floppy = matrix_failures_ > 0 && !solver_.is_coarse();
-    if (is_floppy && here.promise() > kSmallStep * here.cost) matrix_age_ = 0;
-    last_cost_ = here.cost;
-    take(scaled(std::move(here.next), reach_));
+    advance(std::move(here));
   }
 }
 
@@ -98,25 +105,40 @@ Minimiser::Reading Minimiser::read_point(std::span<double> sums) {
 
   std::copy_n(totals.begin() + 2, sums.size(), sums.begin());
   lbfgs_.update(last_step_, std::move(z.x), z.energy, std::span(totals).subspan(first_product));
-  return {totals[0], std::sqrt(totals[1]), lbfgs_.direction()};
+  const double agreement =
+      last_step_.slope < 0 ? 2 * (totals[0] - last_cost_) / last_step_.slope : 1;
+  return {totals[0], std::sqrt(totals[1]), agreement, lbfgs_.direction()};
 }
 
 bool Minimiser::matrix_has_failed(const Reading& here) const {
   if (problem_.has_constant_matrix() || matrix_age_ == 1) return false;
-  if (solver_.is_coarse() && matrix_age_ >= kCoarseRounds) return true;
-  const double promised = -last_step_.slope / 2;
-  return lbfgs_.surprise() > kTolerableSurprise ||
-         here.promise() * reach_ > kTolerableGrowth * promised ||
-         (matrix_age_ == 2 && last_cost_ - here.cost < kLeastAgreement * promised);
+  if (matrix_age_ >= kMostRounds) return true;
+  if (matrix_age_ == 2 && here.agreement < kPoorAgreement) return true;
+  return here.agreement < kFlatAgreement && lbfgs_.surprise() > kTolerableSurprise;
+}
+
+void Minimiser::advance(Reading here) {
+  double length = reach_;
+  if (matrix_age_ > 1) {
+    // Where the cost does not curve upwards at all, L-BFGS learns nothing: lengthen the step.
+    const double limit = kMostGrowth * last_step_.slope / here.next.slope;
+    length = std::min(limit, here.agreement >= 2 ? kLongestStep * reach_ : reach_);
+  }
+  const bool is_floppy =
+      matrix_failures_ > 0 && !solver_.is_coarse() && here.agreement < kFlatAgreement;
+  if (is_floppy && here.promise() > kSmallStep * here.cost) matrix_age_ = 0;
+  last_cost_ = here.cost;
+  take(scaled(std::move(here.next), length));
 }
 
 /// The step of a new matrix is worth following up, wherever it led. That of an old one is not.
 void Minimiser::replace_matrix() {
   if (matrix_age_ > 2 && rounds_astray_ > 0) problem_.go_back();
-  if (++matrix_failures_ >= kCoarseFailures || matrix_age_ >= kCoarseRounds) {
+  if (++matrix_failures_ >= kCoarseFailures || matrix_age_ >= kMostRounds) {
     solver_.give_up_coarse();
   }
   matrix_age_ = 0;
+  last_step_ = {};
 }
 
 void Minimiser::backtrack() {

@@ -44,6 +44,8 @@ class Minimiser {
   struct Reading {
     double cost = std::numeric_limits<double>::infinity();
     double gradient_norm = 0;
+    /// The decrease that the last step brought, over the decrease that it promised.
+    double agreement = 1;
     Direction next;
 
     double promise() const { return -next.slope / 2; }
@@ -51,6 +53,7 @@ class Minimiser {
 
   Reading read_point(std::span<double> sums);
   bool matrix_has_failed(const Reading& here) const;
+  void advance(Reading here);
   void replace_matrix();
   void backtrack();
   void take(Direction direction);

@@ -104,7 +104,9 @@ Route grid_route(const MissionOptions& options, Random& random) {
     for (int i = 0; i < options.poses_per_robot; ++i) {
       const Cell local = mown_cell(i, side);
       const Cell cell = step(corner, local);
-      const Key key = drive_to(route, pose_facing(cell, step(mown_cell(i + 1, side), local, -1)));
+      Cell ahead = step(mown_cell(i + 1, side), local, -1);
+      if (options.dimension == 2 && ahead[2] != 0) ahead = kDirections[0];  // The lawn is done.
+      const Key key = drive_to(route, pose_facing(cell, ahead));
       if (i == 0 && robot > 0) route.parents[key] = first_contact(cell, visits);
       for (const Cell& direction : kDirections) {
         const auto seen = visits.find(step(cell, direction));

@@ -71,18 +71,19 @@ TEST_P(CertificateIn, AgreesWithDenseEigenvaluesAndNeverOverstates) {
   int refused = 0;
   for (std::uint64_t seed = 0; seed < 24; ++seed) {
     SCOPED_TRACE(seed);
-    const PoseGraph graph = generate_mission({.dimension = GetParam(),
-                                              .robots = 3,
-                                              .poses_per_robot = 8,
-                                              .loop_probability = 0.6,
-                                              .rotation_noise_degrees = 3.0 * static_cast<double>(seed + 1),
-                                              .seed = seed})
-                                .graph;
+    const PoseGraph graph =
+        generate_mission({.dimension = GetParam(),
+                          .robots = 3,
+                          .poses_per_robot = 8,
+                          .loop_probability = 0.6,
+                          .rotation_noise_degrees = 3.0 * static_cast<double>(seed + 1),
+                          .seed = seed})
+            .graph;
     std::vector<Trajectory> estimates;
     double optimum = std::numeric_limits<double>::infinity();
     for (const Init init : {Init::kAuto, Init::kChordal, Init::kRandom, Init::kInput}) {
-      const Result result =
-          solve_in_process(graph, 1, {.init = init, .certify = Certify::kNone, .gap = 1e-9, .seed = seed});
+      const Result result = solve_in_process(
+          graph, 1, {.init = init, .certify = Certify::kNone, .gap = 1e-9, .seed = seed});
       optimum = std::min(optimum, result.report.cost);
       estimates.push_back(result.solution);
     }
@@ -92,7 +93,8 @@ TEST_P(CertificateIn, AgreesWithDenseEigenvaluesAndNeverOverstates) {
 
     for (Trajectory& estimate : estimates) {
       for (const double gap : {kGap, 0.5}) {
-        const Certificate certificate = certify_as_team(graph, 1 + static_cast<int>(seed % 5), estimate, gap);
+        const Certificate certificate =
+            certify_as_team(graph, 1 + static_cast<int>(seed % 5), estimate, gap);
         const double most_shift = gap * certificate.cost / (GetParam() * 24);
         const double eigenvalue = least_eigenvalue(graph, estimate);
         EXPECT_NEAR(certificate.cost, cost(graph, estimate), 1e-10 * certificate.cost);
@@ -131,7 +133,8 @@ TEST_P(CertificateIn, RefusesALocalMinimum) {
 }
 
 TEST_P(CertificateIn, RefusesAnOptimumWithOnePoseTurnedJustPastTheGap) {
-  const PoseGraph graph = generate_mission({.dimension = GetParam(), .robots = 4, .poses_per_robot = 27}).graph;
+  const PoseGraph graph =
+      generate_mission({.dimension = GetParam(), .robots = 4, .poses_per_robot = 27}).graph;
   const Result best = solve_in_process(graph, 4, {.gap = 1e-8});
   Trajectory optimum = best.solution;
   ASSERT_TRUE(certify_as_team(graph, 4, optimum).certifies());
@@ -145,7 +148,8 @@ TEST_P(CertificateIn, RefusesAnOptimumWithOnePoseTurnedJustPastTheGap) {
 }
 
 TEST_P(CertificateIn, RefusesNaN) {
-  const PoseGraph graph = generate_mission({.dimension = GetParam(), .robots = 3, .poses_per_robot = 9}).graph;
+  const PoseGraph graph =
+      generate_mission({.dimension = GetParam(), .robots = 3, .poses_per_robot = 9}).graph;
   const Trajectory optimum = solve_in_process(graph, 3).solution;
   for (std::size_t pose = 0; pose < optimum.size(); ++pose) {
     Trajectory spoilt = optimum;
@@ -158,7 +162,8 @@ TEST_P(CertificateIn, RefusesNaN) {
 /// The absolute gap must not swallow a graph's whole cost just because its weights are small, nor a
 /// real error because one weight is huge.
 TEST_P(CertificateIn, IsNotFooledByTheScaleOfTheWeights) {
-  const Mission mission = generate_mission({.dimension = GetParam(), .robots = 3, .poses_per_robot = 9});
+  const Mission mission =
+      generate_mission({.dimension = GetParam(), .robots = 3, .poses_per_robot = 9});
   PoseGraph faint = mission.graph;
   for (Measurement& edge : faint.measurements) {
     edge.kappa *= 1e-14;

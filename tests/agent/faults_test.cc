@@ -98,12 +98,13 @@ TEST(Faults, AnyDamageToAnyMessageEndsInAnOutcome) {
     Random random(seed);
     const auto victim = static_cast<Rank>(random.below(4));
     const auto when = static_cast<int>(random.below(victim == 3 ? 30 : 12));
-    const std::vector<Outcome> outcomes = run(shares, [&](Rank sender, int count, std::string& bytes) {
-      if (sender != victim || count != when || bytes.empty()) return;
-      const std::size_t place = random.below(bytes.size());
-      if (seed % 4 == 0) bytes.resize(place);
-      if (seed % 4 != 0) bytes[place] = static_cast<char>(random.below(256));
-    });
+    const std::vector<Outcome> outcomes =
+        run(shares, [&](Rank sender, int count, std::string& bytes) {
+          if (sender != victim || count != when || bytes.empty()) return;
+          const std::size_t place = random.below(bytes.size());
+          if (seed % 4 == 0) bytes.resize(place);
+          if (seed % 4 != 0) bytes[place] = static_cast<char>(random.below(256));
+        });
     for (const Outcome& outcome : outcomes) EXPECT_FALSE(outcome.reason.empty());
     if (outcomes.back().status == Status::kFailed) ++failures;
   }

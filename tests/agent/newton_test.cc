@@ -51,7 +51,8 @@ void expect_gradient_matches_differences(const Mission& mission, const PoseGraph
 class InDimension : public testing::TestWithParam<int> {};
 
 TEST_P(InDimension, GradientsMatchFiniteDifferences) {
-  const Mission mission = generate_mission({.dimension = GetParam(), .robots = 3, .poses_per_robot = 9});
+  const Mission mission =
+      generate_mission({.dimension = GetParam(), .robots = 3, .poses_per_robot = 9});
   expect_gradient_matches_differences<PoseProblem>(mission, mission.graph);
 
   PoseGraph rotations_alone = mission.graph;
@@ -88,7 +89,8 @@ TEST_P(InDimension, TheChordalStartRecoversAnExactFitFromAnywhere) {
 }
 
 TEST_P(InDimension, TheEstimateNeverGetsWorse) {
-  const Mission mission = generate_mission({.kind = MissionKind::kCity, .dimension = GetParam(), .robots = 3});
+  const Mission mission =
+      generate_mission({.kind = MissionKind::kCity, .dimension = GetParam(), .robots = 3});
   const Trajectory lost = perturbed(mission.ground_truth, GetParam(), 1.5, 5);
   double best = cost(mission.graph, lost) * (1 + 1e-12);
   const Trajectory found =

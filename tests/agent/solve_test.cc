@@ -20,7 +20,8 @@ double certified_cost(const PoseGraph& graph, int robots, const SolveOptions& op
 class SolveIn : public testing::TestWithParam<int> {
  protected:
   static PoseGraph mission(std::uint64_t seed = 1) {
-    return generate_mission({.dimension = GetParam(), .robots = 4, .poses_per_robot = 27, .seed = seed})
+    return generate_mission(
+               {.dimension = GetParam(), .robots = 4, .poses_per_robot = 27, .seed = seed})
         .graph;
   }
 };
@@ -63,7 +64,8 @@ TEST_P(SolveIn, ShuffledKeysChangeNothing) {
 }
 
 TEST_P(SolveIn, ComponentsLonePosesAndSelfEdgesAddUp) {
-  // Two graphs interleaved, so that every robot holds parts of both, and one that a robot has alone.
+  // Two graphs interleaved, so that every robot holds parts of both, and one that a robot has
+  // alone.
   PoseGraph graph{.dimension = GetParam(), .vertices = {{5000, {}}}};
   double optimum = 0;
   for (Key part = 0; part < 3; ++part) {
@@ -83,7 +85,8 @@ TEST_P(SolveIn, ComponentsLonePosesAndSelfEdgesAddUp) {
 
 TEST_P(SolveIn, AGraphThatFitsExactlyIsCertifiedAtZero) {
   PoseGraph chain = mission();
-  std::erase_if(chain.measurements, [](const Measurement& edge) { return edge.to != edge.from + 1; });
+  std::erase_if(chain.measurements,
+                [](const Measurement& edge) { return edge.to != edge.from + 1; });
   EXPECT_LT(certified_cost(chain, 4), 1e-12);
   EXPECT_LT(certified_cost(lattice(8, 8, GetParam()).graph, 4), 1e-12);
 }

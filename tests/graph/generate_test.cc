@@ -50,6 +50,13 @@ TEST_P(EveryMission, WithoutNoiseReckonsTheTruth) {
   EXPECT_EQ(is_planar, mission.graph.dimension == 2);
 }
 
+TEST(Grid, StaysInThePlaneWhenItsSquareIsFull) {
+  for (const int poses : {1, 9}) {
+    const Mission mission = generate_mission({.dimension = 2, .poses_per_robot = poses});
+    for (const Vertex& vertex : mission.ground_truth) EXPECT_EQ(vertex.pose.rotation(2, 2), 1);
+  }
+}
+
 TEST_P(EveryMission, HasTheNoiseAskedForAndWeightsToMatch) {
   const Mission mission = generate({.poses_per_robot = 1000});
   const int dimension = mission.graph.dimension;

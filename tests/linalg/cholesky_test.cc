@@ -51,7 +51,8 @@ class RandomMatrix : public testing::TestWithParam<std::tuple<int, int>> {
     for (int j = 0; j < blocks; ++j) {
       for (const int i : matrix.pattern().column(j)) {
         if (i >= blocks) continue;
-        lower.block(i * size_, j * size_, size_, size_) = matrix.block(matrix.pattern().find(i, j), j);
+        lower.block(i * size_, j * size_, size_, size_) =
+            matrix.block(matrix.pattern().find(i, j), j);
       }
     }
     return lower.selfadjointView<Eigen::Lower>();
@@ -131,7 +132,8 @@ TEST_P(RandomMatrix, SurvivesPacking) {
 }
 
 INSTANTIATE_TEST_SUITE_P(Sizes, RandomMatrix,
-                         testing::Combine(testing::Values(1, 3, 4, 6), testing::Values(50, 150, 1500)));
+                         testing::Combine(testing::Values(1, 3, 4, 6),
+                                          testing::Values(50, 150, 1500)));
 
 }  // namespace
 }  // namespace covey
