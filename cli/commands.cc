@@ -101,6 +101,7 @@ Exit split(const Request& request) {
   const fs::path folder = output_folder(request);
   const PoseGraph graph = load_dataset(request.inputs, {}).graph;
   const TeamPlan plan = plan_team(graph, request.agents, request.settings);
+  check_split_spares(request.inputs.front(), plan, folder);
   write_split(graph, plan, folder);
 
   const std::string team = (folder / kTeamFileName).string();

@@ -10,6 +10,10 @@ namespace covey {
 
 inline constexpr std::string_view kTeamFileName = "team.toml";
 
+/// Throws InputError if write_split() would put a share in the place of `source`.
+void check_split_spares(const std::filesystem::path& source, const TeamPlan& plan,
+                        const std::filesystem::path& folder);
+
 /// Writes each agent's share of `graph` as NAME.g2o, and team.toml with free loopback addresses.
 void write_split(const PoseGraph& graph, TeamPlan plan, const std::filesystem::path& folder);
 

@@ -91,6 +91,7 @@ TEST_F(Commands, RefuseBadInputAndLeaveEarlierOutput) {
   EXPECT_EQ(read_file(dir / "out/report.json"), "earlier");
   EXPECT_EQ(std::distance(fs::directory_iterator(dir / "out"), {}), 1);
   EXPECT_EQ(run({"solve", "--out=mission.g2o"}).code, 2);
+  EXPECT_THAT(run({"split", "team/robot1.g2o", "--out=team"}).err, HasSubstr("would be replaced"));
   EXPECT_EQ(run({}).code, 2);
 }
 
