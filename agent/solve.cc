@@ -10,11 +10,11 @@
 namespace covey {
 namespace {
 
-/// The poses from index `first` up to, but without, `last`, under their keys.
-Trajectory with_keys(const LocalGraph& graph, const Poses& poses, int first, int last) {
+Trajectory own_trajectory(const LocalGraph& graph, const Poses& poses) {
   Trajectory trajectory;
-  trajectory.reserve(last - first);
-  for (int pose = first; pose < last; ++pose) trajectory.push_back({graph.keys[pose], poses[pose]});
+  trajectory.reserve(graph.own);
+  for (int pose = 0; pose < graph.own; ++pose)
+    trajectory.push_back({graph.keys[pose], poses[pose]});
   std::ranges::sort(trajectory, {}, &Vertex::key);
   return trajectory;
 }
@@ -38,8 +38,7 @@ AgentResult solve(Team& team, const Share& share, const SolveOptions& options, O
   radio.sign_off(outcome, graph.neighbours);
 
   poses.resize(graph.size());
-  return {outcome, with_keys(graph, poses, 0, graph.own), graph.public_poses(),
-          with_keys(graph, poses, graph.own, graph.size())};
+  return {outcome, own_trajectory(graph, poses), graph.public_poses()};
 }
 
 }  // namespace covey

@@ -14,8 +14,6 @@ struct AgentResult {
   Trajectory trajectory;
   /// How many of them another robot's measurements touch.
   int public_poses = 0;
-  /// The neighbours' poses that its own measurements touch.
-  Trajectory neighbour_poses;
 };
 
 /// One robot's part in solving the team's pose graph. Every agent calls it, while the hub runs
