@@ -1,5 +1,5 @@
 covey_library(agent
-  SOURCES local_graph.cc radio.cc solve.cc
+  SOURCES local_graph.cc options.cc radio.cc solve.cc
           certificate/certify.cc certificate/dual.cc
           linear/clusters.cc linear/corrections.cc linear/reduction.cc linear/summary.cc
           linear/team_solver.cc

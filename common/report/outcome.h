@@ -10,9 +10,17 @@ namespace covey {
 /// From best to worst.
 enum class Status : std::uint8_t {
   kCertified,  ///< Proved optimal within the gap.
+  kVerified,   ///< Power iteration found no negative eigenvalue: evidence, not proof.
   kConverged,  ///< The method finished, with no proof.
   kStopped,    ///< A limit or a signal ended it.
   kFailed,
+};
+
+/// What power iteration found of the certificate matrix's least eigenvalue.
+struct Eigenvalue {
+  double value = 0;
+  /// |S v - value v| for the unit vector v found. Some eigenvalue is at least this close.
+  double residual = 0;
 };
 
 /// How a method ended. Every agent of a team that finishes together holds the same one.
@@ -24,6 +32,9 @@ struct Outcome {
   std::optional<double> lower_bound;
   /// The highest cost that the bound certifies: a solution that costs no more is within the gap.
   std::optional<double> certified_cost;
+  std::optional<Eigenvalue> eigenvalue;
+  /// The highest rank of the relaxation that was solved, if the method finished.
+  std::optional<int> rank;
 };
 
 /// As reports spell it.
