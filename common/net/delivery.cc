@@ -18,16 +18,15 @@ void Delivery::send(Channel channel, Message message, Phase phase) {
   sender_.push(channel, std::move(message), phase);
 }
 
-bool Delivery::receive(std::string_view packet, Seconds now) {
-  const std::optional<Envelope> envelope = decode_envelope(packet);
-  if (!envelope || !sender_.acknowledge(envelope->ack, now)) return false;
-  if (envelope->chunk) {
-    if (!receiver_.accept(std::move(*envelope->chunk))) return false;
+bool Delivery::receive(Envelope envelope, Seconds now) {
+  if (!sender_.acknowledge(envelope.ack, now)) return false;
+  if (envelope.chunk) {
+    if (!receiver_.accept(std::move(*envelope.chunk))) return false;
     const bool urgent = ++unacknowledged_ >= kChunksPerAck || receiver_.has_gap();
     ack_time_ = std::min(ack_time_, urgent ? now : now + ack_delay_);
   }
-  if (envelope->probe != 0) {
-    echo_ = std::max(echo_, envelope->probe);
+  if (envelope.probe != 0) {
+    echo_ = std::max(echo_, envelope.probe);
     ack_time_ = now;
   }
   return true;

@@ -2,7 +2,6 @@
 
 #include <cstdint>
 #include <optional>
-#include <string_view>
 #include <vector>
 
 #include "common/net/packet.h"
@@ -21,8 +20,8 @@ class Delivery {
 
   void send(Channel channel, Message message, Phase phase);
 
-  /// Returns false if the packet is malformed or impossible.
-  bool receive(std::string_view packet, Seconds now);
+  /// Returns false if the envelope is impossible.
+  bool receive(Envelope envelope, Seconds now);
 
   /// The messages completed since the last call, in the order sent.
   std::vector<Arrival> take_arrivals() { return receiver_.take_arrivals(); }

@@ -28,12 +28,21 @@ class Emulator {
   /// When pop() will next have a packet, or kForever.
   Seconds deadline() const;
 
+  /// From when a packet that can wait should be pushed: once the bandwidth has caught up with all
+  /// before it. It is kForever while the link holds too much, until pop() has made room.
+  Seconds room_time() const;
+
  private:
+  Seconds transmission_time(const Packet& packet) const;
+
   Conditions conditions_;
   std::mt19937_64 random_;
   /// By the time at which their delay ends.
   std::multimap<Seconds, Packet> packets_;
+  std::size_t bytes_held_ = 0;
   Seconds busy_until_{0};
+  /// When all that was pushed would have crossed, were there no delay.
+  Seconds booked_until_{0};
 };
 
 }  // namespace covey::net

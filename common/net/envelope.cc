@@ -20,9 +20,33 @@ bool within_limits(const v1::Envelope& wire) {
          wire.ack_beyond().size() * CHAR_BIT <= kWindowChunks;
 }
 
-bool says_anything(const v1::Envelope& wire) {
+bool within_limits(const v1::Value& wire) {
+  return wire.serial() != 0 && wire.topic() < kMostTopics &&
+         wire.payload().size() <= kMostPublishedBytes;
+}
+
+bool concerns_delivery(const v1::Envelope& wire) {
   return wire.sequence() != 0 || wire.ack_through() != 0 || !wire.ack_beyond().empty() ||
          wire.probe() != 0 || wire.echo() != 0;
+}
+
+bool is_valid(const v1::Envelope& wire) {
+  if (!within_limits(wire)) return false;
+  if (!wire.has_value()) return concerns_delivery(wire);
+  return within_limits(wire.value()) && !concerns_delivery(wire);
+}
+
+void write_value(const Value& value, v1::Value& wire) {
+  wire.set_serial(value.serial);
+  wire.set_topic(value.topic);
+  wire.set_epoch(value.message.epoch);
+  wire.set_hops(value.message.hops);
+  wire.set_payload(value.message.payload);
+}
+
+Value take_value(v1::Value& wire) {
+  return {
+      wire.serial(), wire.topic(), {wire.epoch(), wire.hops(), std::move(*wire.mutable_payload())}};
 }
 
 }  // namespace
@@ -62,6 +86,7 @@ std::string encode(const Envelope& envelope) {
   wire.set_ack_beyond(envelope.ack.beyond);
   wire.set_echo(envelope.ack.echo);
   wire.set_probe(envelope.probe);
+  if (envelope.value) write_value(*envelope.value, *wire.mutable_value());
   return wire.SerializeAsString();
 }
 
@@ -73,7 +98,8 @@ std::optional<Greeting> decode_greeting(std::string_view bytes) {
 
 std::optional<Envelope> decode_envelope(std::string_view bytes) {
   v1::Envelope wire;
-  if (!parse(bytes, wire) || !within_limits(wire) || !says_anything(wire)) return std::nullopt;
+  if (!parse(bytes, wire) || !is_valid(wire)) return std::nullopt;
+  if (wire.has_value()) return Envelope{.value = take_value(*wire.mutable_value())};
   Envelope envelope{.ack = {wire.ack_through(), wire.ack_beyond(), wire.echo()},
                     .probe = wire.probe()};
   if (wire.sequence() != 0) {

@@ -18,6 +18,7 @@ inline constexpr std::uint32_t kProtocolVersion = 1;
 inline constexpr std::size_t kMaxMessageBytes = std::size_t{1} << 30;
 inline constexpr std::size_t kChunkBytes = std::size_t{128} << 10;
 inline constexpr std::size_t kMaxPacketBytes = kChunkBytes + 256;
+static_assert(kMostPublishedBytes <= kChunkBytes, "a value must fit in one packet");
 /// How far a sender may run ahead of its oldest unacknowledged chunk: up to 32 MiB.
 inline constexpr std::size_t kWindowChunks = 256;
 
@@ -49,11 +50,18 @@ struct Acknowledgement {
   void add(std::uint64_t sequence);
 };
 
+struct Value {
+  std::uint64_t serial = 0;
+  Topic topic = 0;
+  Message message;
+};
+
 struct Envelope {
   /// May be null. Shared, so that a sender keeps it for resending without a copy.
   std::shared_ptr<Chunk> chunk;
   Acknowledgement ack;
   std::uint64_t probe = 0;
+  std::optional<Value> value;
 };
 
 std::string encode(const Greeting& greeting);

@@ -9,23 +9,33 @@
 #include "common/net/delivery.h"
 #include "common/net/emulator.h"
 #include "common/net/ledger.h"
+#include "common/net/newest.h"
 
 namespace covey::net {
 
-/// All between a process's messages and its socket to one peer: delivery, the emulator below it,
-/// and the booking of both. It does no I/O and has no clock.
+/// All between a process's messages and its socket to one peer: delivery and published values,
+/// the emulator below them, and the booking of all three. It does no I/O and has no clock.
 class Link {
  public:
+  /// What one packet brings: the messages that it completes, or a value that is news.
+  struct Received {
+    std::vector<Arrival> messages;
+    std::optional<Value> value;
+  };
+
   /// The ledger must outlive the link.
   Link(const Conditions& conditions, std::uint64_t seed, Rank self, Rank peer, Ledger& ledger);
 
-  Delivery& delivery() { return delivery_; }
   const Delivery& delivery() const { return delivery_; }
 
   void send(Channel channel, Message message);
+  void publish(Topic topic, Message message);
 
-  /// Takes a packet from the socket, and returns the messages that it completes.
-  std::vector<Arrival> receive(std::string_view packet, Seconds now);
+  /// For closing: hurries delivery, and abandons the values not yet sent.
+  void hurry(Seconds now);
+
+  /// Takes a packet from the socket.
+  Received receive(std::string_view packet, Seconds now);
 
   /// The next packet for the socket, booked as sent.
   std::optional<std::string> poll(Seconds now);
@@ -34,11 +44,14 @@ class Link {
   Seconds deadline() const;
 
  private:
+  std::optional<Packet> next_packet(Seconds now);
   TrafficRow& row(std::optional<Phase> phase = std::nullopt);
 
   Rank peer_;
   Ledger& ledger_;
   Delivery delivery_;
+  Publisher publisher_;
+  Subscriber subscriber_;
   Emulator emulator_;
 };
 

@@ -22,11 +22,24 @@ std::optional<Message> Mailbox::take(Rank from, Channel channel, Seconds patienc
   std::unique_lock lock(mutex_);
   Queue& queue = queues_[{from, channel}];
   const auto is_filled = [&] { return !queue.messages.empty(); };
-  if (!queue.filled.wait_for(lock, std::min(patience, kForever), is_filled)) return std::nullopt;
+  // Even a wait of no length would enter the kernel.
+  if (patience > Seconds::zero())
+    queue.filled.wait_for(lock, std::min(patience, kForever), is_filled);
+  if (!is_filled()) return std::nullopt;
   Message message = std::move(queue.messages.front());
   queue.messages.pop_front();
   backlog_[from] -= footprint(message);
   return message;
+}
+
+void Mailbox::put_newest(Rank from, Topic topic, Message message) {
+  const std::scoped_lock lock(mutex_);
+  newest_[{from, topic}] = std::move(message);
+}
+
+std::optional<Message> Mailbox::take_newest(Rank from, Topic topic) {
+  const std::scoped_lock lock(mutex_);
+  return std::exchange(newest_[{from, topic}], std::nullopt);
 }
 
 std::size_t Mailbox::backlog(Rank from) const {

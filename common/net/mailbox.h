@@ -13,13 +13,18 @@
 
 namespace covey::net {
 
-/// Messages that have arrived and wait to be read, by sender and channel. Thread-safe.
+/// What has arrived and waits to be read: messages by sender and channel, and the newest value by
+/// sender and topic. Thread-safe.
 class Mailbox {
  public:
   explicit Mailbox(Rank senders) : backlog_(senders) {}
 
   void put(Rank from, Channel channel, Message message);
   std::optional<Message> take(Rank from, Channel channel, Seconds patience);
+
+  /// Replaces the topic's unread value, if it has one.
+  void put_newest(Rank from, Topic topic, Message message);
+  std::optional<Message> take_newest(Rank from, Topic topic);
 
   /// The bytes of memory held by that sender's unread messages.
   std::size_t backlog(Rank from) const;
@@ -33,6 +38,7 @@ class Mailbox {
 
   mutable std::mutex mutex_;
   std::map<std::pair<Rank, Channel>, Queue> queues_;
+  std::map<std::pair<Rank, Topic>, std::optional<Message>> newest_;
   std::vector<std::size_t> backlog_;
 };
 

@@ -6,6 +6,7 @@
 
 #include "common/net/ledger.h"
 #include "common/net/mailbox.h"
+#include "common/net/newest.h"
 
 namespace covey::net {
 
@@ -22,6 +23,17 @@ class MemoryNetwork::Endpoint final : public Transport {
 
   std::optional<Message> receive(Rank from, Channel channel, Seconds patience) override {
     return mailbox_.take(from, channel, patience);
+  }
+
+  void publish(Rank to, Topic topic, Message message) override {
+    check_publishable(topic, message);
+    Endpoint& peer = *network_.endpoints_.at(to);
+    if (to != rank_) book(peer, message.payload.size());
+    peer.mailbox_.put_newest(rank_, topic, std::move(message));
+  }
+
+  std::optional<Message> take_newest(Rank from, Topic topic) override {
+    return mailbox_.take_newest(from, topic);
   }
 
   void set_phase(std::string_view phase) override {

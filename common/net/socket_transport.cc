@@ -85,6 +85,23 @@ class SocketTransport::Impl {
     return std::nullopt;
   }
 
+  void publish(Rank to, Topic topic, Message message) {
+    check_publishable(topic, message);
+    if (to == options_.rank) {
+      mailbox_.put_newest(to, topic, std::move(message));
+      return;
+    }
+    const std::scoped_lock lock(mutex_);
+    if (!is_open()) return;
+    Peer& peer = dial(to);
+    peer.link.publish(topic, std::move(message));
+    transmit(peer);
+  }
+
+  std::optional<Message> take_newest(Rank from, Topic topic) {
+    return mailbox_.take_newest(from, topic);
+  }
+
   void set_phase(std::string_view phase) {
     const std::scoped_lock lock(mutex_);
     ledger_.set_phase(phase);
@@ -100,7 +117,7 @@ class SocketTransport::Impl {
   bool close(Seconds patience) {
     std::unique_lock lock(mutex_);
     for (auto& [rank, peer] : peers_) {
-      peer.link.delivery().hurry(thread_.now());
+      peer.link.hurry(thread_.now());
       transmit(peer);
     }
     const bool delivered =
@@ -201,9 +218,9 @@ class SocketTransport::Impl {
     if (!std::exchange(peer.has_called, true)) {
       row(peer).received += handshake_size(greeting(peer.rank, options_.rank));
     }
-    for (auto& [channel, message] : peer.link.receive(packet, thread_.now())) {
-      mailbox_.put(peer.rank, channel, std::move(message));
-    }
+    auto [messages, value] = peer.link.receive(packet, thread_.now());
+    for (auto& [channel, message] : messages) mailbox_.put(peer.rank, channel, std::move(message));
+    if (value) mailbox_.put_newest(peer.rank, value->topic, std::move(value->message));
     transmit(peer);
   }
 
@@ -250,6 +267,14 @@ void SocketTransport::send(Rank to, Channel channel, Message message) {
 
 std::optional<Message> SocketTransport::receive(Rank from, Channel channel, Seconds patience) {
   return impl_->receive(from, channel, patience);
+}
+
+void SocketTransport::publish(Rank to, Topic topic, Message message) {
+  impl_->publish(to, topic, std::move(message));
+}
+
+std::optional<Message> SocketTransport::take_newest(Rank from, Topic topic) {
+  return impl_->take_newest(from, topic);
 }
 
 void SocketTransport::set_phase(std::string_view phase) { impl_->set_phase(phase); }

@@ -42,12 +42,14 @@ class SocketTransport final : public Transport {
 
   void send(Rank to, Channel channel, Message message) override;
   std::optional<Message> receive(Rank from, Channel channel, Seconds patience) override;
+  void publish(Rank to, Topic topic, Message message) override;
+  std::optional<Message> take_newest(Rank from, Topic topic) override;
   void set_phase(std::string_view phase) override;
   Traffic traffic() const override;
 
   /// Waits until every peer has acknowledged all it was sent or has left, and closes the sockets.
-  /// Returns false if `patience` ran out first. Afterwards traffic() is final, and messages to
-  /// peers are discarded.
+  /// Returns false if `patience` ran out first. Published values are not waited for. Afterwards
+  /// traffic() is final, and messages to peers are discarded.
   bool close(Seconds patience);
 
  private:

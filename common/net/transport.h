@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cstddef>
 #include <cstdint>
 #include <optional>
 #include <string>
@@ -22,6 +23,12 @@ struct Message {
   std::string payload;
 };
 
+/// Names a series of published values, in which each supersedes the last.
+using Topic = std::uint32_t;
+
+inline constexpr Topic kMostTopics = 4096;
+inline constexpr std::size_t kMostPublishedBytes = std::size_t{128} << 10;
+
 /// One process's connection to the team. Each message arrives once, whole, and in the order sent
 /// on its channel. A message to oneself skips the network and costs nothing. Thread-safe.
 class Transport {
@@ -33,6 +40,14 @@ class Transport {
 
   /// The next message from that peer on that channel, or nothing once `patience` has run out.
   virtual std::optional<Message> receive(Rank from, Channel channel, Seconds patience) = 0;
+
+  /// Sends a value at most once, and never waits. It may be lost, or replaced by the topic's next
+  /// while the link is busy. Throws std::logic_error beyond kMostTopics or kMostPublishedBytes.
+  virtual void publish(Rank to, Topic topic, Message message) = 0;
+
+  /// The newest value to have arrived since the last call, and never one older than that call's.
+  /// Never waits.
+  virtual std::optional<Message> take_newest(Rank from, Topic topic) = 0;
 
   /// Messages sent from now on are booked under this phase, with their resends. It is "start"
   /// until first called.

@@ -38,9 +38,9 @@ std::optional<std::string> StopSource::reason() const {
   return reason_;
 }
 
-bool StopSource::overdue() const {
+bool StopSource::overdue(Clock::duration extra_grace) const {
   const std::scoped_lock lock(mutex_);
-  return requests_ > 1 || (deadline_ && Clock::now() - *deadline_ >= kGrace);
+  return requests_ > 1 || (deadline_ && Clock::now() - *deadline_ >= kGrace + extra_grace);
 }
 
 }  // namespace covey

@@ -36,8 +36,9 @@ class StopSource {
   /// Why to stop, if it is time to.
   std::optional<std::string> reason() const;
 
-  /// True once waiting for the team is no longer worth it.
-  bool overdue() const;
+  /// True once waiting for the team is no longer worth it. A member with reason to be patient
+  /// may lengthen the grace period, which a second request still ends.
+  bool overdue(Clock::duration extra_grace = {}) const;
 
  private:
   mutable std::mutex mutex_;

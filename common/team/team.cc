@@ -13,6 +13,7 @@ namespace {
 
 constexpr net::Seconds kStopCheckInterval{0.05};
 constexpr int kChecksPerNotice = 200;
+constexpr std::chrono::seconds kOnCallGrace{30};
 
 }  // namespace
 
@@ -24,6 +25,20 @@ void Team::send(Rank neighbour, std::string payload) {
 }
 
 std::string Team::receive(Rank neighbour) { return await(neighbour, net::Channel::kNeighbour); }
+
+std::optional<std::string> Team::try_receive(Rank neighbour) {
+  return next(neighbour, net::Channel::kNeighbour, net::Seconds::zero());
+}
+
+void Team::publish(Rank neighbour, std::uint32_t topic, std::string payload) {
+  transport_.publish(neighbour, topic, stamp(neighbour, std::move(payload)));
+}
+
+std::optional<std::string> Team::take_newest(Rank neighbour, std::uint32_t topic) {
+  std::optional<net::Message> value = transport_.take_newest(neighbour, topic);
+  if (!value || value->epoch != roster_.epoch) return std::nullopt;
+  return open(std::move(*value));
+}
 
 void Team::tell_hub(std::string request) {
   post(roster_.hub(), net::Channel::kToHub, std::move(request));
@@ -49,24 +64,40 @@ void Team::scatter(std::vector<std::string> replies) {
   }
 }
 
-void Team::post(Rank to, net::Channel channel, std::string payload) {
-  const std::uint32_t hops = to == rank_ ? hops_ : hops_ + 1;
-  transport_.send(to, channel, {roster_.epoch, hops, std::move(payload)});
+net::Message Team::stamp(Rank to, std::string payload) const {
+  return {roster_.epoch, to == rank_ ? hops_ : hops_ + 1, std::move(payload)};
 }
 
-std::string Team::await(Rank from, net::Channel channel) {
-  for (int checks = 1;; ++checks) {
-    std::optional<net::Message> message = transport_.receive(from, channel, kStopCheckInterval);
-    if (message && message->epoch > roster_.epoch) {
+std::string Team::open(net::Message message) {
+  hops_ = std::max(hops_, message.hops);
+  return std::move(message.payload);
+}
+
+/// Skips the messages of earlier epochs.
+std::optional<std::string> Team::next(Rank from, net::Channel channel, net::Seconds patience) {
+  while (std::optional<net::Message> message = transport_.receive(from, channel, patience)) {
+    if (message->epoch == roster_.epoch) return open(std::move(*message));
+    if (message->epoch > roster_.epoch) {
       throw ProtocolError(fmt::format("{} is in epoch {}, ahead of this process's {}",
                                       roster_.name(from), message->epoch, roster_.epoch));
     }
-    if (message && message->epoch == roster_.epoch) {
-      hops_ = std::max(hops_, message->hops);
-      return std::move(message->payload);
+    patience = net::Seconds::zero();
+  }
+  return std::nullopt;
+}
+
+void Team::post(Rank to, net::Channel channel, std::string payload) {
+  transport_.send(to, channel, stamp(to, std::move(payload)));
+}
+
+std::string Team::await(Rank from, net::Channel channel) {
+  const std::chrono::seconds extra_grace = on_call_ ? kOnCallGrace : std::chrono::seconds::zero();
+  for (int checks = 1;; ++checks) {
+    if (std::optional<std::string> payload = next(from, channel, kStopCheckInterval)) {
+      return std::move(*payload);
     }
-    if (stop_.overdue()) throw Stopped(stop_.reason().value_or(""));
-    if (checks % kChecksPerNotice == 0 && from != rank_) {
+    if (stop_.overdue(extra_grace)) throw Stopped(stop_.reason().value_or(""));
+    if (checks % kChecksPerNotice == 0 && from != rank_ && !on_call_) {
       spdlog::info("{} has waited {:.0f} s for {}", roster_.name(rank_),
                    checks * kStopCheckInterval.count(), roster_.name(from));
     }

@@ -1,6 +1,8 @@
 #pragma once
 
+#include <cstddef>
 #include <cstdint>
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -17,6 +19,9 @@ namespace covey {
 /// lasts.
 class Team {
  public:
+  static constexpr std::uint32_t kMostTopics = net::kMostTopics;
+  static constexpr std::size_t kMostPublishedBytes = net::kMostPublishedBytes;
+
   /// `rank` is that of the process. The references must outlive the object.
   Team(const Roster& roster, Rank rank, net::Transport& transport, const StopSource& stop);
 
@@ -32,6 +37,18 @@ class Team {
   void send(Rank neighbour, std::string payload);
   std::string receive(Rank neighbour);
 
+  /// As receive(), but never waits.
+  std::optional<std::string> try_receive(Rank neighbour);
+
+  /// Agent to agent, for data of which only the newest matters. A value is sent at most once: it
+  /// may be lost, or replaced by the topic's next while the link is busy. Never waits. The topic is
+  /// below kMostTopics, and the payload at most kMostPublishedBytes.
+  void publish(Rank neighbour, std::uint32_t topic, std::string payload);
+
+  /// The newest value of this epoch to have arrived since the last call, and never one older than
+  /// that call's. Never waits.
+  std::optional<std::string> take_newest(Rank neighbour, std::uint32_t topic);
+
   /// An agent's side of one round with the hub.
   std::string ask_hub(std::string request);
 
@@ -42,7 +59,14 @@ class Team {
   std::vector<std::string> gather();
   void scatter(std::vector<std::string> replies);
 
+  /// For a hub with nothing to do while the agents work among themselves. On call it waits without
+  /// notices, and after a stop it allows them 30 s more to take their leave.
+  void set_on_call(bool on_call) { on_call_ = on_call; }
+
  private:
+  net::Message stamp(Rank to, std::string payload) const;
+  std::string open(net::Message message);
+  std::optional<std::string> next(Rank from, net::Channel channel, net::Seconds patience);
   void post(Rank to, net::Channel channel, std::string payload);
   std::string await(Rank from, net::Channel channel);
 
@@ -51,6 +75,7 @@ class Team {
   net::Transport& transport_;
   const StopSource& stop_;
   std::uint32_t hops_ = 0;
+  bool on_call_ = false;
 };
 
 }  // namespace covey

@@ -31,6 +31,13 @@ class TamperedTransport : public net::Transport {
                                       net::Seconds patience) override {
     return inner_.receive(from, channel, patience);
   }
+  void publish(Rank to, net::Topic topic, net::Message message) override {
+    if (tamper_) tamper_(rank_, count_++, message.payload);
+    inner_.publish(to, topic, std::move(message));
+  }
+  std::optional<net::Message> take_newest(Rank from, net::Topic topic) override {
+    return inner_.take_newest(from, topic);
+  }
   void set_phase(std::string_view phase) override { inner_.set_phase(phase); }
   net::Traffic traffic() const override { return inner_.traffic(); }
 

@@ -58,6 +58,7 @@ class Simulation {
   std::array<Ledger, 2> ledgers;
   std::array<Link, 2> links;
   std::array<std::vector<Arrival>, 2> arrived;
+  std::array<std::vector<Value>, 2> values;
 
  private:
   void transmit(Rank from) {
@@ -71,7 +72,9 @@ class Simulation {
     transmit(1);
     if (!on_wire_.empty() && on_wire_.begin()->first <= now) {
       const auto [to, packet] = std::move(on_wire_.extract(on_wire_.begin()).mapped());
-      std::ranges::move(links[to].receive(packet, now), std::back_inserter(arrived[to]));
+      auto [messages, value] = links[to].receive(packet, now);
+      std::ranges::move(messages, std::back_inserter(arrived[to]));
+      if (value) values[to].push_back(std::move(*value));
       transmit(to);
     }
   }
@@ -201,7 +204,7 @@ TEST(Delivery, HurryingSettlesInOneRoundTrip) {
   Simulation net({.delay = 1ms});
   net.links[0].send(Channel::kToHub, {.payload = "last"});
   net.run_until([] { return true; });
-  net.links[0].delivery().hurry(net.now);
+  net.links[0].hurry(net.now);
   net.settle();
   EXPECT_NEAR(net.now.count(), 0.002, 1e-9);
 }
@@ -226,6 +229,11 @@ std::string packet_of(Chunk chunk) {
   return encode(Envelope{.chunk = std::make_shared<Chunk>(std::move(chunk))});
 }
 
+bool accepts(Delivery& delivery, std::string_view packet, Seconds now) {
+  std::optional<Envelope> envelope = decode_envelope(packet);
+  return envelope && delivery.receive(std::move(*envelope), now);
+}
+
 TEST(Delivery, ImpossiblePacketsAreRejectedAndChangeNothing) {
   Delivery delivery;
   for (const std::string& packet :
@@ -237,18 +245,18 @@ TEST(Delivery, ImpossiblePacketsAreRejectedAndChangeNothing) {
         packet_of({.sequence = 0, .payload = "x"}), encode(Envelope{.ack = {.through = 1}}),
         encode(Envelope{.ack = {.beyond = std::string(kWindowChunks, 1)}}),
         encode(Envelope{.ack = {.echo = 5}})}) {
-    EXPECT_FALSE(delivery.receive(packet, 0s)) << testing::PrintToString(packet.substr(0, 20));
+    EXPECT_FALSE(accepts(delivery, packet, 0s)) << testing::PrintToString(packet.substr(0, 20));
   }
   EXPECT_EQ(delivery.deadline(), kForever);
-  EXPECT_TRUE(delivery.receive(packet_of({.sequence = 1, .payload = "good"}), 0s));
+  EXPECT_TRUE(accepts(delivery, packet_of({.sequence = 1, .payload = "good"}), 0s));
   EXPECT_EQ(delivery.take_arrivals().size(), 1);
 }
 
 TEST(Delivery, AMessageWhoseChunksDisagreeIsDroppedAndTheNextArrives) {
   Delivery delivery;
-  EXPECT_TRUE(delivery.receive(packet_of({.sequence = 1, .remaining = 1, .payload = "a"}), 0s));
-  EXPECT_FALSE(delivery.receive(packet_of({.sequence = 2, .payload = "bc"}), 0s));
-  EXPECT_TRUE(delivery.receive(packet_of({.sequence = 3, .payload = "next"}), 0s));
+  EXPECT_TRUE(accepts(delivery, packet_of({.sequence = 1, .remaining = 1, .payload = "a"}), 0s));
+  EXPECT_FALSE(accepts(delivery, packet_of({.sequence = 2, .payload = "bc"}), 0s));
+  EXPECT_TRUE(accepts(delivery, packet_of({.sequence = 3, .payload = "next"}), 0s));
   const std::vector<Arrival> arrivals = delivery.take_arrivals();
   ASSERT_EQ(arrivals.size(), 1);
   EXPECT_EQ(arrivals[0].message.payload, "next");
@@ -263,7 +271,7 @@ TEST(Delivery, WhateverCorruptedPacketsSayItsOwnPacketsStayValid) {
     std::string packet = encode(
         Envelope{std::make_shared<Chunk>(Chunk{2, Channel::kToHub, 1, 7, 3, "abc"}), {1, "\2"}, 9});
     for (int i = 0; i < 2; ++i) packet[random() % packet.size()] = static_cast<char>(random());
-    delivery.receive(packet, 1s);
+    accepts(delivery, packet, 1s);
     while (const std::optional<Packet> reply = delivery.poll(2s)) {
       ASSERT_TRUE(decode_envelope(reply->bytes)) << "seed " << seed;
     }

@@ -1,0 +1,45 @@
+#include "common/net/newest.h"
+
+#include <fmt/core.h>
+
+#include <stdexcept>
+#include <utility>
+
+namespace covey::net {
+
+void Publisher::put(Topic topic, Message message, Phase phase) {
+  const bool is_new = unsent_.insert_or_assign(topic, Unsent{std::move(message), phase}).second;
+  if (is_new) turns_.push_back(topic);
+}
+
+std::optional<Packet> Publisher::next() {
+  if (idle()) return std::nullopt;
+  const Topic topic = turns_.front();
+  turns_.pop_front();
+  auto [message, phase] = std::move(unsent_.extract(topic).mapped());
+  return Packet{encode(Envelope{.value = Value{++last_serial_, topic, std::move(message)}}), phase};
+}
+
+void Publisher::clear() {
+  unsent_.clear();
+  turns_.clear();
+}
+
+bool Subscriber::admit(const Value& value) {
+  std::uint64_t& newest = newest_serial_[value.topic];
+  if (value.serial <= newest) return false;
+  newest = value.serial;
+  return true;
+}
+
+void check_publishable(Topic topic, const Message& message) {
+  if (topic >= kMostTopics) {
+    throw std::out_of_range(fmt::format("topic {} is not below {}", topic, kMostTopics));
+  }
+  if (message.payload.size() > kMostPublishedBytes) {
+    throw std::length_error(fmt::format("a published value of {} bytes exceeds the limit of {}",
+                                        message.payload.size(), kMostPublishedBytes));
+  }
+}
+
+}  // namespace covey::net
