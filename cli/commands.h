@@ -25,6 +25,8 @@ struct Request {
   std::filesystem::path estimate;
   std::optional<int> agents;
   Settings settings;
+  /// Those of the settings that were given as flags.
+  std::vector<const Setting*> given;
   MemberOptions member;
   MissionOptions mission;
   bool quiet = false;

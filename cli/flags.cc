@@ -68,10 +68,13 @@ class Flags {
   }
 
   void setting(const Setting& setting) const {
-    text(setting.flag(), setting.placeholder,
-         with_default(setting.help, to_text(setting.print({}))),
-         [&setting, &settings = request_.settings](const std::string& value) {
-           setting.apply(setting.flag(), value, settings);
+    const std::string help = setting.methods.empty()
+                                 ? setting.help
+                                 : fmt::format("{} ({})", setting.help, setting.method_names());
+    text(setting.flag(), setting.placeholder, with_default(help, to_text(setting.print({}))),
+         [&setting, &request = request_](const std::string& value) {
+           setting.apply(setting.flag(), value, request.settings);
+           request.given.push_back(&setting);
          });
   }
 
@@ -232,6 +235,9 @@ Exit run(int argc, const char* const* argv) {
     return Exit::kSuccess;
   } catch (const CLI::ParseError& error) {
     throw InputError(fmt::format("{}; see --help", error.what()));
+  }
+  for (const Setting* setting : request.given) {
+    setting->check_applies_to(request.settings.solve.method);
   }
   if (request.quiet) spdlog::set_level(spdlog::level::warn);
   for (const Command& command : kCommands) {

@@ -47,7 +47,7 @@ MemberOutput play_robot(const TeamPlan& plan, const Share& share, net::Transport
                         StopSource& stop, const ProgressHandler& on_progress) {
   return play(plan, share.robot, transport, stop, [&](Team& team, MemberOutput& output) {
     Recorder recorder(output.record, transport, [&] { return team.hops(); }, on_progress);
-    AgentResult result = solve(team, share, plan.settings.solve, recorder);
+    AgentResult result = solve(team, share, resolved(plan.settings.solve), recorder);
     recorder.finish();
     output.record.outcome = std::move(result.outcome);
     output.record.poses = result.trajectory.size();
@@ -59,13 +59,16 @@ MemberOutput play_robot(const TeamPlan& plan, const Share& share, net::Transport
 }  // namespace
 
 MemberOutput play_hub(const TeamPlan& plan, net::Transport& transport, StopSource& stop) {
-  return play(plan, plan.roster().hub(), transport, stop,
-              [](Team& team, MemberOutput& output) { output.record.outcome = serve(team); });
+  return play(plan, plan.roster().hub(), transport, stop, [&](Team& team, MemberOutput& output) {
+    // The other methods call on the hub only at their start and end.
+    team.set_on_call(plan.settings.solve.method != Method::kNewton);
+    output.record.outcome = serve(team);
+  });
 }
 
 MemberOutput play_agent(const TeamPlan& plan, const Share& share, net::Transport& transport,
                         StopSource& stop, const ProgressHandler& on_progress) {
-  if (share.robot != plan.roster().hub()) {
+  if (share.robot != plan.hub()) {
     return play_robot(plan, share, transport, stop, on_progress);
   }
   auto second_thread =

@@ -20,7 +20,7 @@ using ProgressHandler = std::function<void(const Progress&)>;
 /// Answers the agents until they have finished. This is all that a server does.
 MemberOutput play_hub(const TeamPlan& plan, net::Transport& transport, StopSource& stop);
 
-/// Solves for one robot. The agent that is the hub plays that part too, on a second thread.
+/// Solves for one robot. An agent that is the hub plays that part too, on a second thread.
 MemberOutput play_agent(const TeamPlan& plan, const Share& share, net::Transport& transport,
                         StopSource& stop, const ProgressHandler& on_progress = {});
 

@@ -3,180 +3,120 @@
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <limits>
 #include <ranges>
-#include <utility>
 
 #include "common/base/errors.h"
-#include "deploy/quantity.h"
+#include "deploy/setting_kinds.h"
 
 namespace covey {
 namespace {
 
-constexpr double kLongestDelay = 3600;
-/// Over thirty years, and well within the clock's range.
-constexpr double kLongestTimeLimit = 1e9;
-constexpr std::string_view kNoLimit = "none";
+using kind::choice;
+using kind::whole_number;
+using kind::word_or;
 
-// Each kind of setting takes a `field` that finds its member in a Settings, const or not.
+constexpr double kLongestStep = 1000;
+constexpr double kFastestRate = 1e6;
 
-template <class Enum, class Field>
-Setting choice(const char* name, const char* help, Field field,
-               const std::vector<std::pair<std::string_view, Enum>>& values) {
-  const auto names = std::views::keys(values);
+SettingKind<Method> method_kind() {
+  return choice<Method>({{"newton", Method::kNewton},
+                         {"rbcd", Method::kRbcd},
+                         {"rbcd++", Method::kAcceleratedRbcd},
+                         {"asapp", Method::kAsapp}});
+}
+
+/// The struct within `settings`, const or not, that has this field.
+template <class Value>
+auto& holder(auto& settings, Value Settings::* /*field*/) {
+  return settings;
+}
+template <class Value>
+auto& holder(auto& settings, Value SolveOptions::* /*field*/) {
+  return settings.solve;
+}
+template <class Value>
+auto& holder(auto& settings, Value net::Conditions::* /*field*/) {
+  return settings.network;
+}
+
+template <class Value, class Holder>
+Setting define(const char* name, const char* help, Value Holder::* field,
+               const SettingKind<Value>& kind, const std::vector<Method>& methods = {}) {
   return {.name = name,
-          .placeholder = fmt::format("{}", fmt::join(names, "|")),
+          .placeholder = kind.placeholder,
           .help = help,
-          .rule = fmt::format("one of: {}", fmt::join(names, ", ")),
+          .rule = kind.rule,
+          .methods = methods,
           .parse =
               [=](std::string_view text, Settings& settings) {
-                for (const auto& [spelling, value] : values) {
-                  if (spelling != text) continue;
-                  field(settings) = value;
-                  return true;
-                }
-                return false;
+                const std::optional<Value> value = kind.parse(text);
+                if (value) holder(settings, field).*field = *value;
+                return value.has_value();
               },
-          .print = [=](const Settings& settings) -> SettingValue {
-            const auto value_of = &std::pair<std::string_view, Enum>::second;
-            return std::string(std::ranges::find(values, field(settings), value_of)->first);
-          }};
-}
-
-template <class Integer, class Field>
-Setting whole_number(const char* name, const char* help, Field field) {
-  // TOML's integers are signed.
-  constexpr auto kMost = std::numeric_limits<std::make_signed_t<Integer>>::max();
-  return {.name = name,
-          .placeholder = "N",
-          .help = help,
-          .rule = fmt::format("a whole number from 0 to {}", kMost),
-          .parse =
-              [=](std::string_view text, Settings& settings) {
-                const std::optional<std::uint64_t> number = parse_whole_number(text);
-                if (!number || std::cmp_greater(*number, kMost)) return false;
-                field(settings) = static_cast<Integer>(*number);
-                return true;
-              },
-          .print = [=](const Settings& settings) -> SettingValue {
-            return static_cast<std::int64_t>(field(settings));
-          }};
-}
-
-enum class Zero : std::uint8_t { kAllowed, kRefused };
-
-template <class Field>
-Setting fraction(const char* name, const char* help, Field field, Zero zero) {
-  return {.name = name,
-          .placeholder = "FRACTION",
-          .help = help,
-          .rule = zero == Zero::kAllowed ? "a number from 0 up to, but not including, 1"
-                                         : "a number above 0 and below 1",
-          .parse =
-              [=](std::string_view text, Settings& settings) {
-                const double number = parse_number(text).value_or(-1);
-                if (number < 0 || number >= 1 || (number == 0 && zero == Zero::kRefused)) {
-                  return false;
-                }
-                field(settings) = number;
-                return true;
-              },
-          .print = [=](const Settings& settings) -> SettingValue { return field(settings); }};
-}
-
-std::string print_time(net::Seconds time) { return fmt::format("{}s", time.count()); }
-
-// A bare "50" is refused: it is as likely to mean milliseconds as seconds.
-Setting link_time(const char* name, const char* help, net::Seconds net::Conditions::* field) {
-  return {.name = name,
-          .placeholder = "TIME",
-          .help = help,
-          .rule = "a time from 0 to 1h with its unit, such as 50ms or 0.1s",
-          .parse =
-              [=](std::string_view text, Settings& settings) {
-                const double seconds = text == "0" ? 0 : parse_seconds(text).value_or(-1);
-                if (seconds < 0 || seconds > kLongestDelay) return false;
-                settings.network.*field = net::Seconds(seconds);
-                return true;
-              },
-          .print = [=](const Settings& settings) -> SettingValue {
-            return print_time(settings.network.*field);
-          }};
-}
-
-bool parse_time_limit(std::string_view text, Settings& settings) {
-  if (text == kNoLimit) {
-    settings.time_limit.reset();
-    return true;
-  }
-  const double seconds = parse_seconds(text).value_or(parse_number(text).value_or(0));
-  if (seconds <= 0 || seconds > kLongestTimeLimit) return false;
-  settings.time_limit = net::Seconds(seconds);
-  return true;
-}
-
-SettingValue print_time_limit(const Settings& settings) {
-  return settings.time_limit ? print_time(*settings.time_limit) : std::string(kNoLimit);
-}
-
-bool parse_bandwidth(std::string_view text, Settings& settings) {
-  const double rate = parse_bits_per_second(text).value_or(0);
-  if (rate < 1 && text != kNoLimit) return false;
-  settings.network.bits_per_second = rate;
-  return true;
-}
-
-SettingValue print_bandwidth(const Settings& settings) {
-  const double rate = settings.network.bits_per_second;
-  return rate > 0 ? fmt::format("{}bit", rate) : std::string(kNoLimit);
+          .print =
+              [=](const Settings& settings) { return kind.print(holder(settings, field).*field); }};
 }
 
 std::vector<Setting> define_settings() {
+  const std::vector<Method> relaxing = {Method::kRbcd, Method::kAcceleratedRbcd, Method::kAsapp};
+  const std::vector<Method> by_blocks = {Method::kRbcd, Method::kAcceleratedRbcd};
   return {
-      choice<Method>("method", "The solver", [](auto& s) -> auto& { return s.solve.method; },
-                     {{"newton", Method::kNewton}}),
-      choice<Topology>("topology", "Whether one of the robots or a server plays the hub",
-                       [](auto& s) -> auto& { return s.topology; },
-                       {{"peer", Topology::kPeer}, {"server", Topology::kServer}}),
-      choice<Init>("init", "Where the first estimate comes from",
-                   [](auto& s) -> auto& { return s.solve.init; },
-                   {{"auto", Init::kAuto},
-                    {"two-stage", Init::kTwoStage},
-                    {"chordal", Init::kChordal},
-                    {"tree", Init::kTree},
-                    {"random", Init::kRandom},
-                    {"input", Init::kInput}}),
-      choice<Certify>("certify", "How to prove the answer optimal",
-                      [](auto& s) -> auto& { return s.solve.certify; },
-                      {{"cholesky", Certify::kCholesky}, {"none", Certify::kNone}}),
-      fraction(
-          "gap", "How close to the optimum the cost must be proved, relative to itself",
-          [](auto& s) -> auto& { return s.solve.gap; }, Zero::kRefused),
-      whole_number<int>("max_iterations", "Stop after this many iterations of the main method",
-                        [](auto& s) -> auto& { return s.solve.max_iterations; }),
-      {.name = "time_limit",
-       .placeholder = "TIME",
-       .help = "Stop after this long, such as 30s, with the best estimate so far",
-       .rule = "a time above 0, such as 500ms, 30s or 5min, or none",
-       .parse = parse_time_limit,
-       .print = print_time_limit},
-      whole_number<std::uint64_t>("seed", "For every random choice, the network's included",
-                                  [](auto& s) -> auto& { return s.solve.seed; }),
-      link_time("delay", "Hold each message back by this long, such as 50ms",
-                &net::Conditions::delay),
-      link_time("jitter", "Vary each message's delay by up to this much either way",
-                &net::Conditions::jitter),
-      fraction(
-          "drop", "The chance that a message is lost, and has to be sent again",
-          [](auto& s) -> auto& { return s.network.drop; }, Zero::kAllowed),
-      {.name = "bandwidth",
-       .placeholder = "RATE",
-       .help = "The most that each link carries in a second, such as 1Mbit",
-       .rule = "a rate of at least 1bit with its unit, such as 250kbit or 1Mbit, or none",
-       .parse = parse_bandwidth,
-       .print = print_bandwidth},
+      define("method", "The solver", &SolveOptions::method, method_kind()),
+      define("topology", "Whether one of the robots or a server plays the hub, if one is needed",
+             &Settings::topology,
+             choice<Topology>({{"peer", Topology::kPeer}, {"server", Topology::kServer}})),
+      define("init", "Where the first estimate comes from", &SolveOptions::init,
+             choice<Init>({{"auto", Init::kAuto},
+                           {"two-stage", Init::kTwoStage},
+                           {"chordal", Init::kChordal},
+                           {"tree", Init::kTree},
+                           {"random", Init::kRandom},
+                           {"input", Init::kInput}})),
+      define("certify", "How to check that the answer is optimal: cholesky proves, power verifies",
+             &SolveOptions::certify,
+             choice<Certify>({{"auto", Certify::kAuto},
+                              {"cholesky", Certify::kCholesky},
+                              {"power", Certify::kPower},
+                              {"none", Certify::kNone}})),
+      define("gap", "How close to the optimum the cost must be proved, relative to itself",
+             &SolveOptions::gap, kind::fraction(kind::Zero::kRefused)),
+      define("max_iterations", "Stop after this many iterations of the main method",
+             &SolveOptions::max_iterations, word_or("auto", whole_number(0))),
+      define("time_limit", "Stop after this long, such as 30s, with the best estimate so far",
+             &Settings::time_limit, word_or("none", kind::duration())),
+      define("seed", "For every random choice, the network's included", &SolveOptions::seed,
+             whole_number<std::uint64_t>(0)),
+
+      define("rank", "The rank of the relaxation to begin at", &SolveOptions::rank,
+             whole_number(2, kMostRank), relaxing),
+      define("selection", "How the robots that move next are picked", &SolveOptions::selection,
+             choice<Selection>({{"greedy", Selection::kGreedy},
+                                {"importance", Selection::kImportance},
+                                {"uniform", Selection::kUniform}}),
+             by_blocks),
+      define("colouring", "Whether robots that share no measurement move together",
+             &SolveOptions::colouring, choice<bool>({{"on", true}, {"off", false}}), by_blocks),
+      define("restart", "Drop the momentum when the cost rises, or every N iterations",
+             &SolveOptions::restart, word_or("adaptive", whole_number(1)),
+             {Method::kAcceleratedRbcd}),
+      define("step", "The step along the preconditioned gradient, if not each robot's own choice",
+             &SolveOptions::step, word_or("auto", kind::positive_number(kLongestStep)),
+             {Method::kAsapp}),
+      define("rate", "The mean number of steps that a robot takes in a second", &SolveOptions::rate,
+             kind::positive_number(kFastestRate), {Method::kAsapp}),
+
+      define("delay", "Hold each message back by this long, such as 50ms", &net::Conditions::delay,
+             kind::link_time()),
+      define("jitter", "Vary each message's delay by up to this much either way",
+             &net::Conditions::jitter, kind::link_time()),
+      define("drop", "The chance that a message is lost", &net::Conditions::drop,
+             kind::fraction(kind::Zero::kAllowed)),
+      define("bandwidth", "The most that each link carries in a second, such as 1Mbit",
+             &net::Conditions::bits_per_second, kind::bandwidth()),
   };
 }
+
+std::string method_name(Method method) { return to_text(method_kind().print(method)); }
 
 }  // namespace
 
@@ -184,6 +124,20 @@ std::string Setting::flag() const {
   std::string flag = "--" + name;
   std::ranges::replace(flag, '_', '-');
   return flag;
+}
+
+bool Setting::applies_to(Method method) const {
+  return methods.empty() || std::ranges::count(methods, method) > 0;
+}
+
+std::string Setting::method_names() const {
+  return fmt::format("{}", fmt::join(std::views::transform(methods, method_name), ", "));
+}
+
+void Setting::check_applies_to(Method method) const {
+  if (applies_to(method)) return;
+  throw InputError(fmt::format("{} is not used by --method {}, only by: {}", flag(),
+                               method_name(method), method_names()));
 }
 
 void Setting::apply(std::string_view label, std::string_view text, Settings& settings) const {
@@ -203,9 +157,11 @@ const Setting* find_setting(std::string_view name) {
   return found == table.end() ? nullptr : &*found;
 }
 
-std::vector<NamedSetting> list_settings(const Settings& settings) {
+std::vector<NamedSetting> list_settings(Settings settings) {
+  settings.solve = resolved(settings.solve);
   std::vector<NamedSetting> list;
   for (const Setting& setting : all_settings()) {
+    if (!setting.applies_to(settings.solve.method)) continue;
     list.push_back({setting.name, setting.print(settings)});
   }
   return list;

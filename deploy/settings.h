@@ -18,7 +18,7 @@
 namespace covey {
 
 enum class Topology : std::uint8_t {
-  kPeer,    ///< An agent plays the hub.
+  kPeer,    ///< An agent plays the hub, if the run needs one.
   kServer,  ///< A process of its own does.
 };
 
@@ -37,6 +37,8 @@ struct Setting {
   std::string help;
   /// Finishes the sentence "It must be ...".
   std::string rule;
+  /// The methods that use it. Empty if all do.
+  std::vector<Method> methods;
   /// False, with nothing changed, if the text breaks the rule.
   std::function<bool(std::string_view, Settings&)> parse;
   /// Exactly what `parse` reads back.
@@ -44,6 +46,14 @@ struct Setting {
 
   /// Such as "--time-limit".
   std::string flag() const;
+
+  bool applies_to(Method method) const;
+
+  /// `methods`, as in "rbcd, rbcd++".
+  std::string method_names() const;
+
+  /// Throws InputError, naming the methods that use the flag, unless this is one.
+  void check_applies_to(Method method) const;
 
   /// Throws InputError with `label`, the text and the rule.
   void apply(std::string_view label, std::string_view text, Settings& settings) const;
@@ -54,6 +64,7 @@ std::span<const Setting> all_settings();
 /// Null if there is none of that name.
 const Setting* find_setting(std::string_view name);
 
-std::vector<NamedSetting> list_settings(const Settings& settings);
+/// Those that the method uses, with its own choices in place of "auto".
+std::vector<NamedSetting> list_settings(Settings settings);
 
 }  // namespace covey

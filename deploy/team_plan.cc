@@ -23,6 +23,12 @@ void require_vertex(const PoseGraph& graph, Key key, std::string_view file) {
       "--init input needs a vertex for every pose, and {} has none for pose {}", file, key));
 }
 
+void check_rank(const SolveOptions& options, int dimension, std::string_view file) {
+  if (!find_setting("rank")->applies_to(options.method) || options.rank >= dimension) return;
+  throw InputError(fmt::format("--rank is {}, but must be at least {}, the dimension of {}",
+                               options.rank, dimension, file));
+}
+
 }  // namespace
 
 Rank TeamPlan::agent_rank(std::string_view name) const {
@@ -41,6 +47,11 @@ Rank TeamPlan::server_rank() const {
   return static_cast<Rank>(agents.size());
 }
 
+std::optional<Rank> TeamPlan::hub() const {
+  if (!has_server() && !needs_hub(resolved(settings.solve))) return std::nullopt;
+  return roster().hub();
+}
+
 Roster TeamPlan::roster() const {
   Roster roster{.has_server = has_server()};
   for (const AgentPlan& agent : agents) roster.agents.push_back(agent.name);
@@ -52,13 +63,14 @@ TeamIdentity TeamPlan::identity() const {
   return {.id = fmt::format("{:016x}", id),
           .agents = team.agents,
           .has_server = team.has_server,
-          .hub = team.hub(),
+          .hub = hub(),
           .settings = list_settings(settings)};
 }
 
 std::string default_name(Rank rank) { return fmt::format("robot{}", rank); }
 
 TeamPlan plan_team(const PoseGraph& graph, std::optional<int> agents, const Settings& settings) {
+  check_rank(settings.solve, graph.dimension, "the input");
   if (settings.solve.init == Init::kInput) {
     for (const Key key : keys_of(graph)) require_vertex(graph, key, "the input");
   }
@@ -71,6 +83,7 @@ TeamPlan plan_team(const PoseGraph& graph, std::optional<int> agents, const Sett
 }
 
 Share own_share(PoseGraph input, std::string_view file, const TeamPlan& plan, Rank rank) {
+  check_rank(plan.settings.solve, input.dimension, file);
   const std::string& name = plan.agents.at(rank).name;
   const auto foreign = [&](Key key) { return plan.ownership.owner(key) != rank; };
   const std::vector<Key> keys = keys_of(input);

@@ -50,6 +50,9 @@ struct TeamPlan {
   /// Throws InputError in the peer topology.
   Rank server_rank() const;
 
+  /// Who plays the hub. Nobody does among peers that need only their neighbours.
+  std::optional<Rank> hub() const;
+
   Roster roster() const;
   TeamIdentity identity() const;
 };

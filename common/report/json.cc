@@ -3,9 +3,11 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <cmath>
 #include <limits>
 #include <nlohmann/json.hpp>
 #include <numbers>
+#include <type_traits>
 
 #include "common/base/errors.h"
 
@@ -19,7 +21,14 @@ constexpr int kRecordFormat = 1;
 
 // Writing.
 
-Json encode(double number) { return number; }
+template <class Number>
+  requires std::is_arithmetic_v<Number>
+Json encode(Number number) {
+  return number;
+}
+
+template <class T>
+Json encode(const std::optional<T>& value);
 
 Json encode(const std::vector<NamedSetting>& settings) {
   Json json = Json::object();
@@ -47,12 +56,6 @@ Json encode(const PhaseReport& phase) {
   json["bytes"] = phase.bytes;
   json["uploaded"] = phase.uploaded;
   return json;
-}
-
-Json encode(const TracePoint& point) {
-  return {{"iteration", point.iteration}, {"hops", point.hops},
-          {"bytes", point.bytes},         {"seconds", point.seconds},
-          {"cost", point.cost},           {"gradient_norm", point.gradient_norm}};
 }
 
 Json encode(const MemberReport& member) {
@@ -87,7 +90,7 @@ Json encode(const TeamIdentity& team) {
   return {{"id", team.id},
           {"agents", team.agents},
           {"has_server", team.has_server},
-          {"hub", team.hub},
+          {"hub", encode(team.hub)},
           {"settings", encode(team.settings)}};
 }
 
@@ -101,6 +104,11 @@ Json encode(const std::vector<T>& items) {
   Json json = Json::array();
   for (const T& item : items) json.push_back(encode(item));
   return json;
+}
+
+Json eigenvalue_keys(const std::optional<Eigenvalue>& found) {
+  return {{"eigenvalue", found ? Json(found->value) : Json()},
+          {"eigenvalue_residual", found ? Json(found->residual) : Json()}};
 }
 
 /// The keys that open every report.
@@ -119,10 +127,35 @@ std::string dump(const Json& json) {
   return json.dump(2, ' ', false, Json::error_handler_t::replace) + '\n';
 }
 
+/// As the JSON library writes it: null unless finite, and never to be read as a whole number.
+std::string real_text(double number) {
+  if (!std::isfinite(number)) return "null";
+  const std::string text = fmt::format("{}", number);
+  return text.find_first_of(".e") == std::string::npos ? text + ".0" : text;
+}
+
+/// `json` with the key "trace" added. A trace may have tens of thousands of points, so they go
+/// straight to text, one to a line.
+std::string dump(const Json& json, const std::vector<TracePoint>& trace) {
+  std::string text = dump(json);
+  text.resize(text.rfind("\n}"));
+  text += ",\n  \"trace\": [";
+  for (const TracePoint& point : trace) {
+    text += &point == trace.data() ? "\n    " : ",\n    ";
+    text += fmt::format(
+        R"({{"iteration": {}, "hops": {}, "bytes": {}, "seconds": {}, "cost": {}, "gradient_norm": {}}})",
+        point.iteration, point.hops, point.bytes, real_text(point.seconds), real_text(point.cost),
+        real_text(point.gradient_norm));
+  }
+  text += "\n  ]\n}\n";
+  return text;
+}
+
 // Reading.
 
-std::optional<double> optional_number(const Json& json) {
-  return json.is_null() ? std::nullopt : std::optional(json.get<double>());
+template <class Number = double>
+std::optional<Number> optional_number(const Json& json) {
+  return json.is_null() ? std::nullopt : std::optional(json.get<Number>());
 }
 
 /// JSON has no NaN or infinity; they were written as null.
@@ -140,7 +173,7 @@ TeamIdentity decode_team(const Json& json) {
   TeamIdentity team{.id = json.at("id"),
                     .agents = json.at("agents"),
                     .has_server = json.at("has_server"),
-                    .hub = json.at("hub")};
+                    .hub = optional_number<Rank>(json.at("hub"))};
   for (const auto& setting : json.at("settings").items()) {
     team.settings.push_back({setting.key(), decode_setting(setting.value())});
   }
@@ -150,13 +183,22 @@ TeamIdentity decode_team(const Json& json) {
   return team;
 }
 
+std::optional<Eigenvalue> decode_eigenvalue(const Json& json) {
+  const std::optional<double> value = optional_number(json.value("eigenvalue", Json()));
+  if (!value) return std::nullopt;
+  return Eigenvalue{*value, number(json.at("eigenvalue_residual"))};
+}
+
+/// The eigenvalue and the rank may be absent, as they are from the first records of this format.
 Outcome decode_outcome(const Json& json) {
   const std::optional<Status> status = parse_status(json.at("status").get<std::string>());
   if (!status) throw InputError("its status is unknown");
   return {.status = *status,
           .reason = json.at("reason"),
           .lower_bound = optional_number(json.at("lower_bound")),
-          .certified_cost = optional_number(json.at("certified_cost"))};
+          .certified_cost = optional_number(json.at("certified_cost")),
+          .eigenvalue = decode_eigenvalue(json),
+          .rank = optional_number<int>(json.value("relaxation_rank", Json()))};
 }
 
 MemberRecord decode_record(const Json& json) {
@@ -206,7 +248,9 @@ std::string format_json(const Report& report) {
   const Outcome& outcome = report.outcome;
   Json json =
       verdict(status_name(outcome.status), outcome.reason, report.cost, outcome.lower_bound);
-  json.update({{"iterations", report.iterations},
+  json.update(eigenvalue_keys(outcome.eigenvalue));
+  json.update({{"rank", encode(outcome.rank)},
+               {"iterations", report.iterations},
                {"hops", report.hops},
                {"epochs", report.epochs},
                {"seconds", report.seconds},
@@ -217,9 +261,8 @@ std::string format_json(const Report& report) {
                {"phases", encode(report.phases)},
                {"agents", encode(report.agents)},
                {"server", encode(report.server)},
-               {"links", encode(report.links)},
-               {"trace", encode(report.trace)}});
-  return dump(json);
+               {"links", encode(report.links)}});
+  return dump(json, report.trace);
 }
 
 std::string format_json(const Judgement& judgement) {
@@ -230,13 +273,15 @@ std::string format_json(const Judgement& judgement) {
 }
 
 std::string format_json(const MemberRecord& record) {
-  return dump({{"format", kRecordFormat},
+  Json json = {{"format", kRecordFormat},
                {"team", encode(record.team)},
                {"rank", record.rank},
                {"status", status_name(record.outcome.status)},
                {"reason", record.outcome.reason},
                {"lower_bound", encode(record.outcome.lower_bound)},
-               {"certified_cost", encode(record.outcome.certified_cost)},
+               {"certified_cost", encode(record.outcome.certified_cost)}};
+  json.update(eigenvalue_keys(record.outcome.eigenvalue));
+  json.update({{"relaxation_rank", encode(record.outcome.rank)},
                {"pid", record.pid},
                {"peak_memory_bytes", record.peak_memory_bytes},
                {"poses", record.poses},
@@ -245,8 +290,8 @@ std::string format_json(const MemberRecord& record) {
                {"seconds", record.seconds},
                {"phases", encode(record.phases)},
                {"traffic", encode(record.traffic.rows)},
-               {"rejected", record.traffic.rejected},
-               {"trace", encode(record.trace)}});
+               {"rejected", record.traffic.rejected}});
+  return dump(json, record.trace);
 }
 
 MemberRecord parse_record(std::string_view json, std::string_view file) {
@@ -259,7 +304,10 @@ MemberRecord parse_record(std::string_view json, std::string_view file) {
 
 std::vector<std::string> agents_in_report(std::string_view json) {
   try {
-    const Json report = Json::parse(json);
+    const auto skip_trace = [](int /*depth*/, Json::parse_event_t event, const Json& parsed) {
+      return event != Json::parse_event_t::key || parsed != "trace";
+    };
+    const Json report = Json::parse(json, skip_trace);
     std::vector<std::string> names;
     for (const Json& agent : report.at("agents")) names.push_back(agent.at("name"));
     return names;

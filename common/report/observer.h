@@ -11,7 +11,9 @@ inline constexpr std::string_view kOptimise = "optimise";
 inline constexpr std::string_view kCertify = "certify";
 }  // namespace phase
 
-/// Hears how a method is getting on. All agents of a team make the same calls in the same order.
+/// Hears how one agent's method is getting on. Under a synchronous method all agents of a team make
+/// the same calls in the same order; under an asynchronous one, each iterates at its own pace. A
+/// method may enter phases of its own, such as "staircase".
 class Observer {
  public:
   virtual ~Observer() = default;
@@ -19,10 +21,11 @@ class Observer {
   /// What follows belongs to this phase. A phase may be entered more than once.
   virtual void begin_phase(std::string_view name) = 0;
 
-  /// An iteration of a phase other than "optimise" has ended.
+  /// An iteration of the current phase has ended, with no figures to show.
   virtual void step() = 0;
 
-  /// An iteration of "optimise" has ended, with these figures for the whole team's best estimate.
+  /// In place of step(): an iteration of "optimise" has ended, with these figures for the whole
+  /// team's best estimate, as far as this agent knows them.
   virtual void iteration(double cost, double gradient_norm) = 0;
 };
 

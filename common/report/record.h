@@ -3,6 +3,7 @@
 // What one process remembers of a run. The records of all members make the report.
 
 #include <cstdint>
+#include <optional>
 #include <string>
 #include <string_view>
 #include <variant>
@@ -38,7 +39,8 @@ struct TeamIdentity {
   /// The agents' names, by rank.
   std::vector<std::string> agents;
   bool has_server = false;
-  Rank hub = 0;
+  /// Nothing if the robots talked to their neighbours alone.
+  std::optional<Rank> hub;
   std::vector<NamedSetting> settings;
 
   Rank members() const { return static_cast<Rank>(agents.size()) + (has_server ? 1 : 0); }
@@ -58,6 +60,7 @@ struct PhaseRecord {
 
 /// The run so far, after one iteration of the main method.
 struct TracePoint {
+  /// How many there have been. An asynchronous method does not leave a point for each.
   std::uint64_t iteration = 0;
   std::uint32_t hops = 0;
   /// In a record, the agent's part: what it sent, and what the server sent it. In a report, the

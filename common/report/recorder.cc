@@ -28,11 +28,11 @@ void Recorder::begin_phase(std::string_view name) {
 
 void Recorder::step() {
   ++record_.phases[phase_].iterations;
-  announce();
+  if (std::chrono::steady_clock::now() - announced_at_ >= ProgressLine::kInterval) announce();
 }
 
 void Recorder::iteration(double cost, double gradient_norm) {
-  record_.trace.push_back({.iteration = record_.trace.size() + 1,
+  record_.trace.push_back({.iteration = record_.phases[phase_].iterations + 1,
                            .hops = hops_(),
                            .bytes = bytes(),
                            .seconds = seconds(),
@@ -63,7 +63,8 @@ void Recorder::book_phase() {
   record_.phases[phase_].seconds += now - std::exchange(booked_seconds_, now);
 }
 
-void Recorder::announce() const {
+void Recorder::announce() {
+  announced_at_ = std::chrono::steady_clock::now();
   if (!on_progress_) return;
   const PhaseRecord& current = record_.phases[phase_];
   Progress progress{.phase = current.name, .iteration = current.iterations, .bytes = bytes()};

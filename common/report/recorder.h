@@ -17,7 +17,8 @@ namespace covey {
 class Recorder final : public Observer {
  public:
   /// `record` already names the team; it and `transport` must outlive the object. `hops` reads the
-  /// agent's count so far. `on_progress` may be empty.
+  /// agent's count so far. `on_progress` may be empty; it hears of each new phase, and of
+  /// iterations no faster than they can be shown.
   Recorder(MemberRecord& record, net::Transport& transport, std::function<std::uint32_t()> hops,
            std::function<void(const Progress&)> on_progress = {});
 
@@ -32,13 +33,14 @@ class Recorder final : public Observer {
   double seconds() const;
   std::uint64_t bytes() const;
   void book_phase();
-  void announce() const;
+  void announce();
 
   MemberRecord& record_;
   net::Transport& transport_;
   std::function<std::uint32_t()> hops_;
   std::function<void(const Progress&)> on_progress_;
   std::chrono::steady_clock::time_point start_ = std::chrono::steady_clock::now();
+  std::chrono::steady_clock::time_point announced_at_;
   std::size_t phase_ = 0;
   std::uint32_t booked_hops_ = 0;
   double booked_seconds_ = 0;

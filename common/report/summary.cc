@@ -20,6 +20,8 @@ std::string_view meaning(Status status) {
   switch (status) {
     case Status::kCertified:
       return "proved to be the best solution there is, within the gap";
+    case Status::kVerified:
+      return "no way to a better solution was found, which is evidence, not proof";
     case Status::kConverged:
       return "the method finished, but has no proof that this is the best solution";
     case Status::kStopped:
@@ -55,6 +57,16 @@ std::string quality_rows(double cost, std::optional<double> lower_bound,
   return rows;
 }
 
+std::string relaxation_rows(const Outcome& outcome) {
+  std::string rows;
+  if (outcome.eigenvalue) {
+    rows += row("eigenvalue", "{:.3g}, the certificate's least, with a residual of {:.2g}",
+                outcome.eigenvalue->value, outcome.eigenvalue->residual);
+  }
+  if (outcome.rank) rows += row("rank", "{}, the highest that was solved at", *outcome.rank);
+  return rows;
+}
+
 std::string team_row(const Report& report) {
   std::uint64_t poses = 0;
   for (const MemberReport& agent : report.agents) poses += agent.poses;
@@ -76,7 +88,8 @@ std::string format_bytes(std::uint64_t bytes) {
 
 std::string format_summary(const Report& report, const std::filesystem::path& folder) {
   return outcome_rows(report.outcome) +
-         quality_rows(report.cost, report.outcome.lower_bound, report.error) + team_row(report) +
+         quality_rows(report.cost, report.outcome.lower_bound, report.error) +
+         relaxation_rows(report.outcome) + team_row(report) +
          row("iterations", "{}", report.iterations) +
          row("hops", "{} (messages that had to wait on one another)", report.hops) +
          row("bytes", "{} sent", format_bytes(report.bytes.sent)) +
@@ -88,8 +101,8 @@ std::string format_summary(const Report& report, const std::filesystem::path& fo
 std::string format_summary(const MemberRecord& record, const std::filesystem::path& folder) {
   std::uint64_t sent = 0;
   for (const net::TrafficRow& traffic : record.traffic.rows) sent += traffic.sent;
-  return outcome_rows(record.outcome) + row("bytes", "{} sent", format_bytes(sent)) +
-         row("time", "{:.2f} s", record.seconds) +
+  return outcome_rows(record.outcome) + relaxation_rows(record.outcome) +
+         row("bytes", "{} sent", format_bytes(sent)) + row("time", "{:.2f} s", record.seconds) +
          row("files", "{}.*, which covey merge joins with the other members'",
              (folder / record.name()).string());
 }

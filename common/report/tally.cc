@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <map>
+#include <ranges>
 
 #include "common/report/observer.h"
 
@@ -15,21 +16,49 @@ PhaseReport& phase_named(std::vector<PhaseReport>& phases, std::string_view name
   return phases.emplace_back(PhaseReport{.record = {.name = std::string(name)}});
 }
 
-/// As far as every agent got.
+/// The longest trace, joined point by point with the others. An agent whose trace has ended counts
+/// with its last point.
 std::vector<TracePoint> team_trace(std::span<const MemberRecord> agents) {
-  std::vector<TracePoint> trace = agents.front().trace;
-  for (const MemberRecord& agent : agents.subspan(1)) {
-    trace.resize(std::min(trace.size(), agent.trace.size()));
+  const auto length = [](const MemberRecord& agent) { return agent.trace.size(); };
+  const MemberRecord& longest = *std::ranges::max_element(agents, {}, length);
+  std::vector<TracePoint> trace = longest.trace;
+  for (const MemberRecord& agent : agents) {
+    if (&agent == &longest || agent.trace.empty()) continue;
     for (std::size_t i = 0; i < trace.size(); ++i) {
-      trace[i].bytes += agent.trace[i].bytes;
-      trace[i].hops = std::max(trace[i].hops, agent.trace[i].hops);
+      const TracePoint& point = agent.trace[std::min(i, agent.trace.size() - 1)];
+      trace[i].iteration = std::max(trace[i].iteration, point.iteration);
+      trace[i].hops = std::max(trace[i].hops, point.hops);
+      trace[i].bytes += point.bytes;
     }
   }
   return trace;
 }
 
+std::uint64_t hops_in_phases(const MemberRecord& agent) {
+  std::uint64_t hops = 0;
+  for (const PhaseRecord& phase : agent.phases) hops += phase.hops;
+  return hops;
+}
+
+/// Hops and seconds are those of the agent at the end of the longest chain of messages, so that
+/// they add up to the run's. Iterations are the most of any agent.
+std::vector<PhaseReport> team_phases(std::span<const MemberRecord> agents) {
+  const auto last_first = std::views::reverse(agents);
+  const MemberRecord& furthest = *std::ranges::max_element(last_first, {}, hops_in_phases);
+  std::vector<PhaseReport> phases;
+  phases.reserve(furthest.phases.size());
+  for (const PhaseRecord& phase : furthest.phases) phases.push_back({.record = phase});
+  for (const MemberRecord& agent : agents) {
+    for (const PhaseRecord& phase : agent.phases) {
+      std::uint64_t& most = phase_named(phases, phase.name).record.iterations;
+      most = std::max(most, phase.iterations);
+    }
+  }
+  return phases;
+}
+
 void add_to_totals(const MemberRecord& member, Report& report) {
-  const Rank hub = member.team.hub;
+  const std::optional<Rank> hub = member.team.hub;
   for (const net::TrafficRow& row : member.traffic.rows) {
     const std::uint64_t uploaded = row.peer == hub ? row.sent : 0;
     report.bytes.sent += row.sent;
@@ -91,12 +120,9 @@ Report tally(std::span<const MemberRecord> records) {
 
   Report report{.outcome = std::ranges::max_element(agents, {}, status)->outcome,
                 .settings = {{"agents", static_cast<std::int64_t>(agents.size())}},
+                .phases = team_phases(agents),
                 .trace = team_trace(agents)};
   report.settings.insert(report.settings.end(), team.settings.begin(), team.settings.end());
-  // Each chain of messages passes through the hub, so one agent's phases serve for the team's.
-  for (const PhaseRecord& phase : agents.back().phases) {
-    report.phases.push_back({.record = phase});
-  }
   report.iterations = phase_named(report.phases, phase::kOptimise).record.iterations;
   for (const MemberRecord& member : records) {
     add_to_totals(member, report);

@@ -28,13 +28,20 @@ Settings settings_from(const Typed& values) {
 }
 
 Settings unusual_settings() {
-  return settings_from({{"topology", "server"},
+  return settings_from({{"method", "rbcd++"},
+                        {"topology", "server"},
                         {"init", "two-stage"},
                         {"certify", "none"},
                         {"gap", "3e-7"},
                         {"max_iterations", "0"},
                         {"time_limit", "1.5min"},
                         {"seed", "9223372036854775807"},
+                        {"rank", "7"},
+                        {"selection", "uniform"},
+                        {"colouring", "off"},
+                        {"restart", "30"},
+                        {"step", "0.25"},
+                        {"rate", "50"},
                         {"delay", "50ms"},
                         {"jitter", "1e-5s"},
                         {"drop", "0.45"},
@@ -45,8 +52,9 @@ TEST(Settings, ReadUnits) {
   const Settings settings = unusual_settings();
   EXPECT_EQ(settings.topology, Topology::kServer);
   EXPECT_THAT(settings.solve,
-              testing::FieldsAre(Method::kNewton, Init::kTwoStage, Certify::kNone, 3e-7, 0,
-                                 std::numeric_limits<std::int64_t>::max()));
+              testing::FieldsAre(Method::kAcceleratedRbcd, Init::kTwoStage, Certify::kNone, 3e-7, 0,
+                                 std::numeric_limits<std::int64_t>::max(), 7, Selection::kUniform,
+                                 false, 30, 0.25, 50));
   EXPECT_EQ(settings.time_limit, net::Seconds(90));
   EXPECT_THAT(settings.network,
               testing::FieldsAre(net::Seconds(0.05), net::Seconds(1e-5), 0.45, 2.5e6));
@@ -54,7 +62,8 @@ TEST(Settings, ReadUnits) {
 }
 
 TEST(Settings, ReadBackWhatTheyPrint) {
-  for (const Settings& original : {Settings{}, unusual_settings()}) {
+  for (const Settings& original :
+       {Settings{}, unusual_settings(), settings_from({{"method", "asapp"}})}) {
     Typed printed;
     for (const auto& [name, value] : list_settings(original)) {
       printed.emplace_back(name, to_text(value));
@@ -84,6 +93,14 @@ TEST(Settings, RefuseABadValueByFlagValueAndRule) {
                      {"time_limit", "1e300s"},
                      {"seed", "-1"},
                      {"seed", "9223372036854775808"},
+                     {"rank", "1"},
+                     {"rank", "17"},
+                     {"colouring", "yes"},
+                     {"restart", "0"},
+                     {"restart", "auto"},
+                     {"step", "0"},
+                     {"rate", "auto"},
+                     {"rate", "1e7"},
                      {"max_iterations", "1.5"},
                      {"max_iterations", "2147483648"}};
   for (const auto& value : bad) {
@@ -93,6 +110,45 @@ TEST(Settings, RefuseABadValueByFlagValueAndRule) {
                                 setting.rule));
   }
   EXPECT_EQ(find_setting("topology")->rule, "one of: peer, server");
+}
+
+TEST(Settings, AreListedAsTheMethodUsesThem) {
+  using testing::Contains;
+  using testing::Field;
+  using testing::Not;
+  const auto listed = [](const char* method) {
+    return list_settings(settings_from({{"method", method}}));
+  };
+  const auto has = [](const char* name) { return Contains(Field(&NamedSetting::name, name)); };
+  EXPECT_THAT(listed("newton"), Contains(NamedSetting{"certify", "cholesky"}));
+  EXPECT_THAT(listed("newton"), Not(has("rank")));
+  EXPECT_THAT(listed("rbcd"), Contains(NamedSetting{"init", "chordal"}));
+  EXPECT_THAT(listed("rbcd"), Contains(NamedSetting{"max_iterations", std::int64_t{50'000}}));
+  EXPECT_THAT(listed("rbcd"), testing::AllOf(has("selection"), Not(has("restart"))));
+  EXPECT_THAT(listed("rbcd++"), Contains(NamedSetting{"restart", "adaptive"}));
+  EXPECT_THAT(listed("asapp"), testing::AllOf(has("rank"), has("step"), Not(has("colouring"))));
+}
+
+TEST(TeamPlan, HasAHubOnlyIfAStepNeedsOne) {
+  const PoseGraph graph = generate_mission({.robots = 2, .poses_per_robot = 8}).graph;
+  const auto hub = [&](const Typed& values) {
+    return plan_team(graph, 2, settings_from(values)).identity().hub;
+  };
+  EXPECT_TRUE(hub({{"certify", "power"}}));
+  EXPECT_FALSE(hub({{"method", "rbcd"}}));
+  EXPECT_TRUE(hub({{"method", "rbcd"}, {"certify", "cholesky"}}));
+  EXPECT_TRUE(hub({{"method", "asapp"}, {"init", "two-stage"}}));
+  EXPECT_EQ(hub({{"method", "asapp"}, {"topology", "server"}}), 2);
+}
+
+TEST(TeamPlan, RefusesARankBelowTheDimension) {
+  const PoseGraph graph = generate_mission({.robots = 2, .poses_per_robot = 8}).graph;
+  TeamPlan plan = plan_team(graph, 2, {.solve = {.method = Method::kNewton, .rank = 2}});
+  plan.settings.solve.method = Method::kRbcd;
+  const auto refusal = is_refused_with("--rank is 2, but must be at least 3");
+  EXPECT_THAT([&] { plan_team(graph, 2, plan.settings); }, refusal);
+  EXPECT_THAT([&] { own_share(make_shares(graph, plan.ownership, 2)[0].graph, "f", plan, 0); },
+              refusal);
 }
 
 TEST(Loopback, IsToldFromOtherHosts) {

@@ -50,6 +50,18 @@ TEST(Summary, GivesBytesInThreeDigits) {
   EXPECT_EQ(format_bytes(12'300'000'000), "12.3 GB");
 }
 
+TEST(Summary, TellsEvidenceFromProof) {
+  Report report{.outcome = {.status = Status::kVerified, .eigenvalue = {{-2e-7, 1e-4}}, .rank = 5},
+                .cost = 10};
+  EXPECT_THAT(format_summary(report, "out"),
+              testing::AllOf(HasSubstr("verified: "), HasSubstr("evidence, not proof"),
+                             HasSubstr("no lower bound"), HasSubstr("eigenvalue  -2e-07"),
+                             HasSubstr("rank        5")));
+  report.outcome = {.status = Status::kConverged, .lower_bound = 9};
+  EXPECT_THAT(format_summary(report, "out"),
+              HasSubstr("0.1 of the cost: no solution costs less than 9"));
+}
+
 TEST(Progress, SurvivesEncoding) {
   EXPECT_THAT(decode_progress(encode_progress({"optimise", 3, 0.1, 4096})),
               FieldsAre("optimise", 3, 0.1, 4096));
@@ -87,6 +99,17 @@ TEST(Recorder, AddsUpRepeatedPhasesAndBooksTrafficUnderThem) {
               ElementsAre(FieldsAre(1, 5, 1010, _, 9, 3), FieldsAre(2, 10, 1010, _, 8, 1)));
   EXPECT_THAT(transport.traffic().rows,
               testing::Contains(FieldsAre("optimise", 1, 1, 10, _, 0, 0)));
+}
+
+TEST(Recorder, NumbersTracePointsByAllIterationsSoFar) {
+  net::MemoryNetwork network(3);
+  MemberRecord record{.team = two_agents_and_a_server()};
+  Recorder recorder(record, network.transport(0), [] { return 0; });
+  recorder.step();
+  recorder.begin_phase(phase::kOptimise);
+  for (int tick = 0; tick < 4; ++tick) recorder.step();
+  recorder.iteration(9, 3);
+  EXPECT_THAT(record.trace, ElementsAre(testing::Field(&TracePoint::iteration, 5)));
 }
 
 std::vector<MemberRecord> talkative_team() {
@@ -133,15 +156,41 @@ TEST(Tally, AddsUpLinksPhasesAndTrace) {
 TEST(Tally, TakesTheWorstStatus) {
   std::vector<MemberRecord> records = talkative_team();
   records[1].outcome = {Status::kStopped, "Alone."};
-  records[1].trace.clear();
   const Report report = tally(records);
-  EXPECT_THAT(report.outcome, FieldsAre(Status::kStopped, "Alone.", std::nullopt, std::nullopt));
-  EXPECT_TRUE(report.trace.empty());
+  EXPECT_EQ(report.outcome.status, Status::kStopped);
+  EXPECT_EQ(report.outcome.reason, "Alone.");
+  EXPECT_EQ(report.outcome.lower_bound, std::nullopt);
+}
+
+TEST(Tally, FollowsAgentsThatWentAtTheirOwnPace) {
+  using testing::_;
+  std::vector<MemberRecord> records = talkative_team();
+  records.pop_back();
+  for (MemberRecord& record : records) {
+    record.team = {.agents = {"ann", "bob"}};
+    record.traffic.rows.resize(1);
+  }
+  records[0].phases = {{"start", 1, 4}, {"optimise", 150, 9}};
+  records[0].hops = 13;
+  records[0].trace = {{120, 8, 40, 0.1, 5, 2}};
+  records[1].phases = {{"start", 1, 3}, {"optimise", 210, 8}};
+  records[1].trace = {{100, 7, 1, 0.1, 6, 2}, {200, 10, 2, 0.2, 4, 1}};
+  const Report report = tally(records);
+  EXPECT_EQ(report.iterations, 210);
+  EXPECT_THAT(report.bytes, FieldsAre(3, 0, 0, 0, 0));
+  EXPECT_THAT(report.phases, ElementsAre(FieldsAre(FieldsAre("start", 1, 4, _), 3, 0),
+                                         FieldsAre(FieldsAre("optimise", 210, 9, _), 0, 0)));
+  EXPECT_THAT(report.trace,
+              ElementsAre(FieldsAre(120, 8, 41, _, 6, 2), FieldsAre(200, 10, 42, _, 4, 1)));
 }
 
 TEST(Record, SurvivesJson) {
   MemberRecord record = talkative_team().front();
   record.outcome.reason = "A \"quoted\"\nreason.";
+  record.outcome.eigenvalue = Eigenvalue{-1e-7, 1e-3};
+  record.outcome.rank = 6;
+  record.team.hub.reset();
+  record.trace.push_back({2, 9, 80, 1, 1e22, 0.1});
   record.trace[0].gradient_norm = std::numeric_limits<double>::quiet_NaN();
   const std::string json = format_json(record);
   const MemberRecord read = parse_record(json, "a.json");
@@ -149,6 +198,10 @@ TEST(Record, SurvivesJson) {
   EXPECT_EQ(read.team.settings, record.team.settings);
   EXPECT_EQ(read.outcome.reason, record.outcome.reason);
   EXPECT_EQ(read.outcome.certified_cost, 0.2);
+  EXPECT_THAT(read.outcome.eigenvalue, testing::Optional(FieldsAre(-1e-7, 1e-3)));
+  EXPECT_EQ(read.outcome.rank, 6);
+  EXPECT_EQ(read.team.hub, std::nullopt);
+  EXPECT_THAT(read.trace.at(1), FieldsAre(2, 9, 80, 1, 1e22, 0.1));
   EXPECT_TRUE(std::isnan(read.trace.at(0).gradient_norm));
 }
 

@@ -1,0 +1,74 @@
+#include "deploy/setting_kinds.h"
+
+namespace covey::kind {
+namespace {
+
+template <class Allowed>
+SettingKind<double> number(std::string placeholder, std::string rule, Allowed allowed) {
+  return {.placeholder = std::move(placeholder),
+          .rule = std::move(rule),
+          .parse =
+              [=](std::string_view text) {
+                const std::optional<double> value = parse_number(text);
+                return value && allowed(*value) ? value : std::nullopt;
+              },
+          .print = [](double value) -> SettingValue { return value; }};
+}
+
+SettingValue print_time(net::Seconds time) { return fmt::format("{}s", time.count()); }
+
+}  // namespace
+
+SettingKind<double> fraction(Zero zero) {
+  if (zero == Zero::kAllowed) {
+    return number("FRACTION", "a number from 0 up to, but not including, 1",
+                  [](double value) { return value >= 0 && value < 1; });
+  }
+  return number("FRACTION", "a number above 0 and below 1",
+                [](double value) { return value > 0 && value < 1; });
+}
+
+SettingKind<double> positive_number(double most) {
+  return number("X", fmt::format("a number above 0 and at most {}", most),
+                [=](double value) { return value > 0 && value <= most; });
+}
+
+SettingKind<net::Seconds> link_time() {
+  constexpr double kLongest = 3600;
+  return {.placeholder = "TIME",
+          .rule = "a time from 0 to 1h with its unit, such as 50ms or 0.1s",
+          .parse = [](std::string_view text) -> std::optional<net::Seconds> {
+            const double seconds = text == "0" ? 0 : parse_seconds(text).value_or(-1);
+            if (seconds < 0 || seconds > kLongest) return std::nullopt;
+            return net::Seconds(seconds);
+          },
+          .print = print_time};
+}
+
+SettingKind<net::Seconds> duration() {
+  // Over thirty years, and well within the clock's range.
+  constexpr double kLongest = 1e9;
+  return {.placeholder = "TIME",
+          .rule = "a time above 0, such as 500ms, 30s or 5min",
+          .parse = [](std::string_view text) -> std::optional<net::Seconds> {
+            const double seconds = parse_seconds(text).value_or(parse_number(text).value_or(0));
+            if (seconds <= 0 || seconds > kLongest) return std::nullopt;
+            return net::Seconds(seconds);
+          },
+          .print = print_time};
+}
+
+SettingKind<double> bandwidth() {
+  return {.placeholder = "none|RATE",
+          .rule = "a rate of at least 1bit with its unit, such as 250kbit or 1Mbit, or none",
+          .parse = [](std::string_view text) -> std::optional<double> {
+            const double rate = parse_bits_per_second(text).value_or(0);
+            if (rate < 1 && text != "none") return std::nullopt;
+            return rate;
+          },
+          .print = [](double rate) -> SettingValue {
+            return rate > 0 ? fmt::format("{}bit", rate) : "none";
+          }};
+}
+
+}  // namespace covey::kind
