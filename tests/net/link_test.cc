@@ -8,6 +8,7 @@
 #include <array>
 #include <functional>
 #include <map>
+#include <span>
 
 #include "tests/net/messages.h"
 
@@ -27,7 +28,7 @@ class Simulation {
 
   void run_until(const std::function<bool()>& done) {
     for (step(); !done(); step()) {
-      Seconds next = std::min(links[0].deadline(), links[1].deadline());
+      Seconds next = std::min({links[0].deadline(), links[1].deadline(), alarm_});
       if (!on_wire_.empty()) next = std::min(next, on_wire_.begin()->first);
       if (next > 10h) throw std::runtime_error("the link has stalled");
       now = std::max(now, next);
@@ -43,6 +44,20 @@ class Simulation {
 
   void converse(int rounds, std::size_t size) {
     for (int hops = 0; hops < 2 * rounds; ++hops) hop(hops % 2, size);
+  }
+
+  /// Calls `act` with 0, 1, 2 and so on, once in each period.
+  void repeat(int times, Seconds period, const std::function<void(int)>& act) {
+    for (int count = 0; count < times; ++count) {
+      act(count);
+      run_for(period);
+    }
+  }
+
+  void run_for(Seconds span) {
+    alarm_ = now + span;
+    run_until([&] { return now >= alarm_; });
+    alarm_ = kForever;
   }
 
   void settle() {
@@ -80,6 +95,7 @@ class Simulation {
   }
 
   std::multimap<Seconds, std::pair<Rank, std::string>> on_wire_;
+  Seconds alarm_ = kForever;
 };
 
 std::vector<Arrival> random_messages(std::mt19937_64& random) {
@@ -276,6 +292,110 @@ TEST(Delivery, WhateverCorruptedPacketsSayItsOwnPacketsStayValid) {
       ASSERT_TRUE(decode_envelope(reply->bytes)) << "seed " << seed;
     }
   }
+}
+
+/// A value whose `hops` says when it was published.
+Message numbered(int number, std::size_t size) {
+  return {.epoch = 3, .hops = static_cast<std::uint32_t>(number), .payload = noise(size, number)};
+}
+
+TEST(Values, NeverGoBackInTimeDespiteLossDuplicationAndReordering) {
+  constexpr int kTopics = 3;
+  for (std::uint64_t seed = 0; seed < 20; ++seed) {
+    SCOPED_TRACE("seed " + std::to_string(seed));
+    std::mt19937_64 random(seed);
+    Simulation net({.delay = 20ms, .jitter = 15ms, .drop = 0.4}, seed);
+    net.wire = [&] {
+      std::vector<Seconds> holds(1 + random() % 3);
+      for (Seconds& hold : holds) hold = 1ms * (random() % 100);
+      return holds;
+    };
+    net.repeat(600, 2ms, [&](int i) { net.links[0].publish(i % kTopics, numbered(i + 1, 50)); });
+    net.run_for(1s);
+    std::array<std::uint32_t, kTopics> newest{};
+    for (const auto& [serial, topic, message] : net.values[1]) {
+      ASSERT_GT(message.hops, std::exchange(newest.at(topic), message.hops));
+      ASSERT_EQ((message.hops - 1) % kTopics, topic);
+      ASSERT_EQ(message.epoch, 3);
+      ASSERT_EQ(message.payload, noise(50, message.hops));
+    }
+    EXPECT_GT(std::ranges::min(newest), 550);
+    EXPECT_EQ(net.ledgers[1].traffic().rejected, 0);
+  }
+}
+
+TEST(Values, AreBookedButNeverAcknowledgedOrResent) {
+  Simulation net({.delay = 100ms, .drop = 0.4});
+  net.ledgers[0].set_phase("optimise");
+  net.repeat(1000, 1ms, [&](int i) { net.links[0].publish(0, numbered(i, 1000)); });
+  net.ledgers[0].set_phase("certify");
+  EXPECT_TRUE(net.links[0].delivery().idle());
+  net.run_for(10s);
+  const std::vector<TrafficRow> rows = net.ledgers[0].traffic().rows;
+  ASSERT_EQ(rows.size(), 1);
+  EXPECT_EQ(rows[0].phase, "optimise");
+  EXPECT_EQ(rows[0].messages, net.values[1].size());
+  EXPECT_NEAR(rows[0].messages, 600, 50);
+  EXPECT_NEAR(rows[0].sent + rows[0].dropped, 1000 * 1023, 1000);
+  EXPECT_EQ(net.bytes(&TrafficRow::received), rows[0].sent);
+  EXPECT_EQ(net.bytes(&TrafficRow::sent), rows[0].sent);
+}
+
+TEST(Values, ATopicIsNotOvertakenByAnother) {
+  Subscriber subscriber;
+  EXPECT_TRUE(subscriber.admit({.serial = 3, .topic = 0}));
+  EXPECT_TRUE(subscriber.admit({.serial = 2, .topic = 1}));
+  EXPECT_FALSE(subscriber.admit({.serial = 1, .topic = 0}));
+}
+
+TEST(Values, FillANarrowLinkInTurnAndStayFresh) {
+  // Each value takes 10 ms to cross, and forty are published in that time.
+  constexpr Topic kTopics = 4;
+  Simulation net({.delay = 100ms, .bits_per_second = 8e5});
+  net.repeat(2000, 1ms, [&](int i) {
+    for (Topic topic = 0; topic < kTopics; ++topic) net.links[0].publish(topic, numbered(i, 977));
+  });
+  const std::vector<Value>& values = net.values[1];
+  ASSERT_NEAR(values.size(), 190, 1);
+  for (std::size_t i = 0; i < values.size(); ++i) ASSERT_EQ(values[i].topic, i % kTopics);
+  EXPECT_GE(values.back().message.hops, 2000 - 100 - 2 * 10 - 1);
+  net.run_for(1s);
+  for (const Value& last : std::span(values).last(kTopics)) EXPECT_EQ(last.message.hops, 1999);
+}
+
+TEST(Values, DelayAMessageByOneValueAtMost) {
+  Simulation net({.delay = 100ms, .bits_per_second = 8e5});
+  for (Topic topic = 0; topic < kMostTopics; ++topic) net.links[0].publish(topic, numbered(0, 977));
+  net.run_for(1s);
+  net.hop(0, 10'000);
+  EXPECT_LT(net.now, 1s + 100ms + 100ms + 11ms);
+}
+
+TEST(Values, DoNotCrowdMessagesOutOfALongLink) {
+  for (const auto& [count, size] : {std::pair<int, std::size_t>(70'000, 1), {400, kChunkBytes}}) {
+    Simulation net({.delay = 10s});
+    const Message value = numbered(0, size);
+    net.repeat(count, 1us, [&](int) { net.links[0].publish(0, value); });
+    net.hop(0, 100);
+    EXPECT_LT(net.now, 10.1s);
+    EXPECT_EQ(net.bytes(&TrafficRow::dropped), 0);
+    EXPECT_LT(net.values[1].size(), 0.7 * count);
+  }
+}
+
+TEST(Values, ImpossibleOnesAreRejectedAndChangeNothing) {
+  Ledger ledger;
+  Link link({}, 0, 0, 1, ledger);
+  const std::vector<Envelope> impossible{
+      {.value = Value{.serial = 0}},
+      {.value = Value{.serial = 9, .topic = kMostTopics}},
+      {.value = Value{.serial = 9, .message = numbered(0, kMostPublishedBytes + 1)}},
+      {.probe = 1, .value = Value{.serial = 9}}};
+  for (const Envelope& envelope : impossible)
+    EXPECT_FALSE(link.receive(encode(envelope), 0s).value);
+  EXPECT_EQ(ledger.traffic().rejected, impossible.size());
+  const Envelope largest{.value = Value{.serial = 1, .message = numbered(0, kMostPublishedBytes)}};
+  EXPECT_TRUE(link.receive(encode(largest), 0s).value);
 }
 
 /// When each of many packets, all sent at time 0, comes out.

@@ -122,6 +122,82 @@ void expect_the_transport_contract(Transport& first, Transport& second) {
   EXPECT_EQ(std::tie(rows[1].phase, rows[1].peer), std::tuple("optimise", 1U));
 }
 
+void expect_the_newest_value(Transport& first, Transport& second) {
+  first.send(1, Channel::kNeighbour, {.payload = "connected"});
+  next_payload(second, 0);
+  first.publish(1, 0, {.payload = "old"});
+  first.publish(1, 0, {3, 7, "new"});
+  first.publish(1, kMostTopics - 1, {.payload = noise(kMostPublishedBytes, 0)});
+  first.publish(0, 0, {.payload = "own"});
+  first.send(1, Channel::kNeighbour, {.payload = "behind the values"});
+  next_payload(second, 0);
+
+  const Message newest = second.take_newest(0, 0).value();
+  EXPECT_EQ(std::tie(newest.epoch, newest.hops, newest.payload), std::tuple(3U, 7U, "new"));
+  EXPECT_FALSE(second.take_newest(0, 0));
+  EXPECT_TRUE(second.take_newest(0, kMostTopics - 1).value().payload ==
+              noise(kMostPublishedBytes, 0));
+  EXPECT_EQ(first.take_newest(0, 0).value().payload, "own");
+  EXPECT_GT(total(first.traffic(), &TrafficRow::sent), kMostPublishedBytes);
+  EXPECT_THROW(first.publish(1, kMostTopics, {}), std::out_of_range);
+  EXPECT_THROW(first.publish(1, 0, {.payload = noise(kMostPublishedBytes + 1, 0)}),
+               std::length_error);
+}
+
+TEST(MemoryNetwork, KeepsTheNewestValue) {
+  MemoryNetwork network(2);
+  expect_the_newest_value(network.transport(0), network.transport(1));
+}
+
+TEST(SocketTransport, KeepsTheNewestValue) {
+  const RelayedTeam team(2);
+  SocketTransport first(team.options(0));
+  SocketTransport second(team.options(1));
+  expect_the_newest_value(first, second);
+}
+
+TEST(SocketTransport, ValuesOnANarrowLinkHoldUpNeitherMessagesNorClosing) {
+  // All the values together would take five minutes.
+  const RelayedTeam team(2, {.bits_per_second = 1e6});
+  SocketTransport first(team.options(0));
+  SocketTransport second(team.options(1));
+  first.send(1, Channel::kNeighbour, {.payload = "connected"});
+  next_payload(second, 0);
+  const Message value{.payload = noise(10'000, 0)};
+  for (Topic topic = 0; topic < kMostTopics; ++topic) first.publish(1, topic, value);
+  first.send(1, Channel::kNeighbour, {.payload = "urgent"});
+  EXPECT_EQ(next_payload(second, 0), "urgent");
+  EXPECT_TRUE(first.close(kPatience));
+  EXPECT_FALSE(second.take_newest(0, kMostTopics - 1));
+}
+
+TEST(SocketTransport, APeerThatStartsLaterIsSentOnlyTheNewestValue) {
+  const ListeningSocket own = listen_on_loopback();
+  const std::vector addresses{loopback_address(own.port), loopback_address(unused_port())};
+  SocketTransport early({.rank = 0, .addresses = addresses, .listen_fd = own.fd});
+  for (int i = 1; i <= 1000; ++i) early.publish(1, 0, {.payload = std::to_string(i)});
+
+  SocketTransport late({.rank = 1, .addresses = addresses});
+  std::optional<Message> value;
+  for (int tries = 0; tries < 10'000 && !value; ++tries) {
+    ASSERT_FALSE(late.receive(0, Channel::kNeighbour, 1ms));
+    value = late.take_newest(0, 0);
+  }
+  EXPECT_EQ(value.value().payload, "1000");
+  EXPECT_EQ(total(early.traffic(), &TrafficRow::messages), 1);
+}
+
+TEST(SocketTransport, ABurstThatFillsTheSocketsQueueLosesNothing) {
+  // The delay releases the whole burst at once.
+  const RelayedTeam team(2, {.delay = 20ms});
+  SocketTransport first(team.options(0));
+  SocketTransport second(team.options(1));
+  const std::string payload = noise(kWindowChunks * kChunkBytes / 2, 0);
+  first.send(1, Channel::kNeighbour, {.payload = payload});
+  EXPECT_TRUE(next_payload(second, 0) == payload);
+  EXPECT_EQ(total(first.traffic(), &TrafficRow::resent), 0);
+}
+
 TEST(MemoryNetwork, KeepsTheContractAndCountsPayloads) {
   MemoryNetwork network(2);
   expect_the_transport_contract(network.transport(0), network.transport(1));

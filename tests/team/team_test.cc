@@ -95,6 +95,44 @@ TEST_F(TeamTest, AnOverdueStopEndsAWaitWithItsReason) {
   EXPECT_THAT([&] { member(0).receive(1); }, ThrowsMessage<Stopped>("Time ran out."));
 }
 
+TEST_F(TeamTest, TryingToReceiveSkipsEarlierEpochsAndNeverWaits) {
+  Team a = member(0);
+  EXPECT_EQ(a.try_receive(1), std::nullopt);
+  network.transport(1).send(0, net::Channel::kNeighbour, {1, 50, "stale"});
+  member(1).send(0, "fresh");
+  EXPECT_EQ(a.try_receive(1), "fresh");
+  EXPECT_EQ(a.try_receive(1), std::nullopt);
+  EXPECT_EQ(a.hops(), 1);
+}
+
+TEST_F(TeamTest, ValuesCountHopsAndThoseOfOtherEpochsAreIgnored) {
+  Team a = member(0);
+  Team b = member(1);
+  for (const std::uint32_t epoch : {1, 3}) {
+    network.transport(0).publish(1, 5, {epoch, 50, "foreign"});
+    EXPECT_EQ(b.take_newest(0, 5), std::nullopt);
+  }
+  a.publish(1, 5, "there");
+  EXPECT_EQ(b.take_newest(0, 5), "there");
+  b.publish(0, 5, "and back");
+  EXPECT_EQ(a.take_newest(1, 5), "and back");
+  EXPECT_EQ(a.hops(), 2);
+}
+
+TEST_F(TeamTest, AHubOnCallOutwaitsTheUsualGrace) {
+  stop.request_at(StopSource::Clock::now() - 5s, "Time ran out.");
+  Team hub = member(roster.hub());
+  EXPECT_THROW(hub.gather(), Stopped);
+  hub.set_on_call(true);
+  auto farewells = std::async(std::launch::async, [&] { return hub.gather(); });
+  EXPECT_EQ(farewells.wait_for(150ms), std::future_status::timeout);
+  for (Rank rank = 0; rank < roster.size(); ++rank) member(rank).tell_hub(roster.name(rank));
+  EXPECT_THAT(farewells.get(), ElementsAre("a", "b", "c"));
+
+  stop.request_at(StopSource::Clock::now() - 34s, "Time ran out.");
+  EXPECT_THROW(hub.gather(), Stopped);
+}
+
 TEST(StopSource, TheFirstRequestGivesTheReasonAndTheSecondEndsTheGrace) {
   StopSource stop;
   stop.request_at(StopSource::Clock::now() + 1h, "Later.");
@@ -103,6 +141,7 @@ TEST(StopSource, TheFirstRequestGivesTheReasonAndTheSecondEndsTheGrace) {
   EXPECT_FALSE(stop.overdue());
   stop.request("Second.");
   EXPECT_TRUE(stop.overdue());
+  EXPECT_TRUE(stop.overdue(1h));
   EXPECT_EQ(stop.reason(), "First.");
 }
 
