@@ -22,6 +22,8 @@ namespace {
 constexpr std::size_t kMaxBacklogBytes = kMaxMessageBytes;
 /// A dialler, and the two ends of its monitor.
 constexpr int kSocketsPerPeer = 3;
+/// However fast packets come, readers and senders get their turn after this many.
+constexpr int kPacketsPerBatch = 32;
 
 std::vector<Address> parse_addresses(const std::vector<std::string>& texts) {
   std::vector<Address> addresses(texts.size());
@@ -58,7 +60,7 @@ class SocketTransport::Impl {
         context_(1, ZMQ_MAX_SOCKETS_DFLT + kSocketsPerPeer * static_cast<int>(size())),
         listener_(open_listener(context_, options_)),
         thread_(guarded([this] { transmit_due(); }), options_.on_signal) {
-    thread_.watch(listener_->descriptor(), guarded([this] { read_packets(); }));
+    thread_.watch(listener_->descriptor(), [this] { read_packets(); });
   }
 
   ~Impl() {
@@ -142,6 +144,11 @@ class SocketTransport::Impl {
     bool has_called = false;
   };
 
+  struct Letter {
+    Rank from;
+    Arrival arrival;
+  };
+
   Rank size() const { return static_cast<Rank>(addresses_.size()); }
   bool is_open() const { return listener_.has_value(); }
 
@@ -166,7 +173,10 @@ class SocketTransport::Impl {
     if (const auto known = peers_.find(rank); known != peers_.end()) return known->second;
     try {
       Peer& peer = peers_.try_emplace(rank, *this, rank).first->second;
-      thread_.watch(peer.dialler.descriptor(), guarded([this, &peer] { transmit(peer); }));
+      thread_.watch(peer.dialler.descriptor(), guarded([this, &peer] {
+                      peer.dialler.refresh();
+                      transmit(peer);
+                    }));
       thread_.watch(peer.dialler.events_descriptor(),
                     guarded([this, &peer] { book_handshakes(peer); }));
       return peer;
@@ -177,11 +187,14 @@ class SocketTransport::Impl {
   }
 
   void transmit(Peer& peer) {
-    if (!peer.dialler.writable()) return;
-    while (const std::optional<std::string> packet = peer.link.poll(thread_.now())) {
-      peer.dialler.write(*packet);
+    while (peer.dialler.writable()) {
+      std::optional<std::string> packet = peer.link.poll(thread_.now());
+      if (!packet) {
+        thread_.wake_by(peer.link.deadline());
+        return;
+      }
+      peer.dialler.write(std::move(*packet));
     }
-    thread_.wake_by(peer.link.deadline());
   }
 
   void transmit_due() {
@@ -194,8 +207,31 @@ class SocketTransport::Impl {
     }
   }
 
+  /// Readers are woken only once the mutex is free, since the next thing they do is send.
   void read_packets() {
-    while (const std::optional<Listener::Incoming> incoming = listener_->receive()) {
+    try {
+      for (bool more = true; more;) {
+        more = read_batch();
+        for (auto& [from, arrival] : letters_) {
+          mailbox_.put(from, arrival.channel, std::move(arrival.message));
+        }
+        letters_.clear();
+        progress_.notify_all();
+      }
+    } catch (...) {
+      letters_.clear();
+      const std::scoped_lock lock(mutex_);
+      failure_ = std::current_exception();
+    }
+  }
+
+  /// Returns whether more packets may be waiting.
+  bool read_batch() {
+    const std::scoped_lock lock(mutex_);
+    if (!is_open()) return false;
+    for (int count = 0; count < kPacketsPerBatch; ++count) {
+      const std::optional<Listener::Incoming> incoming = listener_->receive();
+      if (!incoming) return false;
       const std::optional<Rank> from = member(incoming->greeting.to_string_view());
       if (from && mailbox_.backlog(*from) <= kMaxBacklogBytes) {
         accept(dial(*from), incoming->packet.to_string_view());
@@ -203,6 +239,7 @@ class SocketTransport::Impl {
         ledger_.reject();
       }
     }
+    return true;
   }
 
   /// The sender's rank, if it is another member of this team and meant to reach this process.
@@ -219,7 +256,7 @@ class SocketTransport::Impl {
       row(peer).received += handshake_size(greeting(peer.rank, options_.rank));
     }
     auto [messages, value] = peer.link.receive(packet, thread_.now());
-    for (auto& [channel, message] : messages) mailbox_.put(peer.rank, channel, std::move(message));
+    for (Arrival& arrival : messages) letters_.push_back({peer.rank, std::move(arrival)});
     if (value) mailbox_.put_newest(peer.rank, value->topic, std::move(value->message));
     transmit(peer);
   }
@@ -252,6 +289,8 @@ class SocketTransport::Impl {
   zmq::context_t context_;
   std::optional<Listener> listener_;
   std::map<Rank, Peer> peers_;
+  /// Read but not yet in the mailbox. Only the network thread touches them.
+  std::vector<Letter> letters_;
   /// Last, so that it stops before anything that it uses is destroyed.
   NetworkThread thread_;
 };

@@ -6,6 +6,7 @@
 #include <cerrno>
 #include <cstdint>
 #include <cstring>
+#include <utility>
 
 namespace covey::net {
 namespace {
@@ -16,8 +17,9 @@ constexpr int kSlowestRedialMs = 50;
 constexpr int kRedialsToGiveUp = 2;
 /// Time for the last acknowledgement to reach the kernel.
 constexpr int kLingerMs = 50;
-/// Several windows, so that only a peer that has stopped reading fills the queue.
-constexpr int kQueuePackets = 8 * kWindowChunks;
+/// Short, so that what a slow peer cannot take waits in the link: there messages go first, and new
+/// values replace old ones.
+constexpr int kQueuePackets = 64;
 
 /// A signal can interrupt even those ZeroMQ calls that do not wait.
 template <typename Call>
@@ -101,12 +103,15 @@ Dialler::Dialler(zmq::context_t& context, const Address& address, const Greeting
 // A monitor whose reader has gone would block ZeroMQ's thread.
 Dialler::~Dialler() { zmq_socket_monitor(socket_.handle(), nullptr, 0); }
 
-bool Dialler::writable() {
-  return (uninterrupted([&] { return socket_.get(zmq::sockopt::events); }) & ZMQ_POLLOUT) != 0;
+void Dialler::refresh() {
+  writable_ = (uninterrupted([&] { return socket_.get(zmq::sockopt::events); }) & ZMQ_POLLOUT) != 0;
+  if (writable_ && refused_) write(*std::exchange(refused_, std::nullopt));
 }
 
-void Dialler::write(std::string_view packet) {
-  uninterrupted([&] { return socket_.send(zmq::buffer(packet), zmq::send_flags::dontwait); });
+void Dialler::write(std::string packet) {
+  const auto send = [&] { return socket_.send(zmq::buffer(packet), zmq::send_flags::dontwait); };
+  writable_ = uninterrupted(send).has_value();
+  if (!writable_) refused_ = std::move(packet);
 }
 
 std::size_t Dialler::read_events() {

@@ -44,12 +44,15 @@ class Dialler {
   Dialler(const Dialler&) = delete;
   Dialler& operator=(const Dialler&) = delete;
 
-  /// Then call writable().
+  /// Then call refresh().
   int descriptor() const { return socket_.get(zmq::sockopt::fd); }
-  bool writable();
+  void refresh();
 
-  /// The packet is lost if the connection has just broken.
-  void write(std::string_view packet);
+  /// As last found by refresh() or write(): asking ZeroMQ each time would cost two system calls.
+  bool writable() const { return writable_; }
+
+  /// Only while writable. A packet that the socket refuses is kept until it has room again.
+  void write(std::string packet);
 
   /// Then call read_events(), which returns the bytes spent on handshakes since the last call.
   int events_descriptor() const { return events_.get(zmq::sockopt::fd); }
@@ -65,6 +68,8 @@ class Dialler {
   zmq::socket_t socket_;
   zmq::socket_t events_;
   std::size_t handshake_bytes_;
+  bool writable_ = false;
+  std::optional<std::string> refused_;
   /// Since the peer's last sign of life, if it ever gave one.
   std::optional<int> redials_;
 };
