@@ -11,8 +11,10 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import TypeVar
 
+from methods import ASAPP_SECONDS, METHOD_SECONDS, report_asapp, report_methods
 from programs import (
     ACCURACY,
+    BUDGETED_AGENTS,
     HERE,
     Benchmark,
     CeresRun,
@@ -23,9 +25,10 @@ from programs import (
     memory_floor,
     run_ceres,
     run_covey,
+    team_flags,
 )
+from table import Table, verdict
 
-BUDGETED_AGENTS = 5
 # Smaller graphs mostly time the start of a process.
 TIMED_ABOVE_POSES = 2000
 MAX_PEAK_MEGABYTES = 250
@@ -78,28 +81,6 @@ def median_run(runs: Iterable[Run]) -> Run:
     return ordered[len(ordered) // 2]
 
 
-class Table:
-    """Prints Markdown rows as they come, under the first row's keys."""
-
-    def __init__(self) -> None:
-        self.has_header = False
-
-    def add(self, row: dict[str, object]) -> None:
-        lines: list[Iterable[object]] = [] if self.has_header else [row.keys(), ["---"] * len(row)]
-        self.has_header = True
-        for cells in [*lines, row.values()]:
-            print("|", " | ".join(map(str, cells)), "|", flush=True)
-
-
-def verdict(target: str, missed_on: Sequence[str]) -> bool:
-    print(f"- {target}:", f"**missed** on {', '.join(missed_on)}" if missed_on else "met")
-    return not missed_on
-
-
-def team_flags(options: argparse.Namespace) -> list[str]:
-    return ["--topology", options.topology, "--agents", str(options.agents)]
-
-
 def compare(benchmark: Benchmark, options: argparse.Namespace) -> Comparison:
     tolerance = loosest_tolerance(options.build, benchmark)
     covey_runs = []
@@ -148,6 +129,7 @@ def speed_verdict(results: Sequence[Comparison]) -> bool:
 
 
 def report_comparison(benchmarks: Sequence[Benchmark], options: argparse.Namespace) -> bool:
+    print(f"Median of {options.runs} runs.\n")
     table = Table()
     results = []
     for benchmark in benchmarks:
@@ -171,6 +153,7 @@ def report_comparison(benchmarks: Sequence[Benchmark], options: argparse.Namespa
 
 
 def report_delay(benchmarks: Sequence[Benchmark], options: argparse.Namespace) -> bool:
+    print(f"Median of {options.runs} runs without the delay, and one with it.\n")
     flags = team_flags(options)
     table = Table()
     missed_on = []
@@ -205,16 +188,29 @@ def parse_options(known: Sequence[str]) -> argparse.Namespace:
     parser.add_argument("--runs", type=int, default=5, help="per median; default: %(default)s")
     parser.add_argument("--build", type=Path, default=HERE.parent / "build", help="CMake's folder")
     parser.add_argument(
-        "--delay",
-        action="store_true",
-        help=f"instead, compare the time that a delay of {DELAY_SECONDS} s adds with the hops",
+        "--time-limit",
+        type=float,
+        metavar="SECONDS",
+        help=f"of each run; default: {METHOD_SECONDS} for --methods, {ASAPP_SECONDS} for --asapp",
     )
+    other_tables = parser.add_mutually_exclusive_group()
+    for flag, report, job in (
+        ("--delay", report_delay, f"the time that a delay of {DELAY_SECONDS} s adds with the hops"),
+        ("--methods", report_methods, "what each method spends to come close to the optimum"),
+        ("--asapp", report_asapp, "ASAPP's costs under delay with the published ones"),
+    ):
+        other_tables.add_argument(
+            flag, dest="report", action="store_const", const=report, help=f"instead, compare {job}"
+        )
+    parser.set_defaults(report=report_comparison)
     options = parser.parse_intermixed_args()
     for name in options.names:
         if name not in known:
             parser.error(f"there is no benchmark '{name}'; choose from {', '.join(known)}")
     if options.runs < 1:
         parser.error(f"--runs is {options.runs}, but must be at least 1")
+    if options.time_limit is not None and not options.time_limit > 0:
+        parser.error(f"--time-limit is {options.time_limit:g}, but must be above 0")
     return options
 
 
@@ -222,10 +218,11 @@ def main() -> int:
     known = load_benchmarks()
     options = parse_options(list(known))
     benchmarks = [known[name] for name in options.names or known]
-    print(f"{options.agents} agents, {options.topology} topology, median of {options.runs} runs.\n")
-    report = report_delay if options.delay else report_comparison
+    if options.report is report_asapp and not options.names:
+        benchmarks = [benchmark for benchmark in benchmarks if benchmark.asapp_cost]
+    print(f"{options.agents} agents, {options.topology} topology.", end=" ")
     try:
-        return 0 if report(benchmarks, options) else 1
+        return 0 if options.report(benchmarks, options) else 1
     except (RunError, OSError) as error:
         print(f"bench: {error}", file=sys.stderr)
         return 1

@@ -1,5 +1,6 @@
 """Runs Covey and Ceres as whole commands, and measures them from outside."""
 
+import argparse
 import csv
 import json
 import os
@@ -13,6 +14,7 @@ from pathlib import Path
 
 HERE = Path(__file__).resolve().parent
 MEGABYTE = 1e6
+BUDGETED_AGENTS = 5
 # A cost this close to the optimum, relatively, has reached it.
 ACCURACY = 1e-5
 # Ceres's function tolerances, loosest first, in half decades.
@@ -27,7 +29,7 @@ class RunError(Exception):
 
 @dataclass(frozen=True)
 class Benchmark:
-    """A row of reference.csv. The budgets are for a default solve by five robots."""
+    """A row of reference.csv. The budgets are for five robots, and a default solve unless said."""
 
     name: str
     poses: int
@@ -35,6 +37,10 @@ class Benchmark:
     max_iterations: int
     max_hops: int
     max_megabytes: float
+    # For RBCD++ to come within 1e-3 of the optimum from the two-stage start.
+    max_rbcd_iterations: int | None
+    # ASAPP's published cost after a minute under delay.
+    asapp_cost: float | None
 
     @property
     def path(self) -> Path:
@@ -55,6 +61,17 @@ class Usage:
 
 
 @dataclass(frozen=True)
+class Point:
+    """A run so far."""
+
+    iteration: int
+    hops: int
+    megabytes: float
+    seconds: float
+    cost: float
+
+
+@dataclass(frozen=True)
 class CoveyRun:
     usage: Usage
     status: str
@@ -62,6 +79,7 @@ class CoveyRun:
     iterations: int
     hops: int
     megabytes: float
+    trace: Sequence[Point]
 
 
 @dataclass(frozen=True)
@@ -81,6 +99,8 @@ def load_benchmarks() -> dict[str, Benchmark]:
                 max_iterations=int(row["max_iterations"]),
                 max_hops=int(row["max_hops"]),
                 max_megabytes=float(row["max_megabytes"]),
+                max_rbcd_iterations=int(row["max_rbcd_iterations"] or 0) or None,
+                asapp_cost=float(row["asapp_cost"] or 0) or None,
             )
             for row in csv.DictReader(file)
         }
@@ -113,6 +133,10 @@ def memory_floor() -> float:
     return measure(["true"])[0].peak_megabytes
 
 
+def team_flags(options: argparse.Namespace) -> list[str]:
+    return ["--topology", options.topology, "--agents", str(options.agents)]
+
+
 def run_covey(build: Path, benchmark: Benchmark, flags: Sequence[str]) -> CoveyRun:
     with tempfile.TemporaryDirectory() as out:
         command = [build / "covey", "solve", benchmark.path, "--out", out, "--quiet", *flags]
@@ -125,6 +149,11 @@ def run_covey(build: Path, benchmark: Benchmark, flags: Sequence[str]) -> CoveyR
         iterations=report["iterations"],
         hops=report["hops"],
         megabytes=report["bytes"]["sent"] / MEGABYTE,
+        trace=[
+            Point(at["iteration"], at["hops"], at["bytes"] / MEGABYTE, at["seconds"], at["cost"])
+            for at in report["trace"]
+            if at["cost"] is not None
+        ],
     )
 
 

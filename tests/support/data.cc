@@ -14,12 +14,14 @@ std::filesystem::path data_folder() {
   return folder == nullptr ? "" : folder;
 }
 
-Benchmark parse_benchmark(std::string row) {
-  std::ranges::replace(row, ',', ' ');
-  std::istringstream fields(row);
+Benchmark parse_benchmark(const std::string& row) {
+  std::istringstream cells(row);
+  std::stringstream fields;
+  for (std::string cell; std::getline(cells, cell, ',');)
+    fields << (cell.empty() ? "0" : cell) << ' ';
   Benchmark benchmark;
   fields >> benchmark.name >> benchmark.poses >> benchmark.optimum >> benchmark.max_iterations >>
-      benchmark.max_hops >> benchmark.max_megabytes;
+      benchmark.max_hops >> benchmark.max_megabytes >> benchmark.max_rbcd_iterations;
   if (!fields) throw std::runtime_error("bad row in " COVEY_REFERENCE_FILE ": " + row);
   return benchmark;
 }
