@@ -1,10 +1,16 @@
 covey_library(agent
   SOURCES local_graph.cc options.cc radio.cc solve.cc
-          certificate/certify.cc certificate/dual.cc
-          linear/clusters.cc linear/corrections.cc linear/reduction.cc linear/summary.cc
-          linear/team_solver.cc
-          newton/lbfgs.cc newton/minimiser.cc newton/newton.cc newton/pose_problem.cc
-          start/chordal.cc start/greeting.cc start/meet.cc start/pieces.cc
-          start/rotation_problem.cc start/start.cc start/translations.cc
+          asapp/asapp.cc asapp/contacts.cc asapp/gossip.cc
+          certificate/certify.cc certificate/curvature.cc certificate/power.cc
+          linear/clusters.cc linear/reduction.cc linear/summary.cc linear/team_solver.cc
+          newton/lbfgs.cc newton/lifted_problem.cc newton/minimiser.cc newton/newton.cc
+          newton/pose_problem.cc
+          peer/exchange.cc peer/flood.cc peer/gauss_seidel.cc peer/team_map.cc
+          rbcd/block.cc rbcd/rbcd.cc
+          relaxation/escape.cc relaxation/lifted.cc relaxation/quadratic.cc relaxation/rounding.cc
+          relaxation/staircase.cc relaxation/verdict.cc
+          start/align.cc start/chordal.cc start/greeting.cc start/meet.cc start/pieces.cc
+          start/rotation_problem.cc start/start.cc start/sweep_translations.cc
+          start/translations.cc
   PUBLIC covey_graph covey_team
-  PRIVATE covey_linalg covey_wire)
+  PRIVATE covey_linalg covey_wire Boost::headers)

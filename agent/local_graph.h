@@ -9,6 +9,7 @@
 // Public poses and ghosts together are its separators. Within a run poses are in order of owner,
 // then key.
 
+#include <cstdint>
 #include <vector>
 
 #include "common/graph/share.h"
@@ -51,6 +52,9 @@ struct LocalGraph {
 
   /// Both robots hold a shared edge. In team-wide sums, the owner of its first pose counts it.
   bool counts(const Edge& edge) const { return edge.from < own; }
+
+  /// From the team's seed, one that no other robot has.
+  std::uint64_t own_seed(std::uint64_t seed) const { return seed * 1'000'003 + rank; }
 
   /// Where the ghost's owner is in `neighbours`.
   std::size_t neighbour_of(int ghost) const;

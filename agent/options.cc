@@ -1,6 +1,10 @@
 #include "agent/options.h"
 
+#include <fmt/core.h>
+
+#include <boost/crc.hpp>
 #include <limits>
+#include <string>
 
 namespace covey {
 namespace {
@@ -12,7 +16,7 @@ struct Defaults {
 };
 
 Defaults defaults_of(Method method) {
-  if (method == Method::kNewton) return {Init::kTwoStage, Certify::kCholesky, 1000};
+  if (method == Method::kNewton) return {Init::kTwoStage, Certify::kCholesky, 5000};
   // How often ASAPP's clock ticks says little about how far it has come.
   if (method == Method::kAsapp) {
     return {Init::kChordal, Certify::kNone, std::numeric_limits<int>::max()};
@@ -28,6 +32,18 @@ SolveOptions resolved(SolveOptions options) {
   if (options.certify == Certify::kAuto) options.certify = defaults.certify;
   if (!options.max_iterations) options.max_iterations = defaults.max_iterations;
   return options;
+}
+
+int digest(const SolveOptions& options) {
+  const auto& [method, init, certify, gap, limit, seed, rank, selection, colouring, restart, step,
+               rate] = options;
+  const std::string text = fmt::format(
+      "{} {} {} {} {} {} {} {} {} {} {} {}", static_cast<int>(method), static_cast<int>(init),
+      static_cast<int>(certify), gap, limit.value_or(-1), seed, rank, static_cast<int>(selection),
+      colouring, restart.value_or(-1), step.value_or(-1), rate);
+  boost::crc_32_type checksum;
+  checksum.process_bytes(text.data(), text.size());
+  return static_cast<int>(checksum.checksum() >> 1);
 }
 
 bool needs_hub(const SolveOptions& options) {

@@ -60,6 +60,9 @@ inline constexpr int kMostRank = 16;
 /// The same, with nothing left to the method: no kAuto, and an iteration limit.
 SolveOptions resolved(SolveOptions options);
 
+/// A small whole number that changes with any option.
+int digest(const SolveOptions& options);
+
 /// Whether any step goes through the hub. If not, robots talk to their neighbours alone.
 bool needs_hub(const SolveOptions& options);
 

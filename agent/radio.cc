@@ -2,13 +2,24 @@
 
 #include <algorithm>
 #include <cmath>
+#include <functional>
 #include <stdexcept>
 #include <utility>
 
 #include "common/wire/numbers.h"
 #include "common/wire/outcome.h"
+#include "covey/v1/peers.pb.h"
 
 namespace covey {
+namespace {
+
+void require_finite(std::span<const double> sums) {
+  if (!std::ranges::all_of(sums, [](double term) { return std::isfinite(term); })) {
+    throw std::overflow_error("The cost is not a finite number");
+  }
+}
+
+}  // namespace
 
 void Radio::begin_phase(std::string_view name) {
   observer_.begin_phase(name);
@@ -16,16 +27,15 @@ void Radio::begin_phase(std::string_view name) {
 }
 
 v1::HubReply Radio::ask(v1::HubRequest& request, std::span<double> sums) {
-  if (!std::ranges::all_of(sums, [](double term) { return std::isfinite(term); })) {
-    throw std::overflow_error("The cost is not a finite number");
-  }
+  require_finite(sums);
   request.set_phase(std::exchange(new_phase_, {}));
   request.set_stop_reason(team_.stop().reason().value_or(""));
   request.mutable_sums()->Assign(sums.begin(), sums.end());
   const std::string bytes = team_.ask_hub(request.SerializeAsString());
 
   auto reply = wire::from_peer("The hub", [&] { return wire::parse<v1::HubReply>(bytes); });
-  dismissed_ = !reply.stop_reason().empty() || !reply.failure().empty();
+  hub_is_listening_ = reply.stop_reason().empty() && reply.failure().empty();
+  has_stopped_ = !hub_is_listening_;
   if (!reply.stop_reason().empty()) throw Stopped(wire::read_sentence(reply.stop_reason()));
   if (!reply.failure().empty()) throw ProtocolError(wire::read_sentence(reply.failure()));
   wire::from_peer("The hub", [&] {
@@ -34,17 +44,65 @@ v1::HubReply Radio::ask(v1::HubRequest& request, std::span<double> sums) {
   return reply;
 }
 
-void Radio::add_up(std::span<double> sums) {
-  v1::HubRequest request;
-  ask(request, sums);
+void Radio::add_up(std::span<double> sums, Stoppable stoppable) {
+  if (!tree_) {
+    v1::HubRequest request;
+    ask(request, sums);
+    return;
+  }
+  require_finite(sums);
+  std::string stop_reason;
+  if (stoppable == Stoppable::kYes && !has_stopped_)
+    stop_reason = team_.stop().reason().value_or("");
+  add_up_along_tree(*tree_, sums, stop_reason);
+  if (stop_reason.empty()) return;
+  has_stopped_ = true;
+  throw Stopped(stop_reason);
+}
+
+void Radio::add_up_along_tree(const TreePlace& tree, std::span<double> sums,
+                              std::string& stop_reason) {
+  const auto encoded = [&] {
+    v1::TreeSums message;
+    wire::write_numbers(sums, wire::Precision::kDouble, *message.mutable_sums());
+    message.set_stop_reason(stop_reason);
+    return message.SerializeAsString();
+  };
+  std::vector<double> heard(sums.size());
+  const auto listen_to = [&](Rank sender) {
+    hear<v1::TreeSums>(sender, [&](const v1::TreeSums& message) {
+      wire::read_numbers(message.sums(), heard);
+      if (!message.stop_reason().empty()) stop_reason = wire::read_sentence(message.stop_reason());
+    });
+  };
+
+  for (const Rank child : tree.children) {
+    listen_to(child);
+    std::ranges::transform(sums, heard, sums.begin(), std::plus());
+  }
+  if (tree.parent) {
+    team_.send(*tree.parent, encoded());
+    listen_to(*tree.parent);
+    std::ranges::copy(heard, sums.begin());
+  }
+  for (const Rank child : tree.children) team_.send(child, encoded());
+}
+
+std::set<Rank> Radio::contacts(std::span<const Neighbour> neighbours) const {
+  std::set<Rank> ranks;
+  for (const Neighbour& neighbour : neighbours) ranks.insert(neighbour.rank);
+  if (tree_) {
+    ranks.insert(tree_->children.begin(), tree_->children.end());
+    if (tree_->parent) ranks.insert(*tree_->parent);
+  }
+  return ranks;
 }
 
 void Radio::sign_off(const Outcome& outcome, std::span<const Neighbour> neighbours) {
-  if (dismissed_) return;
   if (outcome.status == Status::kFailed) {
-    for (const Neighbour& neighbour : neighbours)
-      team_.send(neighbour.rank, std::string(kGivingUp));
+    for (const Rank contact : contacts(neighbours)) team_.send(contact, std::string(kGivingUp));
   }
+  if (!hub_is_listening_) return;
   v1::HubRequest request;
   *request.mutable_farewell() = wire::write_outcome(outcome);
   team_.tell_hub(request.SerializeAsString());

@@ -4,11 +4,16 @@
 
 #include "agent/linear/reduction.h"
 #include "agent/local_graph.h"
+#include "agent/peer/team_map.h"
 #include "agent/radio.h"
+#include "agent/start/pieces.h"
 #include "common/linalg/block_pattern.h"
 #include "common/linalg/ordering.h"
 
 namespace covey {
+
+/// A change of less than this fraction of a cost is rounding error.
+inline constexpr double kFinestTolerance = 1e-14;
 
 /// Figures for the whole team, the same in every agent.
 struct TeamTotals {
@@ -23,17 +28,24 @@ struct TeamTotals {
   bool any_coarse = false;
   /// A point in the midst of the map. Lever arms are taken from here, to keep them short.
   Vector3 centre = Vector3::Zero();
+
+  /// All that rounding error leaves of the cost of an exact fit.
+  double negligible_cost() const { return 1e-22 * cost_scale; }
 };
 
 /// What a robot knows once it has met its team. It stays the same for an epoch.
 struct Robot {
   const LocalGraph& graph;
   Radio& radio;
+  Pieces pieces;
+  /// For the peer-to-peer methods.
+  Colouring colouring;
 
-  /// Of every matrix on the local graph, and of the factor of its own corner.
+  /// Of every matrix on the local graph.
   BlockPattern pattern;
-  Ordering ordering;
 
+  /// These three are for solving through the hub, and are empty if there is none.
+  Ordering ordering;
   /// Every separator is an unknown at the hub.
   Reduction exact;
   /// The same, but robots with a dense Schur complement have clusters there instead.

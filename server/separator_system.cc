@@ -1,5 +1,6 @@
 #include "server/separator_system.h"
 
+#include <algorithm>
 #include <cmath>
 #include <limits>
 
@@ -14,6 +15,12 @@ constexpr std::uint32_t kMostColumns = 16;
 /// How much of a solution's energy may be rounding error before single precision is refused.
 constexpr double kTolerableError = 0.02;
 
+/// The same for rounding the solution itself. That is a trace of a hidden danger, so it is lower:
+/// rounding the right side harms soft directions, which the hub cannot see.
+constexpr double kTolerableVectorError = 1e-4;
+
+constexpr double kSingleEpsilon = std::numeric_limits<float>::epsilon();
+
 }  // namespace
 
 SeparatorSystem::SeparatorSystem(const Roster& roster, const SeparatorGraph& graph, int block_size)
@@ -25,7 +32,8 @@ SeparatorSystem::SeparatorSystem(const Roster& roster, const SeparatorGraph& gra
 void SeparatorSystem::factorise(std::span<const v1::Summary* const> summaries) {
   definite_ = false;
   BlockMatrix matrix(graph_.pattern, block_size_);
-  rounded_diagonal_.setZero(graph_.pattern.columns() * matrix.block_size());
+  diagonal_.resize(graph_.pattern.columns() * matrix.block_size());
+  is_rounded_.setZero(diagonal_.size());
   std::vector<double> packed;
   for (Rank agent = 0; agent < roster_.size(); ++agent) {
     const v1::Summary& summary = *summaries[agent];
@@ -35,9 +43,10 @@ void SeparatorSystem::factorise(std::span<const v1::Summary* const> summaries) {
     packed.resize(matrix.packed_size(first, last));
     wire::from_peer(roster_.name(agent), [&] { wire::read_numbers(summary.values(), packed); });
     matrix.unpack(first, last, packed);
-    if (summary.values().singles().empty()) continue;
     for (int j = first; j < last; ++j) {
-      rounded_diagonal_.segment(j * matrix.block_size(), block_size_) = matrix.panel(j).diagonal();
+      const Index row = j * matrix.block_size();
+      diagonal_.segment(row, block_size_) = matrix.panel(j).diagonal();
+      is_rounded_.segment(row, block_size_).setConstant(summary.values().singles().empty() ? 0 : 1);
     }
   }
   definite_ = cholesky_.factorise(matrix);
@@ -52,16 +61,30 @@ std::vector<v1::LinearReply> SeparatorSystem::solve(
   };
   if (!definite_) return refuse(v1::LinearReply::INDEFINITE);
 
+  stiff_ = stiff_ || std::ranges::any_of(requests, [](const v1::LinearRequest* request) {
+             return !request->right_side().doubles().empty();
+           });
   const Matrix right_side = read_right_side(requests);
   Matrix solution = right_side;
   cholesky_.solve(solution);
   const double energy = right_side.cwiseProduct(solution).sum();
   if (!std::isfinite(energy)) return refuse(v1::LinearReply::INDEFINITE);
-  if (is_imprecise(solution, energy)) return refuse(v1::LinearReply::IMPRECISE);
-  rounded_diagonal_.resize(0);
+
+  // In an ill-conditioned system the terms S_ii x_i^2 dwarf the energy, which is their remainder.
+  // Rounding S moves each by a random part of epsilon, and rounding x adds epsilon squared of each.
+  const Eigen::VectorXd terms = diagonal_.cwiseProduct(solution.rowwise().squaredNorm());
+  if (kSingleEpsilon * terms.cwiseProduct(is_rounded_).norm() > kTolerableError * energy) {
+    return refuse(v1::LinearReply::IMPRECISE);
+  }
+  if (!stiff_ && kSingleEpsilon * kSingleEpsilon * terms.sum() > kTolerableVectorError * energy) {
+    stiff_ = true;
+    return refuse(v1::LinearReply::STIFF);
+  }
+  is_rounded_.setZero();  // A matrix that has been used cannot be taken back.
 
   // One precision for all, so that every copy of a pose takes exactly the same step.
-  const wire::Precision precision = wire::narrowest_precision(entries(solution));
+  const wire::Precision precision =
+      stiff_ ? wire::Precision::kDouble : wire::narrowest_precision(entries(solution));
   const Index size = block_size_;
   for (Rank agent = 0; agent < roster_.size(); ++agent) {
     const std::vector<int>& wanted = graph_.wanted[agent];
@@ -88,14 +111,6 @@ Matrix SeparatorSystem::read_right_side(std::span<const v1::LinearRequest* const
     right_side.middleRows(first * size, part.rows()) = part;
   }
   return right_side;
-}
-
-/// Rounding moves each term S_ii x_i^2 of the energy by a random fraction of about one unit in the
-/// last place. In an ill-conditioned system those terms dwarf the energy, which is their remainder.
-bool SeparatorSystem::is_imprecise(const Matrix& solution, double energy) const {
-  if (rounded_diagonal_.size() == 0) return false;
-  const double terms = rounded_diagonal_.cwiseProduct(solution.rowwise().squaredNorm()).norm();
-  return std::numeric_limits<float>::epsilon() * terms > kTolerableError * energy;
 }
 
 }  // namespace covey

@@ -27,15 +27,16 @@ class SeparatorSystem {
 
  private:
   Matrix read_right_side(std::span<const v1::LinearRequest* const> requests) const;
-  bool is_imprecise(const Matrix& solution, double energy) const;
 
   const Roster& roster_;
   const SeparatorGraph& graph_;
   int block_size_;
   Cholesky cholesky_;
   bool definite_ = false;
-  /// The diagonal where it came in single precision and zero elsewhere, until the first solve.
-  Eigen::VectorXd rounded_diagonal_;
+  bool stiff_ = false;
+  Eigen::VectorXd diagonal_;
+  /// 1 for the rows that came in single precision, until the first solve.
+  Eigen::VectorXd is_rounded_;
 };
 
 }  // namespace covey

@@ -2,68 +2,92 @@
 
 #include <algorithm>
 #include <array>
+#include <limits>
 
-#include "agent/certificate/dual.h"
-#include "agent/cost.h"
 #include "agent/linear/team_solver.h"
+#include "agent/relaxation/quadratic.h"
 
 namespace covey {
 namespace {
 
-/// The absolute gap, in rounding allowances, and its ceiling. The cost is a chi-square, so a
-/// difference below the ceiling means nothing to any user.
+/// The absolute gap, in rounding allowances, and its two ceilings. The cost is a chi-square, so a
+/// difference below the first means nothing to any user. The second is a fraction of the stiffness
+/// of all edges in series: a twist in any loop costs 79 times that stiffness or more.
 constexpr double kAllowancesInFloor = 3;
-constexpr double kHighestFloor = 1e-4;
+constexpr double kHighestFloor = 1e-6;
+constexpr double kFloorOfSoftest = 1e-4;
 
 /// Of the gap that rounding leaves, the part spent on eta. The rest covers imperfect translations.
 constexpr double kShiftShare = 0.6;
 
-}  // namespace
-
-Outcome Certificate::outcome() const {
-  Outcome outcome{Status::kConverged, "", lower_bound};
-  if (lower_bound) outcome.certified_cost = certified_cost;
-  if (certifies()) {
-    outcome.status = Status::kCertified;
-    outcome.reason =
-        misses_relative_gap
-            ? "The certificate proves that no solution is better by more than rounding error."
-            : "The certificate proves that no solution is better by more than the gap.";
-  } else if (lower_bound) {
-    outcome.reason = "The cost stopped falling, but rounding error on this graph exceeds the gap.";
-  } else {
-    outcome.reason =
-        "The cost stopped falling, but the certificate fails there: this is a local minimum, or "
-        "the "
-        "measurements are too noisy or contradictory for a proof.";
+/// This robot's part of how far tr(x' Q x) can move when every diagonal entry of Q is rounded the
+/// same way. The roundings of a factorisation are more, but of either sign.
+double rounding_allowance(const Robot& robot, const Lifted& x) {
+  const LocalGraph& graph = robot.graph;
+  Eigen::RowVectorXd centre = Eigen::RowVectorXd::Zero(x.cols());
+  centre.head(graph.dimension) = robot.totals.centre.head(graph.dimension);
+  const auto reach = [&](int pose) {
+    return (x.row(pose * pose_rows(graph) + graph.dimension) - centre).squaredNorm();
+  };
+  double diagonal_terms = 0;
+  for (const Edge& edge : graph.edges) {
+    if (!graph.counts(edge)) continue;
+    diagonal_terms +=
+        2 * graph.dimension * edge.kappa +
+        edge.tau * (edge.relative.translation.squaredNorm() + reach(edge.from) + reach(edge.to));
   }
-  return outcome;
+  return std::numeric_limits<double>::epsilon() / 2 * diagonal_terms;
 }
 
-Certificate certify(const Robot& robot, TranslationSolver& translations, double gap, Poses& poses) {
+double compliance(const LocalGraph& graph) {
+  double sum = 0;
+  for (const Edge& edge : graph.edges) sum += graph.counts(edge) ? 1 / edge.kappa : 0;
+  return sum;
+}
+
+BlockMatrix shifted_dual_matrix(const Robot& robot, const BlockDiagonal& lambda, double eta) {
+  const Index d = robot.graph.dimension;
+  BlockMatrix matrix = turned_cost_matrix(robot);
+  for (int pose = 0; pose < robot.graph.own; ++pose) {
+    const Matrix3& frame = robot.agreed_frames[pose];
+    const Matrix3 shift = eta * Matrix3::Identity() - frame * lambda[pose] * frame.transpose();
+    matrix.block(0, pose).topLeftCorner(d, d) += shift.topLeftCorner(d, d);
+  }
+  return matrix;
+}
+
+}  // namespace
+
+std::optional<double> Certificate::highest_certified_cost(double gap) const {
+  if (!lower_bound) return std::nullopt;
+  return *lower_bound + std::max(gap * *lower_bound, absolute_gap);
+}
+
+Certificate certify(const Robot& robot, TranslationSolver& translations, double gap, Lifted& x) {
   const LocalGraph& graph = robot.graph;
-  std::array before{own_cost(graph, poses), rounding_allowance(robot, poses)};
-  translations.refine(poses, before);
-  const auto [rough_cost, rounding] = before;
+  std::array before{multiply(graph, x).counted + graph.constant_cost, rounding_allowance(robot, x),
+                    compliance(graph)};
+  translations.refine(x, before);
+  robot.radio.observer().step();
+  const auto [rough_cost, rounding, softness] = before;
 
-  const double floor = std::min(kAllowancesInFloor * rounding, kHighestFloor);
-  if (rough_cost <= floor / 2) return {rough_cost, 0.0, floor, true};  // No cost is negative.
-  const double shift = std::max(kShiftShare * (gap * rough_cost - rounding), rounding);
+  const double floor =
+      std::min({kAllowancesInFloor * rounding, kHighestFloor, kFloorOfSoftest / softness});
+  if (rough_cost <= floor / 2) return {rough_cost, 0.0, floor};  // No cost is negative.
+  const double shift = std::max(kShiftShare * (gap / (1 + gap) * rough_cost - rounding), rounding);
 
-  const std::vector<Matrix3> lambda = multipliers(graph, poses);
-  std::array after{own_cost(graph, poses), graph.constant_cost};
-  for (const Matrix3& block : lambda) after[1] += block.trace();
+  const Linearisation polished(graph, x);
+  std::array after{polished.counted, graph.constant_cost};
+  for (const Matrix3& block : polished.lambda) after[1] += block.trace();
   TeamSolver solver(robot, Slot::kCertificate, graph.dimension + 1);
   solver.set_matrix(
-      certificate_matrix(robot, lambda, shift / (graph.dimension * robot.totals.poses)));
+      shifted_dual_matrix(robot, polished.lambda, shift / (graph.dimension * robot.totals.poses)));
   const bool definite = solver.is_positive_definite(after);
   robot.radio.observer().step();
   const auto [cost, trace] = after;
 
   if (!definite) return {cost};
-
-  const double bound = std::max(trace - shift - rounding, 0.0);
-  return {cost, bound, bound + std::max(gap * bound, floor), cost - bound > gap * bound};
+  return {cost, std::max(trace - shift - rounding, 0.0), floor};
 }
 
 }  // namespace covey

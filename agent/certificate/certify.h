@@ -1,35 +1,43 @@
 #pragma once
 
+// Let Lambda be any block-diagonal symmetric matrix on the rotation rows, and I the identity on
+// those rows. Since R_i' R_i is the identity, every estimate x has
+//
+//   cost(x) = tr(x' (Q - Lambda + eta I) x) + tr(Lambda) - eta d n.
+//
+// So if Q - Lambda + eta I is positive semidefinite, tr(Lambda) - eta d n is a lower bound on every
+// estimate's cost. That holds whatever Lambda is. A point of the relaxation only supplies a good
+// guess, that of quadratic.h, whose trace is its cost when its translations are optimal.
+// (Rosen, Carlone, Bandeira and Leonard, SE-Sync; Tian, 2023 thesis, chapter 4.)
+
 #include <optional>
 
+#include "agent/relaxation/lifted.h"
 #include "agent/robot.h"
 #include "agent/start/translations.h"
-#include "common/report/outcome.h"
 
 namespace covey {
 
 struct Certificate {
-  /// The team's cost, after polishing.
+  /// The team's cost at the point, after polishing.
   double cost = 0;
-  /// Proved, if the certificate's matrix was positive definite.
+  /// Proved, if the matrix was positive definite.
   std::optional<double> lower_bound;
-  /// The highest cost that the bound certifies.
-  double certified_cost = 0;
-  /// Whether the bound is further below the cost than the relative gap.
-  bool misses_relative_gap = false;
+  /// No relative gap can be proved of a cost that is all rounding error, like that of a graph
+  /// without loops. So this absolute gap also counts: near the rounding error, and at most 1e-6.
+  double absolute_gap = 0;
 
-  bool certifies() const { return lower_bound && cost <= certified_cost; }
+  /// Nothing if there is no bound.
+  std::optional<double> highest_certified_cost(double gap) const;
 
-  /// Certified, or else converged, with the reason.
-  Outcome outcome() const;
+  bool certifies(double some_cost, double gap) const {
+    return lower_bound && some_cost <= highest_certified_cost(gap);
+  }
 };
 
-/// Tries to prove that the estimate is within the relative `gap` of the global optimum, in two
-/// rounds. The first polishes the translations. The second factors the matrix of dual.h: it is
-/// positive definite exactly if every robot's own corner and the hub's Schur complement are.
-///
-/// No relative gap can be proved of a cost that is all rounding error, like that of a graph without
-/// loops. So an absolute gap also counts, if it is near the rounding error and below 1e-4.
-Certificate certify(const Robot& robot, TranslationSolver& translations, double gap, Poses& poses);
+/// Tries to prove a bound within the relative `gap` of the point's cost, in two rounds. The first
+/// polishes its translations. The second factors the matrix above, which is positive definite
+/// exactly if every robot's own corner and the hub's Schur complement are.
+Certificate certify(const Robot& robot, TranslationSolver& translations, double gap, Lifted& x);
 
 }  // namespace covey

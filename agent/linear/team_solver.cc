@@ -6,7 +6,7 @@
 #include <utility>
 #include <vector>
 
-#include "agent/linear/corrections.h"
+#include "agent/peer/exchange.h"
 #include "common/wire/numbers.h"
 
 namespace covey {
@@ -66,11 +66,13 @@ void TeamSolver::set_compact_matrix(BlockMatrix matrix, Matrix modes) {
 Solution TeamSolver::solve(const Matrix& b, std::span<double> sums) {
   const std::vector<double> terms(sums.begin(), sums.end());
   for (double damping = kFirstDamping; damping < 1;) {
+    const bool was_stiff = stiff_;
     if (std::optional<Solution> solution = try_solve(b, sums)) return std::move(*solution);
     std::ranges::copy(terms, sums.begin());
+    if (stiff_ != was_stiff) continue;
     uploaded_ = false;
     if (std::exchange(needs_double_, true)) {
-      raise_diagonal(damping);
+      if (matrix_) matrix_->raise_diagonal(damping);
       damping *= kDampingGrowth;
     }
   }
@@ -94,25 +96,32 @@ std::optional<Solution> TeamSolver::try_solve(const Matrix& b, std::span<double>
   std::vector<double> terms(sums.begin(), sums.end());
   terms.push_back(x.topRows(graph.interior * size_).squaredNorm());
 
-  Matrix correction;
+  // From here on the separators' rows of x gather the solution, beginning with the second level.
+  x.bottomRows(graph.separators() * size_).setZero();
   if (reduction.is_coarse()) {
-    correction = own_correction(condensed);
-    send_correction(robot_, size_, correction);
-    terms.back() += condensed.cwiseProduct(correction).sum();
+    const auto correction = [&] { return x.middleRows(graph.interior * size_, condensed.rows()); };
+    correction() = own_correction(condensed);
+    if (!stiff_) round_public_rows(graph, size_, x);
+    send_rows(robot_, size_, x);
+    terms.back() += condensed.cwiseProduct(correction()).sum();
   }
 
   const Matrix right_side = basis_.restrict(condensed);
   v1::LinearRequest& linear = *request.mutable_linear();
   linear.set_system(static_cast<std::uint32_t>(slot_));
   linear.set_columns(b.cols());
-  wire::write_numbers(entries(right_side), wire::narrowest_precision(entries(right_side)),
-                      *linear.mutable_right_side());
+  wire::write_numbers(
+      entries(right_side),
+      stiff_ ? wire::Precision::kDouble : wire::narrowest_precision(entries(right_side)),
+      *linear.mutable_right_side());
   const v1::HubReply reply = robot_.radio.ask(request, terms);
   std::copy_n(terms.begin(), sums.size(), sums.begin());
 
-  Matrix on_separators = Matrix::Zero(graph.separators() * size_, b.cols());
-  on_separators.topRows(correction.rows()).leftCols(correction.cols()) = correction;
-  add_neighbours_corrections(robot_, reduction, size_, on_separators);
+  for (const Neighbour& neighbour : graph.neighbours) {
+    if (!reduction.of_separator[neighbour.first_ghost - graph.interior].coarse) continue;
+    receive_rows(robot_, neighbour, size_, x);
+  }
+  stiff_ = stiff_ || reply.linear().verdict() == v1::LinearReply::STIFF;
   if (reply.linear().verdict() != v1::LinearReply::SOLVED || !corner_is_definite_) {
     return std::nullopt;
   }
@@ -122,7 +131,7 @@ std::optional<Solution> TeamSolver::try_solve(const Matrix& b, std::span<double>
     wire::require(std::isfinite(reply.linear().energy()), "a number is not finite");
     wire::read_numbers(reply.linear().solution(), entries(on_nodes));
   });
-  x.bottomRows(on_separators.rows()) = on_separators + basis_.extend(on_nodes, graph.separators());
+  x.bottomRows(graph.separators() * size_) += basis_.extend(on_nodes, graph.separators());
   substitute_backward(corner_.interior(), x);
   return Solution{std::move(x), terms.back() + reply.linear().energy()};
 }
@@ -160,12 +169,6 @@ Matrix TeamSolver::own_correction(const Matrix& condensed) const {
   substitute_backward(corner_.separators(), x);
   const Matrix covered = coarse_inverse_.lazyProduct(basis_.restrict(condensed));
   return x.bottomRows(condensed.rows()) - basis_.extend(covered, robot_.graph.public_poses());
-}
-
-void TeamSolver::raise_diagonal(double fraction) {
-  for (int pose = 0; matrix_ && pose < robot_.graph.own; ++pose) {
-    matrix_->block(0, pose).diagonal() *= 1 + fraction;
-  }
 }
 
 }  // namespace covey

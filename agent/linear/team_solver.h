@@ -47,6 +47,9 @@ class TeamSolver {
   /// From the next matrix on, all summaries are exact.
   void give_up_coarse() { exact_only_ = true; }
 
+  /// From now on, vectors go in double precision.
+  void insist_on_double() { stiff_ = true; }
+
   /// Sets A. It is factored and its summary uploaded by the next solve, at no cost in hops.
   void set_matrix(BlockMatrix matrix);
 
@@ -56,8 +59,8 @@ class TeamSolver {
   /// `b` has a block of rows for each pose; those of ghosts are ignored. The round also replaces
   /// each of `sums` by its total over the team.
   ///
-  /// A large summary goes in single precision. If the hub finds that too rough, it is sent again in
-  /// double; if A is singular even then, its diagonal is raised until it is not.
+  /// Vectors and large summaries go in single precision. If the hub finds that too rough, they are
+  /// sent again in double; if A is singular even then, its diagonal is raised until it is not.
   Solution solve(const Matrix& b, std::span<double> sums);
 
   /// Whether A is positive definite, decided in double precision by one round.
@@ -67,7 +70,6 @@ class TeamSolver {
   std::optional<Solution> try_solve(const Matrix& b, std::span<double> sums);
   void factorise_and_summarise(v1::HubRequest& request);
   Matrix own_correction(const Matrix& condensed) const;
-  void raise_diagonal(double fraction);
 
   const Robot& robot_;
   Slot slot_;
@@ -80,7 +82,9 @@ class TeamSolver {
   bool exact_only_ = false;
   bool uploaded_ = false;
   bool corner_is_definite_ = false;
+  /// Whether summaries, and whether vectors, go in double precision.
   bool needs_double_ = false;
+  bool stiff_ = false;
 };
 
 }  // namespace covey

@@ -9,10 +9,6 @@
 namespace covey {
 namespace {
 
-/// A decrease below these fractions of the cost, or of the problem's scale, is rounding error.
-constexpr double kFinestTolerance = 1e-14;
-constexpr double kNegligible = 1e-22;
-
 /// Below the first of these agreements the matrix may be at fault. Above the second the cost is
 /// flatter than any matrix of ours, as gross outliers make it, and only the memory of L-BFGS can
 /// tell.
@@ -63,7 +59,7 @@ void Minimiser::iterate(std::span<double> sums) {
     best_ = here;
     reach_ = backtracks_ > 0 ? reach_ : std::min(1.0, 2 * reach_);
     rounds_astray_ = backtracks_ = 0;
-    converged_ = here.promise() <= tolerance_ * here.cost + kNegligible * robot_.totals.cost_scale;
+    converged_ = here.promise() <= tolerance_ * here.cost + robot_.totals.negligible_cost();
   } else {
     ++rounds_astray_;
   }
@@ -142,9 +138,16 @@ void Minimiser::replace_matrix() {
 }
 
 void Minimiser::backtrack() {
+  problem_.go_back();
+  if (!problem_.has_constant_matrix() && !std::exchange(has_gone_back_, true)) {
+    // On a very stiff graph the step may have been mostly rounding error. Find it again.
+    solver_.insist_on_double();
+    matrix_age_ = 0;
+    last_step_ = {};
+    return;
+  }
   ++backtracks_;
   reach_ *= kShrink;
-  problem_.go_back();
   lbfgs_.clear();
   last_cost_ = best_.cost;
   take(scaled(best_.next, reach_));

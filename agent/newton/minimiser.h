@@ -76,6 +76,7 @@ class Minimiser {
   /// Rounds since the best estimate was found, and how many of them went back to it.
   int rounds_astray_ = 0;
   int backtracks_ = 0;
+  bool has_gone_back_ = false;
   /// The fraction of a full step that is taken. It falls on backtracking, and recovers.
   double reach_ = 1;
 };

@@ -1,13 +1,23 @@
 #pragma once
 
-#include "agent/options.h"
+#include "agent/relaxation/local_search.h"
 #include "agent/robot.h"
-#include "common/report/outcome.h"
+#include "agent/start/translations.h"
 
 namespace covey {
 
-/// The default method, from the estimate of meet_team() to the proof. `poses` is the team's best
-/// estimate at every moment, so it is worth keeping if this throws.
-Outcome run_newton(const Robot& robot, const SolveOptions& options, Poses& poses);
+/// The default method: the minimiser, on poses at rank d and on the relaxation above it.
+class Newton : public LocalSearch {
+ public:
+  /// The references must outlive the object.
+  Newton(const Robot& robot, TranslationSolver& translations)
+      : robot_(robot), translations_(translations) {}
+
+  bool minimise(Iterate& iterate, double tolerance, IterationCounter& counter) override;
+
+ private:
+  const Robot& robot_;
+  TranslationSolver& translations_;
+};
 
 }  // namespace covey

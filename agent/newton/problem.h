@@ -1,7 +1,7 @@
 #pragma once
 
 #include "agent/linear/team_solver.h"
-#include "common/linalg/dense.h"
+#include "agent/relaxation/lifted.h"
 
 namespace covey {
 
@@ -37,15 +37,15 @@ class Problem {
   virtual void go_back() = 0;
 };
 
-/// A problem whose points are poses.
+/// A problem whose points are poses. The estimate is a point of the relaxation at rank d.
 class ProblemOnPoses : public Problem {
  public:
   /// The references must outlive the object.
-  ProblemOnPoses(const Robot& robot, Poses& estimate)
-      : robot_(robot), estimate_(estimate), point_(estimate) {}
+  ProblemOnPoses(const Robot& robot, Lifted& estimate)
+      : robot_(robot), estimate_(estimate), point_(flatten(robot.graph, estimate)) {}
 
-  void keep() override { estimate_ = point_; }
-  void go_back() override { point_ = estimate_; }
+  void keep() override { estimate_ = lift(robot_.graph, point_, robot_.graph.dimension); }
+  void go_back() override { point_ = flatten(robot_.graph, estimate_); }
 
  protected:
   const Robot& robot() const { return robot_; }
@@ -54,7 +54,7 @@ class ProblemOnPoses : public Problem {
 
  private:
   const Robot& robot_;
-  Poses& estimate_;
+  Lifted& estimate_;
   Poses point_;
 };
 

@@ -1,7 +1,11 @@
 #include "agent/start/chordal.h"
 
+#include <utility>
+
+#include "agent/cost.h"
 #include "agent/linear/assemble.h"
 #include "agent/linear/team_solver.h"
+#include "agent/peer/gauss_seidel.h"
 #include "common/geometry/rotation.h"
 
 namespace covey {
@@ -9,37 +13,64 @@ namespace {
 
 /// The unknowns are the transposed rotations, so an edge asks for X_to = R' X_from.
 template <int D>
-void relax(const Robot& robot, Poses& poses) {
+BlockMatrix connection_laplacian(const Robot& robot) {
   using Block = Eigen::Matrix<double, D, D>;
-  BlockMatrix matrix = assemble<D>(robot, [](const Edge& edge) {
+  return assemble<D>(robot, [](const Edge& edge) {
     const Block diagonal = edge.kappa * Block::Identity();
     return EdgeBlocks<D>{diagonal, diagonal,
                          -edge.kappa * edge.relative.rotation.topLeftCorner<D, D>().transpose()};
   });
-  hold_anchors(robot, matrix);
-
-  // Any multiple of an anchor's rotation will do as its pull, since rounding removes the scale.
-  Matrix pull = Matrix::Zero(Index{robot.graph.size()} * D, D);
-  for (const int anchor : robot.anchors) {
-    pull.block<D, D>(Index{anchor} * D, 0) =
-        matrix.block(0, anchor)(0, 0) * poses[anchor].rotation.topLeftCorner<D, D>().transpose();
-  }
-  TeamSolver solver(robot, Slot::kMethod, D);
-  solver.set_matrix(std::move(matrix));
-  const Matrix relaxed = solver.solve(pull, {}).x;
-
-  for (Index pose = 0; pose < robot.graph.size(); ++pose) {
-    Matrix3 estimate = Matrix3::Zero();
-    estimate.topLeftCorner<D, D>() = relaxed.block<D, D>(pose * D, 0).transpose();
-    poses[pose].rotation = nearest_rotation(estimate, D);
-  }
 }
+
+struct ChordalSystem {
+  ChordalSystem(const Robot& robot, const Poses& poses)
+      : d(robot.graph.dimension),
+        matrix((d == 2 ? connection_laplacian<2> : connection_laplacian<3>)(robot)),
+        x(robot.graph.size() * d, d),
+        pull(Matrix::Zero(x.rows(), d)) {
+    for (Index pose = 0; pose < robot.graph.size(); ++pose) {
+      x.middleRows(pose * d, d) = poses[pose].rotation.topLeftCorner(d, d).transpose();
+    }
+    hold_anchors(robot, matrix);
+    for (const int anchor : robot.anchors) {
+      const double spring = matrix.block(0, anchor)(0, 0) / 2;
+      pull.middleRows(anchor * d, d) = spring * x.middleRows(anchor * d, d);
+    }
+  }
+
+  void round_into(Poses& poses) const {
+    for (Index pose = 0; pose < std::ssize(poses); ++pose) {
+      Matrix3 estimate = Matrix3::Zero();
+      estimate.topLeftCorner(d, d) = x.middleRows(pose * d, d).transpose();
+      poses[pose].rotation = nearest_rotation(estimate, static_cast<int>(d));
+    }
+  }
+
+  Index d;
+  BlockMatrix matrix;
+  Matrix x;
+  Matrix pull;
+};
 
 }  // namespace
 
 void relax_rotations(const Robot& robot, Poses& poses) {
-  (robot.graph.dimension == 2 ? relax<2> : relax<3>)(robot, poses);
+  ChordalSystem system(robot, poses);
+  TeamSolver solver(robot, Slot::kMethod, robot.graph.dimension);
+  solver.set_matrix(std::move(system.matrix));
+  system.x = solver.solve(system.pull, {}).x;
+  system.round_into(poses);
   robot.radio.observer().step();
+}
+
+void sweep_rotations(const Robot& robot, Poses& poses) {
+  double cost = 0;
+  for (const Edge& edge : robot.graph.edges) {
+    if (robot.graph.counts(edge)) cost += edge.kappa * rotation_error(edge, poses).squaredNorm();
+  }
+  ChordalSystem system(robot, poses);
+  sweep_gauss_seidel(robot, system.matrix, system.pull, cost, system.x);
+  system.round_into(poses);
 }
 
 }  // namespace covey

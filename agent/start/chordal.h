@@ -1,12 +1,17 @@
 #pragma once
 
+// The chordal estimate: the matrices that minimise the rotation cost with the anchors held, each
+// then rounded to the nearest rotation (Tian, 2023 thesis, section 4.6.1).
+
 #include "agent/robot.h"
 
 namespace covey {
 
-/// Replaces the rotations by the chordal estimate, in one round: the matrices that minimise the
-/// rotation cost with the anchors held, each then rounded to the nearest rotation. It needs no
-/// guess, so no drift along a spanning tree can mislead it. (Martinec and Pajdla, CVPR 2007.)
+/// Replaces the rotations in one round with the hub. It needs no guess, so no drift along a
+/// spanning tree can mislead it.
 void relax_rotations(const Robot& robot, Poses& poses);
+
+/// Comes near the same among neighbours, by Gauss-Seidel from the rotations given.
+void sweep_rotations(const Robot& robot, Poses& poses);
 
 }  // namespace covey

@@ -4,36 +4,35 @@
 #include <utility>
 
 #include "agent/linear/clusters.h"
+#include "agent/start/align.h"
 #include "agent/start/greeting.h"
-#include "agent/start/pieces.h"
 #include "common/linalg/schur.h"
-#include "covey/v1/rounds.pb.h"
 
 namespace covey {
 namespace {
 
-void plan_elimination(Robot& robot) {
+/// Returns the tags of all separators.
+std::vector<SeparatorTag> swap_greetings(Robot& robot, const std::vector<int>& clusters,
+                                         Poses& poses) {
   const LocalGraph& graph = robot.graph;
-  std::vector<std::pair<int, int>> links;
-  links.reserve(graph.edges.size());
-  for (const Edge& edge : graph.edges) links.emplace_back(edge.from, edge.to);
-  robot.pattern = pattern_of_graph(graph.size(), links);
-  robot.ordering = fill_reducing_ordering(robot.pattern, graph.interior, graph.own);
-}
-
-std::vector<SeparatorTag> tag_public_poses(const LocalGraph& graph, const Pieces& pieces,
-                                           const BlockPattern& schur) {
-  const std::vector<int> clusters = cluster_if_dense(graph, schur);
   std::vector<SeparatorTag> tags;
   tags.reserve(graph.separators());
   for (int slot = 0; slot < graph.public_poses(); ++slot) {
-    tags.push_back(
-        {slot, pieces.of_pose(graph.interior + slot), clusters.empty() ? -1 : clusters[slot]});
+    tags.push_back({slot, robot.pieces.frame_of(graph.interior + slot),
+                    clusters.empty() ? -1 : clusters[slot]});
   }
+  greet_neighbours(graph, robot.radio, tags, poses);
+  hear_greetings(graph, robot.radio, tags, poses);
+  robot.pieces.find_links(poses, tags);
+  for (const Pose& pose : poses) robot.agreed_frames.push_back(pose.rotation);
   return tags;
 }
 
-void plan_summaries(Robot& robot, const BlockPattern& schur, std::span<const SeparatorTag> tags) {
+void greet_and_plan_summaries(Robot& robot, Poses& poses) {
+  robot.ordering = fill_reducing_ordering(robot.pattern, robot.graph.interior, robot.graph.own);
+  const BlockPattern schur = schur_pattern(robot.pattern, robot.ordering);
+  const std::vector<SeparatorTag> tags =
+      swap_greetings(robot, cluster_if_dense(robot.graph, schur), poses);
   std::vector<NodeLabel> exact;
   std::vector<NodeLabel> compact;
   for (const SeparatorTag& tag : tags) {
@@ -44,8 +43,8 @@ void plan_summaries(Robot& robot, const BlockPattern& schur, std::span<const Sep
   robot.compact = Reduction(1, robot.graph, robot.pattern, schur, compact);
 }
 
-/// Sends the request with this robot's part of the totals, and stores the team's.
-v1::HubReply ask_with_totals(Robot& robot, v1::HubRequest& request, const Poses* placed) {
+/// The team's totals are added up on the way.
+Alignment align_with_totals(Robot& robot, const SolveOptions& options, const Poses* placed) {
   const LocalGraph& graph = robot.graph;
   double cost_scale = 0;
   double edges = 0;
@@ -68,37 +67,48 @@ v1::HubReply ask_with_totals(Robot& robot, v1::HubRequest& request, const Poses*
                   edges,
                   position_sum.x(),
                   position_sum.y(),
-                  position_sum.z()};
-  v1::HubReply reply = robot.radio.ask(request, sums);
-  const auto [poses, scale, separators, exact, compact, coarse, all_edges, x, y, z] = sums;
+                  position_sum.z(),
+                  static_cast<double>(digest(options))};
+  Alignment alignment =
+      needs_hub(options) ? align_at_hub(robot, sums) : align_among_peers(robot, sums);
+  const auto [poses, scale, separators, exact, compact, coarse, all_edges, x, y, z, digests] = sums;
+  // A bound would be false if its parts had been proved with different gaps.
+  wire::require(
+      digests == static_cast<double>(digest(options)) * robot.radio.team().roster().size(),
+      "The robots' settings differ; give each the same team file");
   const Vector3 centre = Vector3(x, y, z) / std::max(all_edges, 1.0);
   robot.totals = {poses, scale, separators, exact, compact, coarse > 0, centre};
-  return reply;
+  return alignment;
 }
 
 }  // namespace
 
-Robot meet_team(const LocalGraph& graph, Radio& radio, std::uint64_t seed, Poses& poses) {
-  Robot robot{graph, radio};
-  Pieces pieces(graph);
+BlockPattern pattern_of(const LocalGraph& graph) {
+  std::vector<std::pair<int, int>> links;
+  links.reserve(graph.edges.size());
+  for (const Edge& edge : graph.edges) links.emplace_back(edge.from, edge.to);
+  return pattern_of_graph(graph.size(), links);
+}
+
+Robot meet_team(const LocalGraph& graph, Radio& radio, const SolveOptions& options, Poses& poses) {
+  Robot robot{
+      .graph = graph, .radio = radio, .pieces = Pieces(graph), .pattern = pattern_of(graph)};
   const bool chained = poses.empty();
-  if (chained) poses = pieces.chained_poses(seed);
+  if (chained) poses = robot.pieces.chained_poses(graph.own_seed(options.seed));
 
-  plan_elimination(robot);
-  const BlockPattern schur = schur_pattern(robot.pattern, robot.ordering);
-  std::vector<SeparatorTag> tags = tag_public_poses(graph, pieces, schur);
-  greet_neighbours(graph, radio, tags, poses);
-  hear_greetings(graph, radio, tags, poses);
-  plan_summaries(robot, schur, tags);
-  for (const Pose& pose : poses) robot.agreed_frames.push_back(pose.rotation);
+  if (needs_hub(options)) {
+    greet_and_plan_summaries(robot, poses);
+  } else {
+    swap_greetings(robot, {}, poses);
+  }
+  if (options.method != Method::kNewton)
+    robot.colouring = map_team(graph, radio, options.colouring);
 
-  v1::HubRequest request;
-  pieces.write_links(poses, tags, *request.mutable_align());
-  const v1::HubReply reply = ask_with_totals(robot, request, chained ? nullptr : &poses);
-  wire::from_peer("The hub", [&] {
-    robot.anchors = pieces.anchors(reply.align());
-    if (chained) pieces.move_to_team_frame(reply.align(), poses);
-  });
+  const Alignment alignment = align_with_totals(robot, options, chained ? nullptr : &poses);
+  for (const int piece : alignment.anchored) robot.anchors.push_back(robot.pieces.roots()[piece]);
+  for (int pose = 0; chained && pose < graph.size(); ++pose) {
+    poses[pose] = alignment.team_from_piece[robot.pieces.frame_of(pose)] * poses[pose];
+  }
   return robot;
 }
 

@@ -1,15 +1,18 @@
 #pragma once
 
-#include <cstdint>
-
+#include "agent/options.h"
 #include "agent/robot.h"
 
 namespace covey {
 
-/// The first three hops of a run: neighbours swap public poses, and the hub anchors the team.
+/// Of every matrix on the graph.
+BlockPattern pattern_of(const LocalGraph& graph);
+
+/// How every run begins: neighbours swap public poses, and the team is aligned and anchored. With a
+/// hub that takes three hops.
 ///
 /// If `poses` is empty it becomes the spanning-tree estimate, in the team's frame. Otherwise its
 /// own poses stay as they are. Either way it gains the ghosts.
-Robot meet_team(const LocalGraph& graph, Radio& radio, std::uint64_t seed, Poses& poses);
+Robot meet_team(const LocalGraph& graph, Radio& radio, const SolveOptions& options, Poses& poses);
 
 }  // namespace covey

@@ -7,8 +7,6 @@
 
 #include "common/geometry/rotation.h"
 #include "common/graph/random.h"
-#include "common/wire/poses.h"
-#include "covey/v1/rounds.pb.h"
 
 namespace covey {
 namespace {
@@ -29,7 +27,8 @@ class FrameFit {
     return {rotation, (my_position_ - rotation * their_position_) / weight_};
   }
 
-  float variance() const { return static_cast<float>(std::min(1 / weight_, 1e30)); }
+  /// Within the range of single precision, in which it travels.
+  double variance() const { return std::min(1 / weight_, 1e30); }
 
  private:
   Matrix3 rotation_ = Matrix3::Zero();
@@ -59,63 +58,34 @@ Poses Pieces::chained_poses(std::uint64_t seed) const {
   }
   Poses poses(graph_.size());
   for (int pose = 0; pose < graph_.own; ++pose) {
-    poses[pose] = frames[of_pose(pose)] * chained_.poses[pose];
+    poses[pose] = frames[frame_of(pose)] * chained_.poses[pose];
   }
   return poses;
 }
 
-void Pieces::write_links(const Poses& poses, std::span<const SeparatorTag> tags,
-                         v1::AlignRequest& request) {
-  request.set_dimension(graph_.dimension);
-  request.set_pieces(public_pieces_);
-  std::map<std::tuple<int, Rank, int>, int> link_between;
+void Pieces::find_links(const Poses& poses, std::span<const SeparatorTag> tags) {
+  std::map<std::tuple<int, Rank, int>, std::size_t> link_between;
   std::vector<FrameFit> fits;
-  link_of_ghost_.resize(graph_.size() - graph_.own);
+  chained_.tree.resize(graph_.size());
   for (const Edge& edge : graph_.edges) {
     if (graph_.is_private(edge)) continue;
     const auto [mine, ghost] = std::minmax(edge.from, edge.to);
-    const Rank neighbour = graph_.neighbours[graph_.neighbour_of(ghost)].rank;
-    const int far_piece = tags[ghost - graph_.interior].piece;
+    const Link link{frame_of(mine), graph_.neighbours[graph_.neighbour_of(ghost)].rank,
+                    tags[ghost - graph_.interior].piece};
     const auto [entry, is_new] =
-        link_between.try_emplace({of_pose(mine), neighbour, far_piece}, request.links_size());
+        link_between.try_emplace({link.piece, link.neighbour, link.far_piece}, links_.size());
     if (is_new) {
-      v1::PieceLink& link = *request.add_links();
-      link.set_piece(of_pose(mine));
-      link.set_neighbour(neighbour);
-      link.set_neighbour_piece(far_piece);
+      links_.push_back(link);
       fits.emplace_back();
     }
     const Pose mine_from_ghost = ghost == edge.to ? edge.relative : inverse(edge.relative);
     fits[entry->second].add(poses[mine] * mine_from_ghost, poses[ghost], edge.kappa);
-    link_of_ghost_[ghost - graph_.own] = entry->second;
+    chained_.tree[ghost] = static_cast<int>(roots().size() + entry->second);
   }
-  links_ = request.links_size();
-  for (int k = 0; k < links_; ++k) {
-    v1::PieceLink& link = *request.mutable_links(k);
-    wire::write_pose(fits[k].mine_from_theirs(graph_.dimension), graph_.dimension,
-                     *link.mutable_pose());
-    link.set_variance(fits[k].variance());
+  for (std::size_t k = 0; k < links_.size(); ++k) {
+    links_[k].piece_from_far = fits[k].mine_from_theirs(graph_.dimension);
+    links_[k].variance = fits[k].variance();
   }
-}
-
-void Pieces::move_to_team_frame(const v1::AlignReply& reply, Poses& poses) const {
-  const Poses team_from_piece =
-      wire::read_poses(reply.frames(), graph_.dimension, public_pieces_ + links_);
-  for (int pose = 0; pose < graph_.size(); ++pose) {
-    const bool is_own = pose < graph_.own;
-    if (is_own && of_pose(pose) >= public_pieces_) continue;
-    const int frame = is_own ? of_pose(pose) : public_pieces_ + link_of_ghost_[pose - graph_.own];
-    poses[pose] = team_from_piece[frame] * poses[pose];
-  }
-}
-
-std::vector<int> Pieces::anchors(const v1::AlignReply& reply) const {
-  std::vector<int> roots(chained_.roots.begin() + public_pieces_, chained_.roots.end());
-  for (const std::uint32_t piece : reply.anchored()) {
-    wire::require(std::cmp_less(piece, public_pieces_), "an anchor is out of range");
-    roots.push_back(chained_.roots[piece]);
-  }
-  return roots;
 }
 
 }  // namespace covey

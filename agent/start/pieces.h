@@ -1,8 +1,9 @@
 #pragma once
 
 // A robot's private edges cut its poses into connected pieces: one, unless its odometry has gaps.
-// Each piece starts in a frame of its own. The hub then joins all robots' pieces along a tree.
+// Each piece starts in a frame of its own, and the team then joins all robots' pieces along a tree.
 
+#include <cstdint>
 #include <span>
 #include <vector>
 
@@ -12,42 +13,43 @@
 
 namespace covey {
 
-namespace v1 {
-class AlignReply;
-class AlignRequest;
-}  // namespace v1
-
 class Pieces {
  public:
+  /// An own piece and a neighbour's that share measurements.
+  struct Link {
+    int piece = 0;
+    Rank neighbour = 0;
+    int far_piece = 0;
+    /// Between their frames, on average over those measurements.
+    Pose piece_from_far;
+    double variance = 0;
+  };
+
   /// The graph must outlive the object.
   explicit Pieces(const LocalGraph& graph);
 
-  int of_pose(int own_pose) const { return chained_.tree[own_pose]; }
+  /// One pose of each piece, public if it has any. Those that have come first.
+  const std::vector<int>& roots() const { return chained_.roots; }
+  int public_pieces() const { return public_pieces_; }
 
   /// The own poses chained along a spanning tree of each piece; ghosts at the identity.
   ///
-  /// A piece's frame sits on a public pose, turned at random. So neither a frame that the hub
-  /// returns nor a pose sent in that frame is a private pose or measurement.
+  /// A piece's frame sits on its root, turned at random. So neither a frame on the wire nor a pose
+  /// sent in that frame is a private pose or measurement.
   Poses chained_poses(std::uint64_t seed) const;
 
-  /// Tells where each neighbouring piece lies, on average over the edges that lead to it.
-  void write_links(const Poses& poses, std::span<const SeparatorTag> tags,
-                   v1::AlignRequest& request);
+  /// From the poses and tags that the neighbours have sent.
+  void find_links(const Poses& poses, std::span<const SeparatorTag> tags);
+  const std::vector<Link>& links() const { return links_; }
 
-  /// Carries all poses, ghosts too, from their pieces' frames to the team's.
-  void move_to_team_frame(const v1::AlignReply& reply, Poses& poses) const;
-
-  /// The roots of the pieces that the hub chose, and of those that touch no other robot.
-  std::vector<int> anchors(const v1::AlignReply& reply) const;
+  /// An own pose's piece. For a ghost, the number of pieces plus a link that leads to its piece.
+  int frame_of(int pose) const { return chained_.tree[pose]; }
 
  private:
   const LocalGraph& graph_;
   ChainedFrames chained_;
-  /// The pieces with a public pose come first.
   int public_pieces_ = 0;
-  int links_ = 0;
-  /// For each ghost, a link that leads to its piece.
-  std::vector<int> link_of_ghost_;
+  std::vector<Link> links_;
 };
 
 }  // namespace covey

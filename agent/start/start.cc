@@ -8,9 +8,10 @@
 
 #include "agent/cost.h"
 #include "agent/newton/minimiser.h"
+#include "agent/peer/exchange.h"
 #include "agent/start/chordal.h"
 #include "agent/start/rotation_problem.h"
-#include "common/graph/random.h"
+#include "agent/start/sweep_translations.h"
 
 namespace covey {
 namespace {
@@ -30,7 +31,8 @@ double count_wild_edges(const LocalGraph& graph, const Poses& poses) {
 
 /// Gives up after the first round, and returns false, if it is `wary` and any edge is wild.
 bool average_rotations(const Robot& robot, Poses& poses, bool wary) {
-  RotationProblem problem(robot, poses);
+  Lifted x = lift(robot.graph, poses, robot.graph.dimension);
+  RotationProblem problem(robot, x);
   TeamSolver solver(robot, Slot::kMethod, 1);
   Minimiser minimiser(robot, problem, solver, kRotationTolerance);
   for (int round = 0; round < kMostRotationRounds && !minimiser.done(); ++round) {
@@ -39,40 +41,71 @@ bool average_rotations(const Robot& robot, Poses& poses, bool wary) {
     robot.radio.observer().step();
     if (wild[0] > 0) return false;
   }
+  poses = flatten(robot.graph, x);
   return true;
+}
+
+Lifted start_at_hub(const Robot& robot, Init init, TranslationSolver& translations, Poses poses) {
+  if (init == Init::kChordal) {
+    relax_rotations(robot, poses);
+  } else if (!average_rotations(robot, poses, true)) {
+    relax_rotations(robot, poses);
+    average_rotations(robot, poses, false);
+  }
+  Lifted x = lift(robot.graph, poses, robot.graph.dimension);
+  translations.refine(x);
+  robot.radio.observer().step();
+  return x;
+}
+
+Lifted start_among_peers(const Robot& robot, Poses poses) {
+  sweep_rotations(robot, poses);
+  Lifted x = lift(robot.graph, poses, robot.graph.dimension);
+  sweep_translations(robot, x);
+  return x;
+}
+
+Lifted random_start(const Robot& robot, Index rank, std::uint64_t seed) {
+  const LocalGraph& graph = robot.graph;
+  Lifted x = random_columns(graph, rank, seed);
+  if (rank == graph.dimension) {
+    x = lift(graph, flatten(graph, x), rank);  // Rotations, not reflections.
+  } else {
+    project_to_manifold(graph, x, 0, graph.own);
+  }
+  exchange_rows(robot, pose_rows(graph), x);
+  return x;
 }
 
 }  // namespace
 
-Poses first_guess(const Share& share, const LocalGraph& graph, Init init, std::uint64_t seed) {
-  if (init != Init::kInput && init != Init::kRandom) return {};
+Poses given_poses(const Share& share, const LocalGraph& graph, Init init) {
+  if (init != Init::kInput) return {};
   Poses poses(graph.size());
-  Random random(seed);
   for (int pose = 0; pose < graph.own; ++pose) {
-    if (init == Init::kRandom) {
-      poses[pose] = random.pose(graph.dimension);
-    } else if (const Pose* given = find_pose(share.graph.vertices, graph.keys[pose])) {
-      poses[pose] = *given;
-    } else {
+    const Pose* given = find_pose(share.graph.vertices, graph.keys[pose]);
+    if (given == nullptr) {
       throw InputError(fmt::format("Pose {} has no vertex to start from", graph.keys[pose]));
     }
+    poses[pose] = *given;
   }
   return poses;
 }
 
-bool improve_start(const Robot& robot, TranslationSolver& translations, Init init, Poses& poses) {
-  if (init == Init::kTree || init == Init::kRandom || init == Init::kInput) return false;
+Lifted make_start(const Robot& robot, const SolveOptions& options, TranslationSolver& translations,
+                  Poses poses) {
+  const LocalGraph& graph = robot.graph;
+  const bool is_newton = options.method == Method::kNewton;
+  const Index rank = is_newton ? graph.dimension : std::max(options.rank, graph.dimension);
+  if (options.init == Init::kRandom) return random_start(robot, rank, options.seed);
+  if (options.init == Init::kTree || options.init == Init::kInput) return lift(graph, poses, rank);
 
-  // New rotations with old translations are worse than the tree, so a stop must not see them.
-  Poses improved = poses;
-  const bool chordal = init == Init::kChordal || !average_rotations(robot, improved, true);
-  if (chordal) {
-    relax_rotations(robot, improved);
-    if (init != Init::kChordal) average_rotations(robot, improved, false);
-  }
-  translations.refine(improved);
-  poses = std::move(improved);
-  return chordal;
+  Lifted x = Matrix::Zero(graph.size() * pose_rows(graph), rank);
+  x.leftCols(graph.dimension) =
+      options.init == Init::kChordal && !is_newton
+          ? start_among_peers(robot, std::move(poses))
+          : start_at_hub(robot, options.init, translations, std::move(poses));
+  return x;
 }
 
 }  // namespace covey

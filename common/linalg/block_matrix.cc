@@ -4,6 +4,32 @@
 
 namespace covey {
 
+Matrix BlockMatrix::operator*(const Matrix& x) const {
+  Matrix product = Matrix::Zero(x.rows(), x.cols());
+  const auto rows = [&](auto& vector, int block) {
+    return vector.middleRows(block * block_size_, block_size_);
+  };
+  for (int j = 0; j < pattern_->columns(); ++j) {
+    const Eigen::Map<const Matrix> blocks = panel(j);
+    int depth = 0;
+    for (const int i : pattern_->column(j)) {
+      const auto block = rows(blocks, depth++);
+      rows(product, i) += block.lazyProduct(rows(x, j));
+      if (i != j) rows(product, j) += block.transpose().lazyProduct(rows(x, i));
+    }
+  }
+  return product;
+}
+
+BlockMatrix& BlockMatrix::operator*=(double factor) {
+  for (double& value : values_) value *= factor;
+  return *this;
+}
+
+void BlockMatrix::raise_diagonal(double fraction) {
+  for (int j = 0; j < pattern_->columns(); ++j) block(0, j).diagonal() *= 1 + fraction;
+}
+
 std::vector<double> BlockMatrix::packed() const {
   std::vector<double> numbers;
   numbers.reserve(packed_size(0, pattern_->columns()));

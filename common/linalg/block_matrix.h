@@ -39,6 +39,14 @@ class BlockMatrix {
     return {values_.data() + offset(j), height(j), block_size_};
   }
 
+  /// The symmetric matrix times x. The pattern must be square.
+  Matrix operator*(const Matrix& x) const;
+
+  BlockMatrix& operator*=(double factor);
+
+  /// Multiplies the diagonal by 1 + fraction.
+  void raise_diagonal(double fraction);
+
   /// Every entry on or below the diagonal, by columns.
   std::vector<double> packed() const;
 

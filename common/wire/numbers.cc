@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <limits>
 #include <string>
 #include <string_view>
 
@@ -54,6 +55,14 @@ Precision narrowest_precision(std::span<const double> numbers) {
   double largest = 0;
   for (const double number : numbers) largest = std::max(largest, std::abs(number));
   const bool fits = largest == 0 || (largest > 1e-25 && largest < 1e35);
+  return fits ? Precision::kSingle : Precision::kDouble;
+}
+
+Precision lossless_precision(std::span<const double> numbers) {
+  const bool fits = std::ranges::all_of(numbers, [](double number) {
+    return std::abs(number) <= std::numeric_limits<float>::max() &&
+           static_cast<float>(number) == number;
+  });
   return fits ? Precision::kSingle : Precision::kDouble;
 }
 

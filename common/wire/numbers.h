@@ -13,6 +13,9 @@ enum class Precision : std::uint8_t { kSingle, kDouble };
 /// Single, unless the largest of the numbers is too large or too small for it.
 Precision narrowest_precision(std::span<const double> numbers);
 
+/// Single, if that changes none of the numbers.
+Precision lossless_precision(std::span<const double> numbers);
+
 void write_numbers(std::span<const double> numbers, Precision precision, v1::Numbers& message);
 
 /// Fills `numbers`, from a message that must hold just as many, all finite.

@@ -13,9 +13,10 @@ namespace {
 constexpr std::size_t kLongestSentence = 500;
 
 using StatusPair = std::pair<Status, v1::Farewell::Status>;
-constexpr std::array<StatusPair, 4> kStatuses{{
+constexpr std::array<StatusPair, 5> kStatuses{{
     {Status::kFailed, v1::Farewell::FAILED},
     {Status::kCertified, v1::Farewell::CERTIFIED},
+    {Status::kVerified, v1::Farewell::VERIFIED},
     {Status::kConverged, v1::Farewell::CONVERGED},
     {Status::kStopped, v1::Farewell::STOPPED},
 }};

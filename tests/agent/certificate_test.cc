@@ -1,14 +1,13 @@
 #include <gtest/gtest.h>
 
-#include <Eigen/Cholesky>
-#include <Eigen/Eigenvalues>
 #include <limits>
-#include <numbers>
 
 #include "agent/certificate/certify.h"
+#include "agent/certificate/power.h"
 #include "common/geometry/rotation.h"
 #include "common/graph/cost.h"
 #include "deploy/in_process.h"
+#include "tests/agent/dense.h"
 #include "tests/agent/rig.h"
 
 namespace covey {
@@ -20,48 +19,17 @@ constexpr double kGap = 1e-5;
 Certificate certify_as_team(const PoseGraph& graph, int robots, Trajectory& estimate,
                             double gap = kGap) {
   Certificate certificate;
-  estimate = in_each_robot(graph, robots, estimate, [&](const Robot& robot, Poses& poses) {
+  estimate = in_each_robot(graph, robots, estimate, [&](const Robot& robot, Lifted& x) {
     TranslationSolver translations(robot);
-    const Certificate found = certify(robot, translations, gap, poses);
+    const Certificate found = certify(robot, translations, gap, x);
     if (robot.graph.rank == 0) certificate = found;
   });
   return certificate;
 }
 
-/// The least eigenvalue of the certificate's matrix with the translations eliminated, by dense
-/// algebra from the cost's definition. Keys must count from 0.
-double least_eigenvalue(const PoseGraph& graph, const Trajectory& estimate) {
-  const Index d = graph.dimension;
-  const Index n = std::ssize(estimate);
-  Matrix q = Matrix::Zero(n * (d + 1), n * (d + 1));
-  for (const Measurement& edge : graph.measurements) {
-    const auto i = static_cast<Index>(edge.from);
-    const auto j = static_cast<Index>(edge.to);
-    Matrix errors = Matrix::Zero(q.rows(), d + 1);
-    errors.block(j * d, 0, d, d).setIdentity();
-    errors.block(i * d, 0, d, d) = -edge.relative.rotation.topLeftCorner(d, d);
-    errors.block(i * d, d, d, 1) = -edge.relative.translation.head(d);
-    errors(n * d + j, d) = 1;
-    errors(n * d + i, d) = -1;
-    errors.leftCols(d) *= std::sqrt(edge.kappa);
-    errors.col(d) *= std::sqrt(edge.tau);
-    q += errors.lazyProduct(errors.transpose());
-  }
-  const Matrix coupling = q.block(n * d, 0, n - 1, n * d);
-  const Matrix eliminated = q.block(n * d, n * d, n - 1, n - 1).llt().solve(coupling);
-  Matrix s = q.topLeftCorner(n * d, n * d) - coupling.transpose().lazyProduct(eliminated);
-
-  Matrix rotations(d, n * d);
-  for (Index i = 0; i < n; ++i) {
-    rotations.middleCols(i * d, d) = estimate[i].pose.rotation.topLeftCorner(d, d);
-  }
-  const Matrix pull = rotations.lazyProduct(s);
-  for (Index i = 0; i < n; ++i) {
-    const Matrix product =
-        rotations.middleCols(i * d, d).transpose().lazyProduct(pull.middleCols(i * d, d));
-    s.block(i * d, i * d, d, d) -= (product + product.transpose()) / 2;
-  }
-  return Eigen::SelfAdjointEigenSolver<Matrix>(s, Eigen::EigenvaluesOnly).eigenvalues()(0);
+bool is_certified(const PoseGraph& graph, int robots, Trajectory estimate) {
+  const Certificate certificate = certify_as_team(graph, robots, estimate);
+  return certificate.certifies(certificate.cost, kGap);
 }
 
 class CertificateIn : public testing::TestWithParam<int> {};
@@ -95,15 +63,16 @@ TEST_P(CertificateIn, AgreesWithDenseEigenvaluesAndNeverOverstates) {
       for (const double gap : {kGap, 0.5}) {
         const Certificate certificate =
             certify_as_team(graph, 1 + static_cast<int>(seed % 5), estimate, gap);
-        const double most_shift = gap * certificate.cost / (GetParam() * 24);
-        const double eigenvalue = least_eigenvalue(graph, estimate);
+        const double most_shift = gap / (1 + gap) * certificate.cost / (GetParam() * 24);
+        const double eigenvalue = least_reduced_eigenvalue(graph, estimate);
         EXPECT_NEAR(certificate.cost, cost(graph, estimate), 1e-10 * certificate.cost);
         // Between the two, either verdict is sound.
         EXPECT_TRUE(eigenvalue < -most_shift / 2 || certificate.lower_bound) << eigenvalue;
         EXPECT_TRUE(eigenvalue > -most_shift || !certificate.lower_bound) << eigenvalue;
         EXPECT_LE(certificate.lower_bound.value_or(0), optimum);
-        EXPECT_TRUE(!certificate.certifies() || certificate.cost <= optimum * (1 + gap));
-        ++(certificate.certifies() ? proved : refused);
+        EXPECT_TRUE(!certificate.certifies(certificate.cost, gap) ||
+                    certificate.cost <= optimum * (1 + gap));
+        ++(certificate.certifies(certificate.cost, gap) ? proved : refused);
       }
     }
   }
@@ -111,25 +80,44 @@ TEST_P(CertificateIn, AgreesWithDenseEigenvaluesAndNeverOverstates) {
   EXPECT_GT(refused, 50);
 }
 
-/// A ring whose poses all coincide, and an estimate that makes one full turn along it: a true local
-/// minimum, in the plane.
 TEST_P(CertificateIn, RefusesALocalMinimum) {
-  constexpr Key kPoses = 40;
-  PoseGraph ring{.dimension = GetParam()};
-  for (Key key = 0; key < kPoses; ++key) {
-    ring.measurements.push_back({key, (key + 1) % kPoses, planar_pose(0, 0, 0.01)});
-    const double heading = 2 * std::numbers::pi * static_cast<double>(key) / kPoses;
-    ring.vertices.push_back({key, planar_pose(0, 0, heading)});
-  }
-  const Report stuck = solve_in_process(ring, 4, {.init = Init::kInput}).report;
-  EXPECT_EQ(stuck.outcome.status, Status::kConverged);
-  EXPECT_FALSE(stuck.outcome.lower_bound);
-  EXPECT_NE(stuck.outcome.reason.find("local minimum"), std::string::npos);
+  PoseGraph ring = twisted_ring(40, GetParam());
+  const Result stuck = solve_in_process(ring, 4, {.init = Init::kInput, .certify = Certify::kNone});
+  ASSERT_GT(stuck.report.cost, 100 * solve_in_process(ring, 4).report.cost);
+  EXPECT_FALSE(is_certified(ring, 4, stuck.solution));
 
-  const Report free = solve_in_process(ring, 4).report;
-  EXPECT_EQ(free.outcome.status, Status::kCertified);
-  EXPECT_NEAR(free.cost, kPoses * 4 * (1 - std::cos(0.01)), 1e-12);
-  EXPECT_GT(stuck.cost, 100 * free.cost);
+  // Nor does it pass for rounding error when it is faint beside one stiff edge.
+  for (Measurement& edge : ring.measurements) edge.kappa = edge.tau = 1e-9;
+  ring.measurements.push_back({39, 40, {}, 1e11, 1e11});
+  Trajectory estimate = stuck.solution;
+  estimate.push_back({40, estimate.back().pose});
+  EXPECT_FALSE(is_certified(ring, 4, estimate));
+}
+
+TEST_P(CertificateIn, PowerIterationAgreesWithADenseSolver) {
+  const auto expect_agreement = [](const PoseGraph& graph, const Trajectory& estimate) {
+    PowerFinding found;
+    const auto find = [&](const Robot& robot, Lifted& x) {
+      const PowerFinding own = least_eigenpair(robot, {x, cost(graph, estimate)}, 1).finding;
+      if (robot.graph.rank == 0) found = own;
+    };
+    in_each_robot(graph, 4, estimate, find, kAmongPeers);
+    const double expected = least_eigenvalue(graph, estimate);
+    EXPECT_TRUE(found.has_converged());
+    EXPECT_NEAR(found.eigenvalue.value, expected, std::max(found.tolerance, -1e-3 * expected));
+    return found;
+  };
+
+  const PoseGraph graph =
+      generate_mission({.dimension = GetParam(), .robots = 4, .poses_per_robot = 9}).graph;
+  const PowerFinding at_optimum =
+      expect_agreement(graph, solve_in_process(graph, 1, {.gap = 1e-8}).solution);
+  EXPECT_FALSE(at_optimum.is_negative());
+  EXPECT_LT(at_optimum.tolerance, 2e-3);
+
+  const PoseGraph ring = twisted_ring(20, GetParam());
+  EXPECT_TRUE(expect_agreement(ring, ring.vertices).is_negative());
+  EXPECT_TRUE(expect_agreement(graph, perturbed(graph.vertices, GetParam(), 2, 1)).is_negative());
 }
 
 TEST_P(CertificateIn, RefusesAnOptimumWithOnePoseTurnedJustPastTheGap) {
@@ -137,13 +125,13 @@ TEST_P(CertificateIn, RefusesAnOptimumWithOnePoseTurnedJustPastTheGap) {
       generate_mission({.dimension = GetParam(), .robots = 4, .poses_per_robot = 27}).graph;
   const Result best = solve_in_process(graph, 4, {.gap = 1e-8});
   Trajectory optimum = best.solution;
-  ASSERT_TRUE(certify_as_team(graph, 4, optimum).certifies());
+  ASSERT_TRUE(is_certified(graph, 4, optimum));
   for (std::size_t pose = 0; pose < optimum.size(); pose += 9) {
     Trajectory turned = optimum;
     turned[pose].pose.rotation *= exp_rotation({0, 0, 3e-3});
     const Certificate certificate = certify_as_team(graph, 4, turned);
     ASSERT_GT(certificate.cost, best.report.cost * (1 + kGap));
-    EXPECT_FALSE(certificate.certifies()) << pose;
+    EXPECT_FALSE(certificate.certifies(certificate.cost, kGap)) << pose;
   }
 }
 
@@ -170,13 +158,13 @@ TEST_P(CertificateIn, IsNotFooledByTheScaleOfTheWeights) {
     edge.tau *= 1e-14;
   }
   Trajectory estimate = mission.ground_truth;
-  EXPECT_FALSE(certify_as_team(faint, 3, estimate).certifies());
+  EXPECT_FALSE(is_certified(faint, 3, estimate));
   EXPECT_EQ(solve_in_process(faint, 3).report.outcome.status, Status::kCertified);
 
   PoseGraph welded = mission.graph;
   const Pose exact = between(estimate[0].pose, estimate[1].pose);
   welded.measurements.push_back({0, 1, exact, 1e19, 1});
-  EXPECT_FALSE(certify_as_team(welded, 3, estimate).certifies());
+  EXPECT_FALSE(is_certified(welded, 3, estimate));
 }
 
 INSTANTIATE_TEST_SUITE_P(Dimension, CertificateIn, testing::Values(2, 3));

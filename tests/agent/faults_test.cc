@@ -48,8 +48,9 @@ class TamperedTransport : public net::Transport {
   int count_ = 0;
 };
 
-/// The agents' outcomes, then the hub's.
-std::vector<Outcome> run(const std::vector<Share>& shares, const Tamper& tamper = {}) {
+/// The agents' outcomes, then the hub's. The last agent asks for its own gap.
+std::vector<Outcome> run(const std::vector<Share>& shares, const Tamper& tamper = {},
+                         Method method = Method::kNewton, double last_gap = 1e-5) {
   const Roster roster = roster_of(static_cast<int>(shares.size()));
   net::MemoryNetwork network(roster.size() + 1);
   const StopSource stop;
@@ -58,7 +59,12 @@ std::vector<Outcome> run(const std::vector<Share>& shares, const Tamper& tamper 
     Team team(roster, rank, transport, stop);
     SilentObserver observer;
     if (rank == roster.hub()) return serve(team);
-    return solve(team, shares[rank], {.max_iterations = 20}, observer).outcome;
+    return solve(team, shares[rank],
+                 {.method = method,
+                  .gap = rank + 1 == roster.size() ? last_gap : 1e-5,
+                  .max_iterations = 20},
+                 observer)
+        .outcome;
   };
   std::vector<std::future<Outcome>> threads;
   for (Rank rank = 0; rank <= roster.size(); ++rank) {
@@ -95,6 +101,22 @@ TEST(Faults, DifferingCopiesOfASharedMeasurementAreRefused) {
   });
   shared->relative.translation.x() += 1e-4;
   expect_all_fail(run(shares), "do not hold the same measurements");
+}
+
+TEST(Faults, RobotsWithDifferentSettingsProveNothing) {
+  expect_all_fail(run(three_shares(), {}, Method::kNewton, 2e-5), "settings differ");
+}
+
+TEST(Faults, GarbageAmongPeersEndsTheWholeTeam) {
+  const std::vector<Share> shares = three_shares();
+  for (int when = 0; when < 60; ++when) {
+    SCOPED_TRACE(when);
+    const auto spoil = [&](Rank sender, int count, std::string& payload) {
+      if (sender == 1 && count == when) payload = "\xff";
+    };
+    const Method method = when % 2 == 0 ? Method::kAcceleratedRbcd : Method::kAsapp;
+    expect_all_fail(run(shares, spoil, method), "cannot be worked with");
+  }
 }
 
 TEST(Faults, AnyDamageToAnyMessageEndsInAnOutcome) {

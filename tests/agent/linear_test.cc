@@ -68,8 +68,8 @@ TEST_P(TeamOf, FindsTheBestTranslations) {
   const Trajectory start = perturbed(mission.ground_truth, 3, 0.1, 1);
   double decrease = 0;
   const Trajectory best =
-      in_each_robot(mission.graph, GetParam(), start, [&](const Robot& robot, Poses& poses) {
-        const double said = TranslationSolver(robot).refine(poses);
+      in_each_robot(mission.graph, GetParam(), start, [&](const Robot& robot, Lifted& x) {
+        const double said = TranslationSolver(robot).refine(x);
         if (robot.graph.rank == 0) decrease = said;
       });
   const double least = cost(mission.graph, best);
@@ -89,32 +89,32 @@ TEST(CoarseSummaries, GiveASymmetricPositiveSolverThatAllCopiesAgreeOn) {
   constexpr int kRobots = 3;
   const Mission mission = lattice(18, 40, 3);
   std::vector<Trajectory> copies(kRobots);
-  in_each_robot(
-      mission.graph, kRobots, mission.ground_truth, [&](const Robot& robot, Poses& poses) {
-        // The outer robots have one border and the middle one has two, so both kinds meet here.
-        EXPECT_EQ(robot.compact.is_coarse(), robot.graph.rank == 1);
-        PoseProblem problem(robot, poses);
-        TeamSolver solver(robot, Slot::kMethod, 6);
-        problem.precondition(solver);
-        const Matrix a = vector_by_key(robot.graph, 6, 0.3);
-        const Matrix b = vector_by_key(robot.graph, 6, 1.1);
-        const Solution of_a = solver.solve(a, {});
-        const Solution of_b = solver.solve(b, {});
-        const auto own_product = [&](const Matrix& u, const Matrix& v) {
-          return u.cwiseProduct(v).topRows(Index{robot.graph.own} * 6).sum();
-        };
-        std::array products{own_product(a, of_a.x), own_product(a, of_b.x), own_product(b, of_a.x)};
-        robot.radio.add_up(products);
-        EXPECT_GT(of_a.energy, 0);
-        EXPECT_NEAR(products[0], of_a.energy, 1e-5 * of_a.energy);
-        EXPECT_NEAR(products[1], products[2], 1e-5 * std::sqrt(of_a.energy * of_b.energy));
+  in_each_robot(mission.graph, kRobots, mission.ground_truth, [&](const Robot& robot, Lifted& x) {
+    // The outer robots have one border and the middle one has two, so both kinds meet here.
+    EXPECT_EQ(robot.compact.is_coarse(), robot.graph.rank == 1);
+    PoseProblem problem(robot, x);
+    TeamSolver solver(robot, Slot::kMethod, 6);
+    problem.precondition(solver);
+    const Matrix a = vector_by_key(robot.graph, 6, 0.3);
+    const Matrix b = vector_by_key(robot.graph, 6, 1.1);
+    const Solution of_a = solver.solve(a, {});
+    const Solution of_b = solver.solve(b, {});
+    const auto own_product = [&](const Matrix& u, const Matrix& v) {
+      return u.cwiseProduct(v).topRows(Index{robot.graph.own} * 6).sum();
+    };
+    std::array products{own_product(a, of_a.x), own_product(a, of_b.x), own_product(b, of_a.x)};
+    robot.radio.add_up(products);
+    EXPECT_GT(of_a.energy, 0);
+    EXPECT_NEAR(products[0], of_a.energy, 1e-5 * of_a.energy);
+    EXPECT_NEAR(products[1], products[2], 1e-5 * std::sqrt(of_a.energy * of_b.energy));
 
-        problem.move(of_a.x);
-        problem.keep();
-        for (int pose = 0; pose < robot.graph.size(); ++pose) {
-          copies[robot.graph.rank].push_back({robot.graph.keys[pose], poses[pose]});
-        }
-      });
+    problem.move(of_a.x);
+    problem.keep();
+    const Poses poses = flatten(robot.graph, x);
+    for (int pose = 0; pose < robot.graph.size(); ++pose) {
+      copies[robot.graph.rank].push_back({robot.graph.keys[pose], poses[pose]});
+    }
+  });
 
   for (Trajectory& copy : copies) std::ranges::sort(copy, {}, &Vertex::key);
   int compared = 0;

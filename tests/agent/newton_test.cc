@@ -26,8 +26,8 @@ void expect_gradient_matches_differences(const Mission& mission, const PoseGraph
   const Trajectory start = perturbed(mission.ground_truth, judged.dimension, 0.4, 2);
   std::array<double, 2> said{};
   const auto cost_after = [&](double length) {
-    const auto move = [&](const Robot& robot, Poses& poses) {
-      Kind problem(robot, poses);
+    const auto move = [&](const Robot& robot, Lifted& x) {
+      Kind problem(robot, x);
       const Evaluation here = problem.evaluate();
       const Index size = here.gradient.rows() / robot.graph.size();
       const Matrix direction =
@@ -65,8 +65,8 @@ TEST_P(InDimension, OneStepSquaresTheErrorOfAnExactFit) {
   const auto cost_after_step = [&](double error) {
     const Trajectory start = perturbed(mission.ground_truth, GetParam(), error, 3);
     return cost(mission.graph,
-                in_each_robot(mission.graph, kRobots, start, [](const Robot& robot, Poses& poses) {
-                  PoseProblem problem(robot, poses);
+                in_each_robot(mission.graph, kRobots, start, [](const Robot& robot, Lifted& x) {
+                  PoseProblem problem(robot, x);
                   TeamSolver solver(robot, Slot::kMethod, robot.graph.twist_coordinates());
                   Minimiser minimiser(robot, problem, solver, 0);
                   minimiser.iterate();
@@ -83,7 +83,9 @@ TEST_P(InDimension, TheChordalStartRecoversAnExactFitFromAnywhere) {
   const Trajectory found =
       in_each_robot(mission.graph, kRobots, lost, [](const Robot& robot, Poses& poses) {
         relax_rotations(robot, poses);
-        TranslationSolver(robot).refine(poses);
+        Lifted x = lift(robot.graph, poses, robot.graph.dimension);
+        TranslationSolver(robot).refine(x);
+        poses = flatten(robot.graph, x);
       });
   EXPECT_LT(cost(mission.graph, found), 1e-12 * cost(mission.graph, lost));
 }
@@ -94,8 +96,8 @@ TEST_P(InDimension, TheEstimateNeverGetsWorse) {
   const Trajectory lost = perturbed(mission.ground_truth, GetParam(), 1.5, 5);
   double best = cost(mission.graph, lost) * (1 + 1e-12);
   const Trajectory found =
-      in_each_robot(mission.graph, kRobots, lost, [&](const Robot& robot, Poses& poses) {
-        PoseProblem problem(robot, poses);
+      in_each_robot(mission.graph, kRobots, lost, [&](const Robot& robot, Lifted& x) {
+        PoseProblem problem(robot, x);
         TeamSolver solver(robot, Slot::kMethod, robot.graph.twist_coordinates());
         Minimiser minimiser(robot, problem, solver, 1e-9);
         for (int round = 0; round < 40 && !minimiser.done(); ++round) {

@@ -1,6 +1,7 @@
 #include "tests/agent/rig.h"
 
 #include <future>
+#include <numbers>
 
 #include "agent/start/meet.h"
 #include "common/graph/partition.h"
@@ -17,7 +18,8 @@ Roster roster_of(int robots) {
 }
 
 Trajectory in_each_robot(const PoseGraph& graph, int robots, const Trajectory& estimate,
-                         const std::function<void(const Robot&, Poses&)>& body) {
+                         const std::function<void(const Robot&, Poses&)>& body,
+                         const SolveOptions& options) {
   const Roster roster = roster_of(robots);
   net::MemoryNetwork network(roster.size() + 1);
   const StopSource stop;
@@ -25,12 +27,12 @@ Trajectory in_each_robot(const PoseGraph& graph, int robots, const Trajectory& e
   const auto play = [&](const Share& share) {
     Team team(roster, share.robot, network.transport(share.robot), stop);
     SilentObserver observer;
-    Radio radio(team, observer);
+    Radio radio(team, observer, true);
     const LocalGraph local(share);
     Poses poses;
     for (const Key key : local.keys) poses.push_back(*find_pose(estimate, key));
     try {
-      body(meet_team(local, radio, 0, poses), poses);
+      body(meet_team(local, radio, options, poses), poses);
     } catch (const std::exception& error) {
       radio.sign_off(outcome_of(error), local.neighbours);
       throw;
@@ -49,6 +51,27 @@ Trajectory in_each_robot(const PoseGraph& graph, int robots, const Trajectory& e
   serve(hub);
   for (std::future<void>& agent : agents) agent.get();
   return result;
+}
+
+Trajectory in_each_robot(const PoseGraph& graph, int robots, const Trajectory& estimate,
+                         const std::function<void(const Robot&, Lifted&)>& body,
+                         const SolveOptions& options) {
+  const auto on_poses = [&](const Robot& robot, Poses& poses) {
+    Lifted x = lift(robot.graph, poses, graph.dimension);
+    body(robot, x);
+    poses = flatten(robot.graph, x);
+  };
+  return in_each_robot(graph, robots, estimate, on_poses, options);
+}
+
+PoseGraph twisted_ring(Key poses, int dimension) {
+  PoseGraph ring{.dimension = dimension};
+  for (Key key = 0; key < poses; ++key) {
+    ring.measurements.push_back({key, (key + 1) % poses, planar_pose(0, 0, 0.01)});
+    const double turns = static_cast<double>(key) / static_cast<double>(poses);
+    ring.vertices.push_back({key, planar_pose(0, 0, 2 * std::numbers::pi * turns)});
+  }
+  return ring;
 }
 
 Trajectory perturbed(Trajectory trajectory, int dimension, double size, std::uint64_t seed) {

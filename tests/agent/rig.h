@@ -5,6 +5,8 @@
 #include <functional>
 #include <vector>
 
+#include "agent/options.h"
+#include "agent/relaxation/lifted.h"
 #include "agent/robot.h"
 #include "common/graph/generate.h"
 
@@ -23,7 +25,20 @@ Roster roster_of(int robots);
 /// Cuts the graph into runs, and calls `body` in each robot once it has met its team with the poses
 /// of `estimate`. Returns the poses as the bodies left them. Rethrows what a body throws.
 Trajectory in_each_robot(const PoseGraph& graph, int robots, const Trajectory& estimate,
-                         const std::function<void(const Robot&, Poses&)>& body);
+                         const std::function<void(const Robot&, Poses&)>& body,
+                         const SolveOptions& options = {});
+
+/// The same with each robot's poses as a point of the relaxation at rank d.
+Trajectory in_each_robot(const PoseGraph& graph, int robots, const Trajectory& estimate,
+                         const std::function<void(const Robot&, Lifted&)>& body,
+                         const SolveOptions& options = {});
+
+/// Options under which robots meet and add up with no hub.
+inline constexpr SolveOptions kAmongPeers{.method = Method::kRbcd};
+
+/// A ring whose poses all coincide. Its vertices make one full turn along it: in the plane, a true
+/// local minimum.
+PoseGraph twisted_ring(Key poses, int dimension);
 
 /// Each pose moved by a random twist of about this size.
 Trajectory perturbed(Trajectory trajectory, int dimension, double size, std::uint64_t seed);

@@ -109,6 +109,21 @@ TEST_P(SolveIn, CoarseSummariesReachTheSameOptimum) {
   EXPECT_NEAR(certified_cost(graph, 3), optimum, 1e-6 * optimum);
 }
 
+TEST_P(SolveIn, AVeryStiffGraphIsNotLostInSinglePrecision) {
+  const PoseGraph graph = generate_mission({.kind = MissionKind::kCity,
+                                            .dimension = GetParam(),
+                                            .robots = 4,
+                                            .poses_per_robot = 30,
+                                            .rotation_noise_degrees = 0.1,
+                                            .translation_noise = 1e-8})
+                              .graph;
+  const double alone = solve_in_process(graph, 1, {.certify = Certify::kNone}).report.cost;
+  EXPECT_NEAR(solve_in_process(graph, 4, {.certify = Certify::kNone}).report.cost, alone,
+              1e-4 * alone);
+}
+
+TEST_P(SolveIn, AWideGapIsCertifiedToo) { certified_cost(mission(), 4, {.gap = 0.9}); }
+
 TEST_P(SolveIn, AGapBelowRoundingErrorIsNotClaimed) {
   PoseGraph graph = mission();
   for (Measurement& edge : graph.measurements) {

@@ -1,0 +1,113 @@
+#include "agent/asapp/asapp.h"
+
+#include <algorithm>
+#include <array>
+#include <chrono>
+#include <cmath>
+#include <thread>
+#include <utility>
+
+#include "agent/asapp/contacts.h"
+#include "agent/asapp/gossip.h"
+#include "agent/peer/exchange.h"
+#include "agent/relaxation/quadratic.h"
+
+namespace covey {
+namespace {
+
+using Clock = std::chrono::steady_clock;
+
+/// How many whole steps a robot takes in the time that news needs to arrive.
+constexpr double kStepsPerDelay = 3;
+
+/// A robot publishes when its steps add up to this much of a whole one, or else on each beat. The
+/// beat also paces the trace, and bounds how long a slow clock hides a stop.
+constexpr double kStepsPerMessage = 0.5;
+constexpr std::chrono::milliseconds kBeat{100};
+
+double step_fraction(std::uint64_t tick, std::uint64_t echo) {
+  const double staleness = static_cast<double>(tick - echo) / 2;
+  return kStepsPerDelay / (kStepsPerDelay + 1 + staleness);
+}
+
+}  // namespace
+
+Asapp::Asapp(const Robot& robot, const SolveOptions& options)
+    : robot_(robot), options_(options), block_(robot), clock_(robot.graph.own_seed(options.seed)) {}
+
+bool Asapp::minimise(Iterate& iterate, double tolerance, IterationCounter& counter) {
+  const LocalGraph& graph = robot_.graph;
+  Team& team = robot_.radio.team();
+  Lifted& x = iterate.x;
+  const double first_part = Linearisation(graph, x).counted;
+  std::array first_cost{first_part};
+  robot_.radio.add_up(first_cost);
+
+  Contacts contacts(robot_, ++searches_, x.cols());
+  Gossip gossip(team.roster().size(), first_cost[0]);
+  News mine;
+  std::uint64_t trip_began = 1;
+  double unpublished = 0;
+  Clock::time_point next_beat = Clock::now();
+  while (!counter.exhausted() && !team.stop().reason() && !contacts.any_has_finished() &&
+         !gossip.has_converged(tolerance * gossip.cost() + robot_.totals.negligible_cost())) {
+    wait_for_tick();
+    contacts.read(x, gossip);
+    const std::uint64_t echo = contacts.last_echo(++mine.tick);
+    if (echo >= trip_began) {
+      ++mine.round_trips;
+      trip_began = mine.tick;
+    }
+
+    const double fraction = step_fraction(mine.tick, echo);
+    mine.cost_change = step(x, fraction, mine) - first_part;
+    gossip.hear(graph.rank, mine);
+
+    const bool on_beat = Clock::now() >= next_beat;
+    if ((unpublished += fraction) >= kStepsPerMessage || on_beat) {
+      contacts.publish(mine.tick, x, gossip);
+      unpublished = 0;
+    }
+    if (on_beat) {
+      next_beat += kBeat;
+      counter.count(gossip.cost(), gossip.gradient_norm());
+    } else {
+      counter.count();
+    }
+  }
+
+  contacts.finish();
+  exchange_rows(robot_, pose_rows(graph), x);
+  std::array last{Linearisation(graph, x).counted, counter.exhausted() ? 1.0 : 0.0};
+  robot_.radio.add_up(last);
+  iterate.cost = last[0];
+  return last[1] == 0;
+}
+
+/// Returns the robot's part of the cost before the step.
+double Asapp::step(Lifted& x, double fraction, News& news) const {
+  const LocalGraph& graph = robot_.graph;
+  const Linearisation here(graph, x);
+  const Matrix direction = block_.precondition(x, here.gradient);
+  const double slope = own_dot(graph, here.gradient, direction);
+  news.gradient_square = here.gradient.squaredNorm();
+  if (slope > 0) {
+    const double length = options_.step
+                              ? *options_.step
+                              : fraction * slope / (2 * multiply(graph, direction).touched);
+    x -= length * direction;
+    project_to_manifold(graph, x, 0, graph.own);
+    news.gain += length * slope;
+  }
+  return here.counted;
+}
+
+void Asapp::wait_for_tick() {
+  const net::Seconds gap{-std::log(1 - clock_.uniform()) / options_.rate};
+  const auto tick = Clock::now() + gap;
+  while (Clock::now() < tick && !robot_.radio.team().stop().reason()) {
+    std::this_thread::sleep_for(std::min<net::Seconds>(tick - Clock::now(), kBeat));
+  }
+}
+
+}  // namespace covey

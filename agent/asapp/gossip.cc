@@ -1,0 +1,40 @@
+#include "agent/asapp/gossip.h"
+
+#include <algorithm>
+#include <cmath>
+
+namespace covey {
+namespace {
+
+constexpr std::size_t kFewestRoundTrips = 5;
+
+}  // namespace
+
+Gossip::Gossip(std::size_t robots, double first_cost)
+    : news_(robots), first_cost_(first_cost), plateau_(kFewestRoundTrips) {}
+
+void Gossip::hear(std::size_t robot, const News& news) {
+  if (news.tick > news_[robot].tick) news_[robot] = news;
+}
+
+double Gossip::cost() const { return std::max(first_cost_ + sum(&News::cost_change), 0.0); }
+
+double Gossip::gradient_norm() const {
+  return std::sqrt(std::max(sum(&News::gradient_square), 0.0));
+}
+
+bool Gossip::has_converged(double tolerable_gain) {
+  const std::uint64_t slowest = std::ranges::min(news_, {}, &News::round_trips).round_trips;
+  if (slowest <= round_trips_) return false;
+  round_trips_ = slowest;
+  plateau_.add(-sum(&News::gain));
+  return plateau_.is_within(tolerable_gain);
+}
+
+double Gossip::sum(double News::* field) const {
+  double total = 0;
+  for (const News& news : news_) total += news.*field;
+  return total;
+}
+
+}  // namespace covey

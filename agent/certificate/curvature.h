@@ -1,0 +1,17 @@
+#pragma once
+
+#include <cstdint>
+
+#include "agent/relaxation/lifted.h"
+#include "agent/robot.h"
+
+namespace covey {
+
+/// A way down from a point whose Cholesky test has failed: one column v, ghosts included, that
+/// makes v' S v / v' Q v least. That is negative exactly if S = Q - Lambda is indefinite.
+///
+/// It is found by LOBPCG with Q as the preconditioner, two rounds with the hub for each step. The
+/// failed pivot would give a direction too, but a local one, along which the cost hardly falls.
+Matrix downward_direction(const Robot& robot, const Lifted& x, std::uint64_t seed);
+
+}  // namespace covey

@@ -1,0 +1,55 @@
+#pragma once
+
+#include <limits>
+
+#include "agent/relaxation/lifted.h"
+#include "common/report/observer.h"
+
+namespace covey {
+
+/// A point of the relaxation, and the team's cost there.
+struct Iterate {
+  Lifted x;
+  double cost = std::numeric_limits<double>::infinity();
+};
+
+/// Counts a search's iterations against a limit, and reports them.
+class IterationCounter {
+ public:
+  /// Only the main method's iterations are `traced`.
+  IterationCounter(Observer& observer, int limit, bool traced)
+      : observer_(observer), left_(limit), traced_(traced) {}
+
+  bool exhausted() const { return left_ <= 0; }
+
+  /// An iteration has ended.
+  void count() {
+    --left_;
+    observer_.step();
+  }
+
+  /// The same, with the team's figures.
+  void count(double cost, double gradient_norm) {
+    if (!traced_) return count();
+    --left_;
+    observer_.iteration(cost, gradient_norm);
+  }
+
+ private:
+  Observer& observer_;
+  int left_;
+  bool traced_;
+};
+
+/// A method, as the staircase sees it.
+class LocalSearch {
+ public:
+  virtual ~LocalSearch() = default;
+
+  /// Lowers the cost, at the iterate's own rank, until less than about `tolerance` times it is left
+  /// to gain. Returns false if the counter ran out first. Even if it throws, the iterate is the
+  /// best that the team has reached.
+  virtual bool minimise(Iterate& iterate, double tolerance, IterationCounter& counter) = 0;
+};
+
+}  // namespace covey

@@ -1,0 +1,119 @@
+#include "agent/relaxation/quadratic.h"
+
+#include <utility>
+
+#include "agent/linear/assemble.h"
+
+namespace covey {
+namespace {
+
+template <int D>
+Product multiply_in(const LocalGraph& graph, const Matrix& x) {
+  using Vector = Eigen::Vector<double, D>;
+  Product product{Matrix::Zero(x.rows(), x.cols())};
+  for (const Edge& edge : graph.edges) {
+    const Eigen::Matrix<double, D, D> rotation = edge.relative.rotation.topLeftCorner<D, D>();
+    const Vector arm = edge.relative.translation.head<D>();
+    const Index from = Index{edge.from} * (D + 1);
+    const Index to = Index{edge.to} * (D + 1);
+    double cost = 0;
+    for (Index k = 0; k < x.cols(); ++k) {
+      const Vector y = x.block<D, 1>(from, k);
+      const Vector twist = x.block<D, 1>(to, k) - rotation.transpose() * y;
+      const double stretch = x(to + D, k) - x(from + D, k) - arm.dot(y);
+      const Vector torque = edge.kappa * twist;
+      const double force = edge.tau * stretch;
+      cost += torque.dot(twist) + force * stretch;
+      product.qx.block<D, 1>(to, k) += torque;
+      product.qx(to + D, k) += force;
+      product.qx.block<D, 1>(from, k) -= rotation * torque + force * arm;
+      product.qx(from + D, k) -= force;
+    }
+    product.touched += cost;
+    if (graph.counts(edge)) product.counted += cost;
+  }
+  product.qx.bottomRows(x.rows() - own_rows(graph)).setZero();
+  return product;
+}
+
+template <int D>
+BlockMatrix cost_matrix_in(const Robot& robot, bool turn) {
+  using Block = Eigen::Matrix<double, D + 1, D + 1>;
+  BlockMatrix matrix = assemble<D + 1>(robot, [&](const Edge& edge) {
+    Pose seen = edge.relative;
+    if (turn) {
+      seen = Pose{robot.agreed_frames[edge.from]} * seen *
+             Pose{robot.agreed_frames[edge.to].transpose()};
+    }
+    // The edge's errors are x_to - T' x_from, with the measurement T as a homogeneous matrix.
+    Block measured = Block::Identity();
+    measured.template topLeftCorner<D, D>() = seen.rotation.topLeftCorner<D, D>();
+    measured.template topRightCorner<D, 1>() = seen.translation.head<D>();
+    Block weight = edge.kappa * Block::Identity();
+    weight(D, D) = edge.tau;
+    const Block coupling = weight * measured.transpose();
+    return EdgeBlocks<D + 1>{measured * coupling, weight, -coupling};
+  });
+  hold_anchors(robot, matrix, D);
+  // A pose that nothing measures has no part in the cost, so any weight will do.
+  for (const int anchor : robot.anchors) {
+    if (matrix.block(0, anchor)(0, 0) == 0) matrix.block(0, anchor).setIdentity();
+  }
+  return matrix;
+}
+
+template <typename FrameOf>
+Matrix turn_rows(const LocalGraph& graph, Matrix v, FrameOf frame_of) {
+  const Index d = graph.dimension;
+  for (int pose = 0; pose < graph.size(); ++pose) {
+    const Matrix3 frame = frame_of(pose);
+    for (Index k = 0; k < v.cols(); ++k) {
+      Vector3 part = Vector3::Zero();
+      part.head(d) = v.col(k).segment(pose * (d + 1), d);
+      part = frame * part;
+      v.col(k).segment(pose * (d + 1), d) = part.head(d);
+    }
+  }
+  return v;
+}
+
+}  // namespace
+
+Product multiply(const LocalGraph& graph, const Matrix& x) {
+  return (graph.dimension == 2 ? multiply_in<2> : multiply_in<3>)(graph, x);
+}
+
+Linearisation::Linearisation(const LocalGraph& graph, const Lifted& x) {
+  Product product = multiply(graph, x);
+  counted = product.counted + graph.constant_cost;
+  touched = product.touched;
+  lambda = symmetric_products(graph, product.qx, x);
+  gradient = std::move(product.qx);
+  subtract_product(graph, lambda, x, gradient);
+  gradient *= 2;
+}
+
+Matrix multiply_dual(const LocalGraph& graph, const BlockDiagonal& lambda, const Matrix& v) {
+  Matrix product = multiply(graph, v).qx;
+  subtract_product(graph, lambda, v, product);
+  return product;
+}
+
+BlockMatrix cost_matrix(const Robot& robot) {
+  return (robot.graph.dimension == 2 ? cost_matrix_in<2> : cost_matrix_in<3>)(robot, false);
+}
+
+BlockMatrix turned_cost_matrix(const Robot& robot) {
+  return (robot.graph.dimension == 2 ? cost_matrix_in<2> : cost_matrix_in<3>)(robot, true);
+}
+
+Matrix turned(const Robot& robot, Matrix v) {
+  return turn_rows(robot.graph, std::move(v), [&](int pose) { return robot.agreed_frames[pose]; });
+}
+
+Matrix turned_back(const Robot& robot, Matrix v) {
+  return turn_rows(robot.graph, std::move(v),
+                   [&](int pose) { return robot.agreed_frames[pose].transpose(); });
+}
+
+}  // namespace covey

@@ -1,0 +1,190 @@
+#include "agent/relaxation/staircase.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+#include <optional>
+#include <string_view>
+#include <utility>
+
+#include "agent/certificate/certify.h"
+#include "agent/certificate/curvature.h"
+#include "agent/certificate/power.h"
+#include "agent/cost.h"
+#include "agent/relaxation/escape.h"
+#include "agent/relaxation/rounding.h"
+#include "agent/relaxation/verdict.h"
+
+namespace covey {
+namespace {
+
+constexpr std::string_view kRoundPhase = "round";
+
+constexpr int kMostClimbs = 7;
+
+/// The Cholesky test passes only where the cost is much closer to its least than the gap to be
+/// proved. These are the tolerances of the first and second attempts, as fractions of that gap.
+constexpr double kFirstAttempt = 1e-2;
+constexpr double kSecondAttempt = 1e-5;
+
+/// After a climb, the search need only come near enough for the rounding to find the right basin.
+constexpr double kRoughTolerance = 1e-5;
+
+/// Where the relaxation is not tight, the part of that gap which its bound may give away.
+constexpr double kSlackShare = 0.1;
+
+class Staircase {
+ public:
+  Staircase(const Robot& robot, const SolveOptions& options, LocalSearch& search,
+            TranslationSolver& translations, Lifted start, Poses& poses)
+      : robot_(robot),
+        options_(options),
+        search_(search),
+        translations_(translations),
+        limit_(options.max_iterations.value_or(0)),
+        counter_(robot.radio.observer(), limit_, true),
+        iterate_{std::move(start)},
+        poses_(poses),
+        verdict_{.gap = options.gap} {}
+
+  Outcome climb() {
+    descend(tolerance());
+    for (int climbs = 0; options_.certify != Certify::kNone; ++climbs) {
+      const bool may_climb = climbs < kMostClimbs && iterate_.x.cols() < kMostRank;
+      const std::optional<Matrix> way_down =
+          options_.certify == Certify::kPower ? test_by_power() : test_by_cholesky(may_climb);
+      if (!way_down) break;
+      if (!may_climb || !escape_saddle(robot_, *way_down, iterate_)) {
+        if (options_.certify == Certify::kCholesky) prove_any_bound();
+        break;
+      }
+      descend(std::max(tolerance(), kRoughTolerance));
+    }
+    return verdict_.outcome();
+  }
+
+  /// After a stop, makes what poses it can of the iterate.
+  void salvage() {
+    const bool is_first = std::isinf(verdict_.cost);
+    if (is_first || (is_flat() && iterate_.cost < verdict_.cost)) {
+      poses_ = flatten(robot_.graph, iterate_.x);
+    }
+    if (is_flat() || !robot_.radio.can_add_up()) return;
+    Iterate rounded = round();
+    if (rounded.cost < verdict_.cost) keep(rounded);
+  }
+
+ private:
+  bool is_flat() const { return iterate_.x.cols() == robot_.graph.dimension; }
+
+  /// Newton's method gains digits for next to nothing, so it always takes those that a proof needs.
+  double tolerance() const {
+    const bool is_fine =
+        options_.method == Method::kNewton || options_.certify == Certify::kCholesky;
+    return is_fine ? kFirstAttempt * options_.gap : options_.gap;
+  }
+
+  /// The relative gap to ask of a bound.
+  double slack() const {
+    if (is_flat()) return options_.gap;
+    return std::clamp(kSlackShare * (verdict_.cost / iterate_.cost - 1), options_.gap, 1.0);
+  }
+
+  void descend(double tolerance) {
+    robot_.radio.begin_phase(phase::kOptimise);
+    verdict_.rank = std::max(verdict_.rank, static_cast<int>(iterate_.x.cols()));
+    if (!search_.minimise(iterate_, tolerance, counter_)) {
+      throw Stopped(fmt::format("The limit of {} iterations was reached.", limit_));
+    }
+    if (is_flat()) {
+      keep(iterate_);
+    } else {
+      round_and_refine();
+    }
+    verdict_.relaxed_cost = iterate_.cost;
+  }
+
+  void round_and_refine() {
+    robot_.radio.begin_phase(kRoundPhase);
+    Iterate rounded = round();
+    const double same =
+        kFinestTolerance * robot_.totals.poses * iterate_.cost + robot_.totals.negligible_cost();
+    if (std::abs(rounded.cost - iterate_.cost) > same) {
+      IterationCounter counter(robot_.radio.observer(), limit_, false);
+      search_.minimise(rounded, tolerance(), counter);
+    }
+    if (rounded.cost >= verdict_.cost) return;
+    keep(rounded);
+    if (rounded.cost <= iterate_.cost * (1 + tolerance()) + same) iterate_ = std::move(rounded);
+  }
+
+  Iterate round() const {
+    const Poses poses = round_as_team(robot_, iterate_.x);
+    std::array cost{own_cost(robot_.graph, poses)};
+    robot_.radio.add_up(cost);
+    return {lift(robot_.graph, poses, robot_.graph.dimension), cost[0]};
+  }
+
+  void keep(const Iterate& flat) {
+    poses_ = flatten(robot_.graph, flat.x);
+    verdict_.cost = flat.cost;
+  }
+
+  // Each test returns a way down, or nothing if it passes.
+
+  std::optional<Matrix> test_by_power() {
+    robot_.radio.begin_phase(phase::kCertify);
+    Eigenpair least = least_eigenpair(robot_, iterate_, options_.seed);
+    verdict_.power = least.finding;
+    if (!least.finding.is_negative()) return std::nullopt;
+    return std::move(least.vector);
+  }
+
+  std::optional<Matrix> test_by_cholesky(bool may_climb) {
+    if (prove(slack()) && (!is_flat() || verdict_.is_certified())) return std::nullopt;
+    descend(kSecondAttempt * slack());
+    if (prove(slack())) return std::nullopt;
+    return may_climb ? downward_direction(robot_, iterate_.x, options_.seed) : Matrix();
+  }
+
+  /// A larger shift may yet give a bound, though a weaker one.
+  void prove_any_bound() {
+    for (double asked = 10 * slack(); asked < 100 && !prove(asked);) asked *= 10;
+  }
+
+  bool prove(double asked) {
+    robot_.radio.begin_phase(phase::kCertify);
+    const Certificate certificate = certify(robot_, translations_, asked, iterate_.x);
+    verdict_.relaxed_cost = iterate_.cost = certificate.cost;
+    if (is_flat()) keep(iterate_);
+    verdict_.add(certificate, asked);
+    return certificate.lower_bound.has_value();
+  }
+
+  const Robot& robot_;
+  const SolveOptions& options_;
+  LocalSearch& search_;
+  TranslationSolver& translations_;
+  int limit_;
+  IterationCounter counter_;
+  Iterate iterate_;
+  Poses& poses_;
+  Verdict verdict_;
+};
+
+}  // namespace
+
+Outcome climb_staircase(const Robot& robot, const SolveOptions& options, LocalSearch& search,
+                        TranslationSolver& translations, Lifted start, Poses& poses) {
+  Staircase staircase(robot, options, search, translations, std::move(start), poses);
+  try {
+    return staircase.climb();
+  } catch (const Stopped&) {
+    staircase.salvage();
+    throw;
+  }
+}
+
+}  // namespace covey

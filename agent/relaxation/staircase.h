@@ -1,0 +1,23 @@
+#pragma once
+
+// The Riemannian staircase (Tian, 2023 thesis, algorithms 4.1 and 4.2): search, test, and if the
+// test finds a way down, take it into one more dimension and search again. Any method does the
+// search, and either certificate the test.
+//
+// Each level is rounded and refined as soon as it is solved. Usually that gives poses as good as
+// the relaxation, and they are then tested themselves. If they stay worse, the relaxation is not
+// tight, and it is solved only far enough to bound the gap.
+
+#include "agent/options.h"
+#include "agent/relaxation/local_search.h"
+#include "agent/robot.h"
+#include "agent/start/translations.h"
+#include "common/report/outcome.h"
+
+namespace covey {
+
+/// Climbs from `start`. Leaves the team's best estimate in `poses`, even if it throws.
+Outcome climb_staircase(const Robot& robot, const SolveOptions& options, LocalSearch& search,
+                        TranslationSolver& translations, Lifted start, Poses& poses);
+
+}  // namespace covey
