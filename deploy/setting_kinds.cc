@@ -4,9 +4,10 @@ namespace covey::kind {
 namespace {
 
 template <class Allowed>
-SettingKind<double> number(std::string placeholder, std::string rule, Allowed allowed) {
-  return {.placeholder = std::move(placeholder),
-          .rule = std::move(rule),
+SettingKind<double> number(const std::string& placeholder, const std::string& rule,
+                           Allowed allowed) {
+  return {.placeholder = placeholder,
+          .rule = rule,
           .parse =
               [=](std::string_view text) {
                 const std::optional<double> value = parse_number(text);
