@@ -66,7 +66,11 @@ TEST_F(Commands, RefuseBadInputAndLeaveEarlierOutput) {
       {{"solve", "bare.g2o", "--init=input"}, "none for pose 0"},
       {{"solve", "--agents=0"}, "--agents is '0'"},
       {{"solve", "--drop", "1"}, "--drop is '1'"},
-      {{"solve", "--method=magic"}, "one of: newton"},
+      {{"solve", "--method=magic"}, "one of: newton, rbcd, rbcd++, asapp"},
+      {{"solve", "--rank=4"},
+       "--rank is not used by --method newton, only by: rbcd, rbcd++, asapp"},
+      {{"split", "mission.g2o", "--restart=9", "--method=rbcd"}, "only by: rbcd++"},
+      {{"solve", "--method=asapp", "--rank=2"}, "--rank is 2, but must be at least 3"},
       {{"solve", "--reference=far.tum"}, "far.tum: it has none of the graph's poses"},
       {{"solve", "--frobnicate"}, "--frobnicate"},
       {{"slove"}, "slove"},
@@ -175,8 +179,9 @@ INSTANTIATE_TEST_SUITE_P(, Outputs, testing::Values("peer", "server"));
 
 TEST_P(Outputs, HaveAReportThatAddsUp) {
   const json result = solve({"--agents=4", "--topology=" + GetParam()});
-  expect_keys(result, {"format", "status", "reason", "cost", "lower_bound", "gap", "iterations",
-                       "hops", "epochs", "seconds", "bytes", "settings"});
+  expect_keys(result, {"format", "status", "reason", "cost", "lower_bound", "gap", "eigenvalue",
+                       "eigenvalue_residual", "rank", "iterations", "hops", "epochs", "seconds",
+                       "bytes", "settings"});
   expect_keys(result.at("bytes"), {"sent", "uploaded", "downloaded", "resent", "dropped"});
   expect_keys(result.at("phases").at(0), {"name", "iterations", "uploaded", "seconds"});
   expect_keys(result.at("trace").at(0), {"iteration", "hops", "seconds", "cost", "gradient_norm"});

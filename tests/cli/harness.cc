@@ -1,6 +1,7 @@
 #include "tests/cli/harness.h"
 
 #include <fcntl.h>
+#include <gmock/gmock.h>
 #include <spawn.h>
 #include <sys/wait.h>
 #include <unistd.h>
@@ -160,6 +161,14 @@ nlohmann::json CommandTest::report(const std::string& folder) const {
 double CommandTest::written_cost(const std::string& folder) const {
   const PoseGraph written = read_g2o(dir / folder / "solution.g2o");
   return cost(written, written.vertices);
+}
+
+void CommandTest::expect_stopped(const Finished& finished, const std::string& cause) const {
+  ASSERT_EQ(finished.code, 3) << finished.out << finished.err;
+  const nlohmann::json result = report();
+  EXPECT_EQ(result.at("status"), "stopped");
+  EXPECT_THAT(result.at("reason").get<std::string>(), testing::HasSubstr(cause));
+  EXPECT_NEAR(result.at("cost"), written_cost(), 1e-9 * written_cost());
 }
 
 }  // namespace covey

@@ -79,6 +79,9 @@ class CommandTest : public testing::Test {
   /// Of the poses and edges in the folder's solution.g2o.
   double written_cost(const std::string& folder = "out") const;
 
+  /// Expects the exit code 3, and in "out" a stopped run whose reason has `cause`.
+  void expect_stopped(const Finished& finished, const std::string& cause) const;
+
   TempDir dir;
 };
 

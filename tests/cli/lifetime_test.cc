@@ -23,21 +23,13 @@ class Lifetime : public CommandTest {
         {"solve", "mission.g2o", "--out=out", "--agents=3", "--topology=server", "--delay", delay},
         Process::Errors::kToTerminal};
   }
-
-  void expect_stopped(Process& process, const std::string& cause) const {
-    const Finished finished = process.wait();
-    ASSERT_EQ(finished.code, 3) << finished.err;
-    EXPECT_EQ(report().at("status"), "stopped");
-    EXPECT_THAT(report().at("reason").get<std::string>(), HasSubstr(cause));
-    EXPECT_NEAR(report().at("cost"), written_cost(), 1e-9 * written_cost());
-  }
 };
 
 TEST_F(Lifetime, CtrlCStopsTheWholeTeamAtItsBestIterate) {
   Process process = slow_solve();
   ASSERT_TRUE(process.await_shown("optimise  iteration 1"));
   kill(-process.pid(), SIGINT);
-  expect_stopped(process, "SIGINT");
+  expect_stopped(process.wait(), "SIGINT");
   // A member that took the one signal for two would have ended alone, between iterates.
   EXPECT_NEAR(report().at("trace").back().at("cost"), written_cost(), 1e-6 * written_cost());
 }
@@ -46,7 +38,7 @@ TEST_F(Lifetime, ASignalAtLaunchStillGetsAnEstimate) {
   Process process = slow_solve();
   const std::vector<pid_t> children = process.await_children(4);
   kill(process.pid(), SIGTERM);
-  expect_stopped(process, "SIGTERM");
+  expect_stopped(process.wait(), "SIGTERM");
   EXPECT_TRUE(std::ranges::none_of(children, is_running));
 }
 
@@ -56,7 +48,7 @@ TEST_F(Lifetime, SignalsEndATeamThatCannotHearItself) {
   kill(process.pid(), SIGINT);
   ASSERT_TRUE(process.await_shown("again"));
   kill(process.pid(), SIGTERM);
-  expect_stopped(process, "SIG");
+  expect_stopped(process.wait(), "SIG");
 }
 
 TEST_F(Lifetime, NoChildOutlivesAKilledLauncher) {

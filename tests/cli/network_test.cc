@@ -179,6 +179,19 @@ TEST_P(Network, HeavyLossChangesNothingButTheBytes) {
   EXPECT_GT(lossy.at("bytes").at("resent"), 0);
 }
 
+TEST_P(Network, AsappResendsNothingWhileItOptimises) {
+  solve_behind_relays("mission.g2o", {"--method=asapp", "--init=tree", "--drop=0.2"});
+  std::uint64_t dropped = 0;
+  for (const MemberOutput& member : read_members({dir / "members"}).members) {
+    for (const net::TrafficRow& row : member.record.traffic.rows) {
+      if (row.phase != "optimise") continue;
+      EXPECT_EQ(row.resent, 0) << member.record.name() << " to rank " << row.peer;
+      dropped += row.dropped;
+    }
+  }
+  EXPECT_GT(dropped, 0);
+}
+
 /// With ids that cannot turn up by chance, and no pose at a round position.
 PoseGraph distinctive_graph() {
   PoseGraph graph = generate_mission({.robots = 4, .poses_per_robot = 64}).graph;
@@ -197,9 +210,14 @@ PoseGraph distinctive_graph() {
 TEST_P(Network, CarriesNoPrivatePoseOrMeasurement) {
   const PoseGraph graph = distinctive_graph();
   dir.write("secret.g2o", format_g2o(graph));
-  for (const std::string init : {"auto", "input"}) {
-    SCOPED_TRACE(init);
-    ASSERT_EQ(solve_behind_relays("secret.g2o", {"--init", init}).at("status"), "certified");
+  for (const auto& [method, init, status] :
+       std::to_array<std::array<std::string, 3>>({{"newton", "auto", "certified"},
+                                                  {"newton", "input", "certified"},
+                                                  {"rbcd++", "auto", "verified"},
+                                                  {"asapp", "auto", "converged"}})) {
+    SCOPED_TRACE(testing::Message() << method << " from " << init);
+    ASSERT_EQ(solve_behind_relays("secret.g2o", {"--method", method, "--init", init}).at("status"),
+              status);
     const Eavesdropper eve(captured());
 
     std::set<Key> public_keys;
