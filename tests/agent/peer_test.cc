@@ -136,6 +136,9 @@ TEST_P(PeersIn, RbcdNeverRaisesTheCostUnderAnyRule) {
 }
 
 TEST_P(PeersIn, MomentumSavesIterationsWithEitherRestart) {
+  // Robots that drive the same streets, and so hold each other back.
+  graph_ = generate_mission({.kind = MissionKind::kCity, .dimension = GetParam(), .robots = 4, .poses_per_robot = 50}).graph;
+  optimum_ = solved({.gap = 1e-8}).cost;
   const auto iterations_to_optimum = [&](Method method, std::optional<int> restart) {
     const std::vector<TracePoint> trace = solved({.method = method,
                                                   .init = Init::kTree,
@@ -179,9 +182,9 @@ TEST_P(PeersIn, AStopInMidAirIsRoundedByTheWholeTeam) {
   const Report report = solved({.method = Method::kAcceleratedRbcd,
                                 .init = Init::kRandom,
                                 .gap = 1e-12,
-                                .max_iterations = 100});
+                                .max_iterations = 60});
   EXPECT_EQ(report.outcome.status, Status::kStopped);
-  EXPECT_EQ(report.iterations, 100);
+  EXPECT_EQ(report.iterations, 60);
   EXPECT_NEAR(report.cost, optimum_, 0.05 * optimum_);
 }
 
