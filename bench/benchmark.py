@@ -11,7 +11,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import TypeVar
 
-from methods import ASAPP_SECONDS, METHOD_SECONDS, report_asapp, report_methods
+from methods import ASAPP_SECONDS, METHOD_SECONDS, report_asapp, report_block_update, report_methods
 from programs import (
     ACCURACY,
     BUDGETED_AGENTS,
@@ -197,6 +197,7 @@ def parse_options(known: Sequence[str]) -> argparse.Namespace:
     for flag, report, job in (
         ("--delay", report_delay, f"the time that a delay of {DELAY_SECONDS} s adds with the hops"),
         ("--methods", report_methods, "what each method spends to come close to the optimum"),
+        ("--block-update", report_block_update, "the CPU time of RBCD's block updates"),
         ("--asapp", report_asapp, "ASAPP's costs under delay with the published ones"),
     ):
         other_tables.add_argument(

@@ -1,6 +1,7 @@
 """The methods side by side, and ASAPP beside its published costs."""
 
 import argparse
+import subprocess
 from collections.abc import Sequence
 from itertools import takewhile
 
@@ -18,6 +19,9 @@ RACE_FLAGS = ("--init", "two-stage", "--certify", "none", "--gap", "1e-7")
 # The setting of table 5.1 in Tian's PhD thesis (2023).
 ASAPP_DELAY = "100ms"
 ASAPP_SECONDS = 60
+
+# A quarter of what the authors' code took on a similar machine.
+BLOCK_UPDATE_TARGET = ("sphere", 0.010)
 
 
 def arrival(benchmark: Benchmark, run: CoveyRun, gap: float) -> Point | None:
@@ -64,6 +68,21 @@ def report_methods(benchmarks: Sequence[Benchmark], options: argparse.Namespace)
     print()
     target = f"{BUDGETED_METHOD} within {BUDGETED_GAP} inside its iteration budget"
     return verdict(target, [name for name, met in in_budget.items() if not met])
+
+
+def report_block_update(benchmarks: Sequence[Benchmark], options: argparse.Namespace) -> bool:
+    print("Mean CPU time of the first ten block updates of each of five robots.\n")
+    table = Table()
+    seconds = {}
+    for benchmark in benchmarks:
+        command = [options.build / "bench" / "block_update", benchmark.path]
+        seconds[benchmark.name] = float(subprocess.check_output(command))
+        table.add({"graph": benchmark.name, "milliseconds": f"{1e3 * seconds[benchmark.name]:.2f}"})
+    name, most = BLOCK_UPDATE_TARGET
+    if name not in seconds:
+        return True
+    print()
+    return verdict(f"At most {1e3 * most:g} ms on {name}", [name] if seconds[name] > most else [])
 
 
 def report_asapp(benchmarks: Sequence[Benchmark], options: argparse.Namespace) -> bool:

@@ -11,7 +11,6 @@ find_package(Protobuf REQUIRED)
 find_package(spdlog REQUIRED)
 find_package(tomlplusplus REQUIRED)
 find_package(BLAS REQUIRED)
-find_package(OpenMP REQUIRED)
 pkg_check_modules(ZeroMQ REQUIRED IMPORTED_TARGET libzmq)
 
 # SuiteSparse ships CMake packages only from version 7.

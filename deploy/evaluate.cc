@@ -13,6 +13,9 @@ namespace {
 
 std::string explain(const Judgement& judgement, double gap) {
   if (judgement.certified) {
+    if (judgement.cost > judgement.lower_bound.value_or(0) * (1 + gap)) {
+      return "The estimate is proved optimal to within rounding error.";
+    }
     return fmt::format("The estimate is proved optimal within a relative gap of {:g}.", gap);
   }
   if (!judgement.lower_bound) {

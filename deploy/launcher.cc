@@ -1,6 +1,7 @@
 #include "deploy/launcher.h"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 #include <poll.h>
 #include <spdlog/spdlog.h>
 #include <unistd.h>

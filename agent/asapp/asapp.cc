@@ -64,7 +64,8 @@ bool Asapp::minimise(Iterate& iterate, double tolerance, IterationCounter& count
     gossip.hear(graph.rank, mine);
 
     const bool on_beat = Clock::now() >= next_beat;
-    if ((unpublished += fraction) >= kStepsPerMessage || on_beat) {
+    unpublished += fraction;
+    if (unpublished >= kStepsPerMessage || on_beat) {
       contacts.publish(mine.tick, x, gossip);
       unpublished = 0;
     }

@@ -4,7 +4,6 @@
 
 #include <algorithm>
 #include <array>
-#include <utility>
 
 #include "agent/cost.h"
 #include "agent/newton/minimiser.h"
@@ -45,7 +44,7 @@ bool average_rotations(const Robot& robot, Poses& poses, bool wary) {
   return true;
 }
 
-Lifted start_at_hub(const Robot& robot, Init init, TranslationSolver& translations, Poses poses) {
+Lifted start_at_hub(const Robot& robot, Init init, TranslationSolver& translations, Poses& poses) {
   if (init == Init::kChordal) {
     relax_rotations(robot, poses);
   } else if (!average_rotations(robot, poses, true)) {
@@ -58,7 +57,7 @@ Lifted start_at_hub(const Robot& robot, Init init, TranslationSolver& translatio
   return x;
 }
 
-Lifted start_among_peers(const Robot& robot, Poses poses) {
+Lifted start_among_peers(const Robot& robot, Poses& poses) {
   sweep_rotations(robot, poses);
   Lifted x = lift(robot.graph, poses, robot.graph.dimension);
   sweep_translations(robot, x);
@@ -101,10 +100,9 @@ Lifted make_start(const Robot& robot, const SolveOptions& options, TranslationSo
   if (options.init == Init::kTree || options.init == Init::kInput) return lift(graph, poses, rank);
 
   Lifted x = Matrix::Zero(graph.size() * pose_rows(graph), rank);
-  x.leftCols(graph.dimension) =
-      options.init == Init::kChordal && !is_newton
-          ? start_among_peers(robot, std::move(poses))
-          : start_at_hub(robot, options.init, translations, std::move(poses));
+  x.leftCols(graph.dimension) = options.init == Init::kChordal && !is_newton
+                                    ? start_among_peers(robot, poses)
+                                    : start_at_hub(robot, options.init, translations, poses);
   return x;
 }
 

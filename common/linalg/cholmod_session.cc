@@ -1,10 +1,10 @@
 #include "common/linalg/cholmod_session.h"
 
 #include <dlfcn.h>
-#include <omp.h>
 
 #include <algorithm>
 #include <limits>
+#include <mutex>
 #include <new>
 #include <stdexcept>
 #include <string>
@@ -12,15 +12,18 @@
 namespace covey {
 namespace {
 
+/// Calls a function of whichever libraries the system's CHOLMOD has brought along, if it is there.
+void set_if_present(const char* setter, int value) {
+  void* const function = dlsym(RTLD_DEFAULT, setter);
+  if (function != nullptr) reinterpret_cast<void (*)(int)>(function)(value);
+}
+
 /// A team is parallel already, and its processes often share a few cores. CHOLMOD asks OpenMP for
-/// four threads whatever the default is, so its parallel regions are turned off altogether.
+/// four threads whatever the default is, so this thread's parallel regions are turned off.
 void use_one_thread() {
-  omp_set_max_active_levels(0);
-  [[maybe_unused]] static const bool kBlasIsSerial = [] {
-    void* const setter = dlsym(RTLD_DEFAULT, "openblas_set_num_threads");
-    if (setter != nullptr) reinterpret_cast<void (*)(int)>(setter)(1);
-    return true;
-  }();
+  set_if_present("omp_set_max_active_levels", 0);
+  static std::once_flag once;
+  std::call_once(once, set_if_present, "openblas_set_num_threads", 1);
 }
 
 }  // namespace

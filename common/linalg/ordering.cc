@@ -1,6 +1,7 @@
 #include "common/linalg/ordering.h"
 
 #include <algorithm>
+#include <span>
 
 #include "common/linalg/cholmod_session.h"
 
@@ -28,9 +29,13 @@ Ordering fill_reducing_ordering(const BlockPattern& pattern, int interior, int s
   cholmod_factor* tree =
       cholmod_analyze_p(&graph, ordering.blocks.data(), nullptr, 0, session.common());
   session.check();
-  std::copy_n(static_cast<const int*>(tree->Perm), size, ordering.blocks.begin());
+  const std::span postorder(static_cast<const int*>(tree->Perm), size);
+  int next_interior = 0;
+  int next_separator = interior;
+  for (const int block : postorder) {
+    ordering.blocks[block < interior ? next_interior++ : next_separator++] = block;
+  }
   cholmod_free_factor(&tree, session.common());
-  std::ranges::stable_partition(ordering.blocks, [&](int block) { return block < interior; });
   return ordering;
 }
 

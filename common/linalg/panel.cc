@@ -53,7 +53,9 @@ void subtract_rectangle(const Panel& panel, CBLAS_TRANSPOSE side, int columns, c
   }
 }
 
-void forward_narrow(const Panel& panel, double* x) {
+using Column = Matrix::ColXpr;
+
+void forward_narrow(const Panel& panel, Column x) {
   const double* column = panel.values;
   for (int k = 0; k < panel.width; ++k, column += panel.stride) {
     const double solved = x[panel.rows[k]] /= column[k];
@@ -61,7 +63,7 @@ void forward_narrow(const Panel& panel, double* x) {
   }
 }
 
-void backward_narrow(const Panel& panel, double* x) {
+void backward_narrow(const Panel& panel, Column x) {
   for (int k = panel.width - 1; k >= 0; --k) {
     const double* column = panel.values + static_cast<Index>(k) * panel.stride;
     double rest = x[panel.rows[k]];
@@ -77,7 +79,7 @@ void substitute_forward(std::span<const Panel> panels, Matrix& x) {
   std::vector<double> dense;
   for (const Panel& panel : panels) {
     if (panel.width < kWide || columns == 0) {
-      for (int c = 0; c < columns; ++c) forward_narrow(panel, x.col(c).data());
+      for (int c = 0; c < columns; ++c) forward_narrow(panel, x.col(c));
       continue;
     }
     gather(panel, x, dense);
@@ -92,7 +94,7 @@ void substitute_backward(std::span<const Panel> panels, Matrix& x) {
   std::vector<double> dense;
   for (const Panel& panel : std::views::reverse(panels)) {
     if (panel.width < kWide || columns == 0) {
-      for (int c = 0; c < columns; ++c) backward_narrow(panel, x.col(c).data());
+      for (int c = 0; c < columns; ++c) backward_narrow(panel, x.col(c));
       continue;
     }
     gather(panel, x, dense);

@@ -1,6 +1,7 @@
 #include "common/report/merge.h"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 #include <cmath>
@@ -84,6 +85,19 @@ Trajectory whole_trajectory(const std::vector<MemberOutput>& members) {
   return whole;
 }
 
+/// A team that is stopped before its first iteration may not even have joined its frames. The
+/// input's own vertices are then the best estimate, if they are complete and cost less.
+Trajectory best_trajectory(const PoseGraph& graph, const std::vector<MemberOutput>& members) {
+  Trajectory whole = whole_trajectory(members);
+  const MemberRecord& first = members.front().record;
+  const bool never_began = first.outcome.status == Status::kStopped && first.trace.empty();
+  if (never_began && std::ranges::equal(whole, graph.vertices, {}, &Vertex::key, &Vertex::key) &&
+      cost(graph, graph.vertices) < cost(graph, whole)) {
+    return graph.vertices;
+  }
+  return whole;
+}
+
 /// The poses of `solution` that have the keys of `part`.
 Trajectory select(const Trajectory& solution, const Trajectory& part) {
   Trajectory selected;
@@ -143,7 +157,7 @@ PoseGraph join_inputs(const std::vector<PoseGraph>& inputs,
 }
 
 Result merge(const PoseGraph& graph, const std::vector<MemberOutput>& members) {
-  Result result{.solution = fix_gauge(graph, whole_trajectory(members))};
+  Result result{.solution = fix_gauge(graph, best_trajectory(graph, members))};
   std::vector<MemberRecord> records;
   for (const auto& [record, trajectory] : members) {
     throw_if_failed(record);

@@ -1,18 +1,25 @@
 #include "common/report/progress.h"
 
 #include <fmt/core.h>
+#include <sys/ioctl.h>
 #include <unistd.h>
 
 #include <cstdio>
 #include <sstream>
+#include <string_view>
 
 #include "common/report/summary.h"
 
 namespace covey {
 namespace {
 
-// The cursor rests at the start of the line, so that a log message overwrites it.
-void rewrite_line(const std::string& text) {
+// The cursor rests at the start of the line, so that a log message overwrites it. A line that
+// wrapped would scroll, so it is cut to the terminal's width.
+void rewrite_line(std::string_view text) {
+  winsize window{};
+  if (ioctl(STDERR_FILENO, TIOCGWINSZ, &window) == 0 && window.ws_col > 0) {
+    text = text.substr(0, window.ws_col - 1);
+  }
   std::fputs(fmt::format("\r{}\033[K\r", text).c_str(), stderr);
 }
 

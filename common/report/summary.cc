@@ -19,7 +19,7 @@ std::string row(std::string_view label, fmt::format_string<Values...> text, Valu
 std::string_view meaning(Status status) {
   switch (status) {
     case Status::kCertified:
-      return "proved to be the best solution there is, within the gap";
+      return "proved to be the best solution there is, to within the margin below";
     case Status::kVerified:
       return "no way to a better solution was found, which is evidence, not proof";
     case Status::kConverged:

@@ -137,7 +137,10 @@ TEST_P(PeersIn, RbcdNeverRaisesTheCostUnderAnyRule) {
 
 TEST_P(PeersIn, MomentumSavesIterationsWithEitherRestart) {
   // Robots that drive the same streets, and so hold each other back.
-  graph_ = generate_mission({.kind = MissionKind::kCity, .dimension = GetParam(), .robots = 4, .poses_per_robot = 50}).graph;
+  graph_ =
+      generate_mission(
+          {.kind = MissionKind::kCity, .dimension = GetParam(), .robots = 4, .poses_per_robot = 50})
+          .graph;
   optimum_ = solved({.gap = 1e-8}).cost;
   const auto iterations_to_optimum = [&](Method method, std::optional<int> restart) {
     const std::vector<TracePoint> trace = solved({.method = method,
