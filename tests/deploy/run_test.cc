@@ -71,6 +71,16 @@ TEST(InProcess, CertifiesTheSameCostWithAnyTeam) {
   }
 }
 
+TEST(InProcess, StoppedBeforeItBeginsKeepsABetterInput) {
+  PoseGraph graph = generate_mission({.robots = 3, .poses_per_robot = 9}).graph;
+  const Result best = solve_in_process(graph, 3);
+  graph.vertices = best.solution;
+  const Report report =
+      solve_in_process(graph, 3, {.init = Init::kTree, .max_iterations = 0}).report;
+  EXPECT_EQ(report.outcome.status, Status::kStopped);
+  EXPECT_NEAR(report.cost, best.report.cost, 1e-9 * report.cost);
+}
+
 TEST(Evaluate, CertifiesTheOptimumAndNothingWorse) {
   const Mission mission = small_mission();
   const Result optimum = solve_in_process(mission.graph, 1);
