@@ -13,7 +13,7 @@ inline constexpr std::string_view kCertify = "certify";
 
 /// Hears how one agent's method is getting on. Under a synchronous method all agents of a team make
 /// the same calls in the same order; under an asynchronous one, each iterates at its own pace. A
-/// method may enter phases of its own, such as "staircase".
+/// method may enter phases of its own, such as "round".
 class Observer {
  public:
   virtual ~Observer() = default;

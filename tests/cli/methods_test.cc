@@ -2,6 +2,7 @@
 
 #include <gmock/gmock.h>
 
+#include <algorithm>
 #include <csignal>
 #include <nlohmann/json.hpp>
 #include <set>
@@ -94,13 +95,13 @@ TEST_P(PeerMethod, ReachesTheOptimumInThePlane) {
 }
 
 TEST_P(PeerMethod, TalksToNeighboursAlone) {
-  // The robots make a chain once the edges that skip one of them are gone.
+  // The four robots stand in a square. Without one of its sides they make a chain.
   PoseGraph graph = read_g2o(dir / "small.g2o");
   const Ownership owners = cut_into_runs(graph, 4);
   std::erase_if(graph.measurements, [&](const Measurement& edge) {
     const Rank from = owners.owner(edge.from).value();
     const Rank to = owners.owner(edge.to).value();
-    return from > to + 1 || to > from + 1;
+    return std::min(from, to) == 0 && std::max(from, to) == 2;
   });
   dir.write("small.g2o", format_g2o(graph));
   optimum = solve_by("newton").at("cost");
@@ -111,8 +112,8 @@ TEST_P(PeerMethod, TalksToNeighboursAlone) {
   for (const json& link : result.at("links")) {
     links.insert(link.at("from").get<std::string>() + ">" + link.at("to").get<std::string>());
   }
-  EXPECT_THAT(links, testing::ElementsAre("robot0>robot1", "robot1>robot0", "robot1>robot2",
-                                          "robot2>robot1", "robot2>robot3", "robot3>robot2"));
+  EXPECT_THAT(links, testing::ElementsAre("robot0>robot1", "robot1>robot0", "robot1>robot3",
+                                          "robot2>robot3", "robot3>robot1", "robot3>robot2"));
   EXPECT_EQ(result.at("bytes").at("uploaded"), 0);
   EXPECT_EQ(result.at("bytes").at("downloaded"), 0);
   for (const json& phase : result.at("phases")) EXPECT_EQ(phase.at("uploaded"), 0) << phase;
@@ -177,7 +178,8 @@ TEST_F(Rbcd, GivesTheSameResultUnderLoss) {
 using Asapp = SmallMission;
 
 TEST_F(Asapp, ConvergesUnderDelayAndLoss) {
-  const json result = solve_by("asapp", {"--delay=10ms", "--jitter=10ms", "--drop=0.4"});
+  const json result =
+      solve_by("asapp", {"--init=tree", "--delay=10ms", "--jitter=10ms", "--drop=0.4"});
   expect_optimal(result, "converged");
   EXPECT_GT(result.at("bytes").at("dropped"), 0);
 }

@@ -7,6 +7,7 @@
 #include <bit>
 #include <cmath>
 #include <cstring>
+#include <iterator>
 #include <list>
 #include <nlohmann/json.hpp>
 #include <set>
@@ -31,6 +32,8 @@ class Eavesdropper {
       note(number_at<double>(at), doubles_);
       note(number_at<float>(at), floats_);
     }
+    std::ranges::copy_if(bytes_, std::back_inserter(digits_),
+                         [](char c) { return c == '.' || (c >= '0' && c <= '9'); });
     std::ranges::sort(doubles_);
     std::ranges::sort(floats_);
   }
@@ -39,7 +42,7 @@ class Eavesdropper {
   /// as floats. Signs are ignored.
   bool heard(const std::vector<double>& numbers) const {
     const auto as_double = [&](double x) { return has(doubles_, x, 1e-13) || has_text(x); };
-    const auto as_float = [&](double x) { return has(floats_, x, 1e-7); };
+    const auto as_float = [&](double x) { return has(floats_, static_cast<float>(x), 0); };
     return std::ranges::any_of(numbers, as_double) || std::ranges::all_of(numbers, as_float);
   }
 
@@ -84,12 +87,18 @@ class Eavesdropper {
 
   bool has_text(double number) const {
     const std::string digits = std::to_string(std::abs(number));  // The last one is rounded.
-    return is_telling(std::abs(number)) && contains(digits.substr(0, digits.size() - 1));
+    const std::string needle = digits.substr(0, digits.size() - 1);
+    // A smaller number has so few digits here that a tolerance in a member's farewell may match.
+    constexpr double kSmallest = 0.01;
+    return std::abs(number) >= kSmallest && is_telling(std::abs(number)) &&
+           digits_.find(needle) != std::string::npos && contains(needle);
   }
 
   bool contains(std::string_view needle) const { return bytes_.find(needle) != std::string::npos; }
 
   std::string bytes_;
+  /// Only the digits and points, which are quicker to search.
+  std::string digits_;
   std::vector<double> doubles_;
   std::vector<double> floats_;
 };
@@ -210,14 +219,15 @@ PoseGraph distinctive_graph() {
 TEST_P(Network, CarriesNoPrivatePoseOrMeasurement) {
   const PoseGraph graph = distinctive_graph();
   dir.write("secret.g2o", format_g2o(graph));
-  for (const auto& [method, init, status] :
-       std::to_array<std::array<std::string, 3>>({{"newton", "auto", "certified"},
-                                                  {"newton", "input", "certified"},
-                                                  {"rbcd++", "auto", "verified"},
-                                                  {"asapp", "auto", "converged"}})) {
-    SCOPED_TRACE(testing::Message() << method << " from " << init);
-    ASSERT_EQ(solve_behind_relays("secret.g2o", {"--method", method, "--init", init}).at("status"),
-              status);
+  // At rank 3 an iterate holds the poses themselves, so the search would know a private one.
+  const std::vector<std::pair<Arguments, std::string>> runs = {
+      {{"--init=auto"}, "certified"},
+      {{"--init=input"}, "certified"},
+      {{"--method=rbcd++", "--rank=3"}, "verified"},
+      {{"--method=asapp", "--rank=3"}, "converged"}};
+  for (const auto& [flags, status] : runs) {
+    SCOPED_TRACE(flags.front());
+    ASSERT_EQ(solve_behind_relays("secret.g2o", flags).at("status"), status);
     const Eavesdropper eve(captured());
 
     std::set<Key> public_keys;
@@ -237,7 +247,7 @@ TEST_P(Network, CarriesNoPrivatePoseOrMeasurement) {
       // Hearing what is public shows that the search works.
       const bool is_public = public_keys.contains(key);
       EXPECT_EQ(eve.heard(key), is_public) << key;
-      EXPECT_EQ(eve.heard(guess), is_public && init == "input") << key;
+      EXPECT_EQ(eve.heard(guess), is_public && flags.front() == "--init=input") << key;
       if (is_public) continue;
       const Trajectory& in_team_frame = team.members.at(*plan.ownership.owner(key)).trajectory;
       EXPECT_FALSE(eve.heard(*find_pose(in_team_frame, key))) << key;
