@@ -22,6 +22,7 @@ void require_finite(std::span<const double> sums) {
 }  // namespace
 
 void Radio::begin_phase(std::string_view name) {
+  phase_ = name;
   observer_.begin_phase(name);
   if (team_.rank() == 0) new_phase_ = name;  // One agent is enough to tell the hub.
 }

@@ -42,6 +42,7 @@ class Radio {
   Observer& observer() const { return observer_; }
 
   void begin_phase(std::string_view name);
+  const std::string& phase() const { return phase_; }
 
   /// One round with the hub, two hops. It also replaces each of `sums` by its total over the team.
   /// Throws Stopped, in every agent at the same round, once any member wants to stop.
@@ -88,6 +89,7 @@ class Radio {
 
   Team& team_;
   Observer& observer_;
+  std::string phase_;
   std::string new_phase_;
   std::set<int> structures_;
   bool hub_is_listening_;

@@ -4,6 +4,8 @@
 #include <array>
 #include <chrono>
 #include <cmath>
+#include <string>
+#include <string_view>
 #include <thread>
 #include <utility>
 
@@ -25,6 +27,12 @@ constexpr double kStepsPerDelay = 3;
 constexpr double kStepsPerMessage = 0.5;
 constexpr std::chrono::milliseconds kBeat{100};
 
+/// The waiting and the resends before and after a search are booked apart from it.
+constexpr std::string_view kSynchronisePhase = "synchronise";
+
+/// A cost this many times the first will not come down again.
+constexpr double kDiverged = 100;
+
 double step_fraction(std::uint64_t tick, std::uint64_t echo) {
   const double staleness = static_cast<double>(tick - echo) / 2;
   return kStepsPerDelay / (kStepsPerDelay + 1 + staleness);
@@ -37,19 +45,45 @@ Asapp::Asapp(const Robot& robot, const SolveOptions& options)
 
 bool Asapp::minimise(Iterate& iterate, double tolerance, IterationCounter& counter) {
   const LocalGraph& graph = robot_.graph;
-  Team& team = robot_.radio.team();
+  Radio& radio = robot_.radio;
+  const std::string own_phase = radio.phase();
+  radio.begin_phase(kSynchronisePhase);
+  std::array first{Linearisation(graph, iterate.x).counted};
+  radio.add_up(first);
+  iterate.cost = first[0];
+
+  radio.begin_phase(own_phase);
+  Contacts contacts(robot_, ++searches_, iterate.x.cols());
+  const Lifted start = iterate.x;
+  run_freely(contacts, iterate, tolerance, counter);
+
+  radio.begin_phase(kSynchronisePhase);
+  contacts.finish();
+  exchange_rows(robot_, pose_rows(graph), iterate.x);
+  std::array last{Linearisation(graph, iterate.x).counted, counter.exhausted() ? 1.0 : 0.0};
+  radio.add_up(last, Stoppable::kNo);
+  // No one has seen the whole cost until now, and a fixed step that is too long raises it.
+  const bool has_risen = last[0] > iterate.cost * (1 + tolerance) + robot_.totals.negligible_cost();
+  iterate = has_risen ? Iterate{start, iterate.cost} : Iterate{std::move(iterate.x), last[0]};
+  radio.add_up({});  // Passes on any wish to stop.
+  if (has_risen && last[1] == 0) throw Stopped("ASAPP raised the cost; try a shorter --step.");
+  return last[1] == 0;
+}
+
+/// Until the team has converged, or any robot has reached a limit. Leaves the cost as it was.
+void Asapp::run_freely(Contacts& contacts, Iterate& iterate, double tolerance,
+                       IterationCounter& counter) {
+  const LocalGraph& graph = robot_.graph;
+  const Team& team = robot_.radio.team();
   Lifted& x = iterate.x;
   const double first_part = Linearisation(graph, x).counted;
-  std::array first_cost{first_part};
-  robot_.radio.add_up(first_cost);
-
-  Contacts contacts(robot_, ++searches_, x.cols());
-  Gossip gossip(team.roster().size(), first_cost[0]);
+  Gossip gossip(team.roster().size(), iterate.cost);
   News mine;
   std::uint64_t trip_began = 1;
   double unpublished = 0;
   Clock::time_point next_beat = Clock::now();
   while (!counter.exhausted() && !team.stop().reason() && !contacts.any_has_finished() &&
+         gossip.cost() <= kDiverged * iterate.cost + robot_.totals.cost_scale &&
          !gossip.has_converged(tolerance * gossip.cost() + robot_.totals.negligible_cost())) {
     wait_for_tick();
     contacts.read(x, gossip);
@@ -76,13 +110,6 @@ bool Asapp::minimise(Iterate& iterate, double tolerance, IterationCounter& count
       counter.count();
     }
   }
-
-  contacts.finish();
-  exchange_rows(robot_, pose_rows(graph), x);
-  std::array last{Linearisation(graph, x).counted, counter.exhausted() ? 1.0 : 0.0};
-  robot_.radio.add_up(last);
-  iterate.cost = last[0];
-  return last[1] == 0;
 }
 
 /// Returns the robot's part of the cost before the step.

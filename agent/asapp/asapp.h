@@ -21,6 +21,7 @@
 
 namespace covey {
 
+class Contacts;
 struct News;
 
 class Asapp : public LocalSearch {
@@ -31,6 +32,8 @@ class Asapp : public LocalSearch {
   bool minimise(Iterate& iterate, double tolerance, IterationCounter& counter) override;
 
  private:
+  void run_freely(Contacts& contacts, Iterate& iterate, double tolerance,
+                  IterationCounter& counter);
   double step(Lifted& x, double fraction, News& news) const;
   void wait_for_tick();
 

@@ -158,8 +158,19 @@ TEST_P(PeersIn, MomentumSavesIterationsWithEitherRestart) {
   const auto plain = iterations_to_optimum(Method::kRbcd, {});
   EXPECT_LT(iterations_to_optimum(Method::kAcceleratedRbcd, {}), plain * 3 / 4);
   EXPECT_LT(iterations_to_optimum(Method::kAcceleratedRbcd, 30), plain * 3 / 4);
-  // Restarting every time leaves no momentum at all.
-  EXPECT_NEAR(iterations_to_optimum(Method::kAcceleratedRbcd, 1), plain, 1);
+}
+
+TEST_P(PeersIn, RestartingEveryTimeLeavesPlainRbcd) {
+  SolveOptions options{
+      .method = Method::kRbcd, .init = Init::kTree, .max_iterations = 15, .restart = 1};
+  const std::vector<TracePoint> plain = solved(options).trace;
+  options.method = Method::kAcceleratedRbcd;
+  const std::vector<TracePoint> restarted = solved(options).trace;
+  ASSERT_EQ(plain.size(), 15);
+  ASSERT_EQ(restarted.size(), 15);
+  for (std::size_t k = 0; k < plain.size(); ++k) {
+    EXPECT_NEAR(restarted[k].cost, plain[k].cost, 1e-7 * plain[k].cost);
+  }
 }
 
 TEST_P(PeersIn, EachMethodCopesWithComponentsAndLoneRobots) {
@@ -179,6 +190,14 @@ TEST_P(PeersIn, EachMethodCopesWithComponentsAndLoneRobots) {
       EXPECT_NEAR(report.cost, 2 * optimum_, 1e-4 * optimum_);
     }
   }
+}
+
+TEST_P(PeersIn, AsappWithTooLongAStepKeepsItsStart) {
+  const double start = solved({.method = Method::kAsapp, .max_iterations = 0}).cost;
+  const Report report = solved({.method = Method::kAsapp, .step = 50});
+  EXPECT_EQ(report.outcome.status, Status::kStopped);
+  EXPECT_NE(report.outcome.reason.find("--step"), std::string::npos);
+  EXPECT_NEAR(report.cost, start, 1e-9 * start);
 }
 
 TEST_P(PeersIn, AStopInMidAirIsRoundedByTheWholeTeam) {
