@@ -40,6 +40,8 @@ struct Robot {
   Pieces pieces;
   /// For the peer-to-peer methods.
   Colouring colouring;
+  /// Whether waiting is dear: each stage of the start is then cut short by the clock.
+  bool is_impatient = false;
 
   /// Of every matrix on the local graph.
   BlockPattern pattern;

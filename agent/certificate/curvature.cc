@@ -2,6 +2,7 @@
 
 #include <Eigen/Eigenvalues>
 #include <array>
+#include <utility>
 
 #include "agent/linear/team_solver.h"
 #include "agent/relaxation/quadratic.h"
@@ -19,16 +20,25 @@ struct Ritz {
   Vector3 weights;
 };
 
+/// S and the shifted Q, each times some columns.
+struct Products {
+  Products(const LocalGraph& graph, const BlockDiagonal& lambda, double shift, const Matrix& v)
+      : by_s(multiply(graph, v).qx), by_q(by_s) {
+    subtract_product(graph, lambda, v, by_s);
+    subtract_product(graph, BlockDiagonal(graph.own, -shift * Matrix3::Identity()), v, by_q);
+  }
+
+  Matrix by_s;
+  Matrix by_q;
+};
+
 /// The best combination of three columns. Some may be zero, or nearly the same.
-Ritz best_combination(const Robot& robot, const BlockDiagonal& lambda, const Matrix& columns) {
-  const Matrix by_q = multiply(robot.graph, columns).qx;
-  Matrix by_s = by_q;
-  subtract_product(robot.graph, lambda, columns, by_s);
+Ritz best_combination(const Robot& robot, const Matrix& columns, const Products& products) {
   std::array<double, 18> sums{};
   Eigen::Map<Matrix3> s(sums.data());
   Eigen::Map<Matrix3> q(sums.data() + 9);
-  s = columns.transpose().lazyProduct(by_s);
-  q = columns.transpose().lazyProduct(by_q);
+  s = columns.transpose().lazyProduct(products.by_s);
+  q = columns.transpose().lazyProduct(products.by_q);
   robot.radio.add_up(sums);
 
   // The same small ridge on both sides gives a useless column the quotient 1, which never wins.
@@ -42,11 +52,15 @@ Ritz best_combination(const Robot& robot, const BlockDiagonal& lambda, const Mat
 
 }  // namespace
 
-Matrix downward_direction(const Robot& robot, const Lifted& x, std::uint64_t seed) {
+Matrix downward_direction(const Robot& robot, const Iterate& iterate, std::uint64_t seed) {
   const LocalGraph& graph = robot.graph;
+  const Lifted& x = iterate.x;
   const BlockDiagonal lambda = Linearisation(graph, x).lambda;
   TeamSolver solver(robot, Slot::kMethod, graph.dimension + 1);
-  solver.set_matrix(turned_cost_matrix(robot));
+  const double shift = preconditioner_shift(robot, iterate.cost);
+  BlockMatrix matrix = turned_cost_matrix(robot);
+  shift_rotation_rows(graph, shift, matrix);
+  solver.set_matrix(std::move(matrix));
 
   // The estimate, the preconditioned residual, and the last change.
   Matrix columns = Matrix::Zero(x.rows(), 3);
@@ -55,15 +69,15 @@ Matrix downward_direction(const Robot& robot, const Lifted& x, std::uint64_t see
   double quotient = 1;
   for (int step = 0; step < kMostSteps; ++step) {
     columns.col(1) = turned_back(robot, solver.solve(turned(robot, residual), {}).x);
-    const Ritz ritz = best_combination(robot, lambda, columns);
+    const Ritz ritz = best_combination(robot, columns, {graph, lambda, shift, columns});
     robot.radio.observer().step();
     columns.col(2) = ritz.weights(1) * columns.col(1) + ritz.weights(2) * columns.col(2);
     columns.col(0) = ritz.weights(0) * columns.col(0) + columns.col(2);
     if (quotient - ritz.quotient < -kSettled * ritz.quotient) break;
 
     quotient = ritz.quotient;
-    residual = (1 - quotient) * multiply(graph, columns.col(0)).qx;
-    subtract_product(graph, lambda, columns.col(0), residual);
+    const Products products(graph, lambda, shift, columns.col(0));
+    residual = products.by_s - quotient * products.by_q;
   }
   return columns.col(0);
 }

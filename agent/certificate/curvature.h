@@ -2,7 +2,7 @@
 
 #include <cstdint>
 
-#include "agent/relaxation/lifted.h"
+#include "agent/relaxation/local_search.h"
 #include "agent/robot.h"
 
 namespace covey {
@@ -12,6 +12,6 @@ namespace covey {
 ///
 /// It is found by LOBPCG with Q as the preconditioner, two rounds with the hub for each step. The
 /// failed pivot would give a direction too, but a local one, along which the cost hardly falls.
-Matrix downward_direction(const Robot& robot, const Lifted& x, std::uint64_t seed);
+Matrix downward_direction(const Robot& robot, const Iterate& iterate, std::uint64_t seed);
 
 }  // namespace covey

@@ -6,8 +6,13 @@
 
 namespace covey {
 
-LiftedProblem::LiftedProblem(const Robot& robot, TranslationSolver& translations, Lifted& estimate)
-    : robot_(robot), translations_(translations), estimate_(estimate), point_(estimate) {
+LiftedProblem::LiftedProblem(const Robot& robot, TranslationSolver& translations, Lifted& estimate,
+                             double cost)
+    : robot_(robot),
+      translations_(translations),
+      estimate_(estimate),
+      point_(estimate),
+      shift_(preconditioner_shift(robot, cost)) {
   translations_.refine(point_);
 }
 
@@ -18,6 +23,7 @@ Evaluation LiftedProblem::evaluate() const {
 
 void LiftedProblem::precondition(TeamSolver& solver) const {
   BlockMatrix matrix = turned_cost_matrix(robot_);
+  shift_rotation_rows(robot_.graph, shift_, matrix);
   matrix *= 2;
   solver.set_matrix(std::move(matrix));
 }

@@ -1,6 +1,6 @@
 #pragma once
 
-// The relaxation above rank d, for the minimiser. Q itself is the preconditioner, and never
+// The relaxation above rank d, for the minimiser. Q is the preconditioner, and never
 // changes.
 //
 // After each step the translations are solved for afresh, at the price of a second round. Left to
@@ -16,8 +16,8 @@ namespace covey {
 /// Vectors are lifted ones, in the coordinates of turned_cost_matrix().
 class LiftedProblem : public Problem {
  public:
-  /// The references must outlive the object.
-  LiftedProblem(const Robot& robot, TranslationSolver& translations, Lifted& estimate);
+  /// The references must outlive the object. `cost` is the team's, at the estimate.
+  LiftedProblem(const Robot& robot, TranslationSolver& translations, Lifted& estimate, double cost);
 
   Evaluation evaluate() const override;
   void precondition(TeamSolver& solver) const override;
@@ -31,6 +31,7 @@ class LiftedProblem : public Problem {
   TranslationSolver& translations_;
   Lifted& estimate_;
   Lifted point_;
+  double shift_;
 };
 
 }  // namespace covey

@@ -31,7 +31,7 @@ bool run(Minimiser& minimiser, int most_rounds, IterationCounter& counter, doubl
 bool Newton::minimise(Iterate& iterate, double tolerance, IterationCounter& counter) {
   const LocalGraph& graph = robot_.graph;
   if (iterate.x.cols() > graph.dimension) {
-    LiftedProblem problem(robot_, translations_, iterate.x);
+    LiftedProblem problem(robot_, translations_, iterate.x, iterate.cost);
     TeamSolver solver(robot_, Slot::kMethod, graph.dimension + 1);
     Minimiser minimiser(robot_, problem, solver, tolerance);
     return run(minimiser, kMostLiftedRounds, counter, iterate.cost);

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <array>
+#include <chrono>
 #include <utility>
 
 #include "agent/peer/exchange.h"
@@ -15,6 +16,10 @@ constexpr int kMostSweeps = 50;
 constexpr int kMostHops = 120;
 constexpr int kHopsPerCheck = 30;
 constexpr double kWorthwhileGain = 0.002;
+
+/// An impatient team checks once early, and ends if the next check would come later than this.
+constexpr int kHopsToFirstCheck = 6;
+constexpr std::chrono::seconds kPatience{20};
 
 /// From 1 up to 1.9. Each sweep leaves smoother errors, for which a larger factor is best; any
 /// factor below 2 still lowers the cost.
@@ -31,6 +36,9 @@ void sweep_gauss_seidel(const Robot& robot, const BlockMatrix& a, const Matrix& 
   const OwnBlock block(a, graph.own);
 
   const int sweeps_per_check = std::max(1, kHopsPerCheck / colouring.colours);
+  int next_check =
+      robot.is_impatient ? std::max(1, kHopsToFirstCheck / colouring.colours) : sweeps_per_check;
+  const auto began = std::chrono::steady_clock::now();
   double gain = 0;
   const int sweeps = std::clamp(kMostHops / colouring.colours, 1, kMostSweeps);
   for (int sweep = 1; sweep <= sweeps; ++sweep) {
@@ -50,11 +58,16 @@ void sweep_gauss_seidel(const Robot& robot, const BlockMatrix& a, const Matrix& 
     }
     robot.radio.observer().step();
 
-    if (sweep % sweeps_per_check != 0 || sweep == sweeps) continue;
+    if (sweep != next_check || sweep == sweeps) continue;
+    const bool is_early = sweep < sweeps_per_check;
+    next_check = (sweep / sweeps_per_check + 1) * sweeps_per_check;
+    const auto spent = std::chrono::steady_clock::now() - began;
+    const bool too_slow = robot.is_impatient && spent * next_check / sweep > kPatience;
     own_cost -= gain;
-    std::array sums{std::exchange(gain, 0), own_cost};
+    std::array sums{std::exchange(gain, 0), own_cost, too_slow ? 1.0 : 0.0};
     robot.radio.add_up(sums);
-    if (sums[0] <= kWorthwhileGain * sums[1] + robot.totals.negligible_cost()) return;
+    const double worthwhile = kWorthwhileGain * sums[1] + robot.totals.negligible_cost();
+    if (sums[2] > 0 || (!is_early && sums[0] <= worthwhile)) return;
   }
 }
 

@@ -19,6 +19,15 @@ constexpr double kLeastAgreement = 0.25;
 constexpr double kInnerTolerance = 0.1;
 constexpr int kMostInnerSteps = 20;
 
+/// With no neighbour to hold it, a piece that fits exactly could turn at no cost.
+BlockMatrix held_cost_matrix(const Robot& robot) {
+  BlockMatrix matrix = cost_matrix(robot);
+  for (const int anchor : robot.anchors) {
+    if (anchor < robot.graph.interior) matrix.block(0, anchor).diagonal() *= 2;
+  }
+  return matrix;
+}
+
 struct ModelStep {
   Matrix step;
   double decrease = 0;
@@ -65,7 +74,8 @@ ModelStep truncated_cg(const LocalGraph& graph, const Block& block, const Lifted
 
 }  // namespace
 
-Block::Block(const Robot& robot) : graph_(robot.graph), factor_(cost_matrix(robot), graph_.own) {}
+Block::Block(const Robot& robot)
+    : graph_(robot.graph), factor_(held_cost_matrix(robot), graph_.own) {}
 
 Matrix Block::precondition(const Lifted& x, Matrix v) const {
   factor_.solve(v);

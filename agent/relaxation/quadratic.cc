@@ -107,6 +107,17 @@ BlockMatrix turned_cost_matrix(const Robot& robot) {
   return (robot.graph.dimension == 2 ? cost_matrix_in<2> : cost_matrix_in<3>)(robot, true);
 }
 
+double preconditioner_shift(const Robot& robot, double cost) {
+  constexpr double kShare = 0.05;
+  return kShare * cost / (robot.graph.dimension * robot.totals.poses);
+}
+
+void shift_rotation_rows(const LocalGraph& graph, double shift, BlockMatrix& matrix) {
+  for (int pose = 0; pose < graph.own; ++pose) {
+    matrix.block(0, pose).diagonal().head(graph.dimension).array() += shift;
+  }
+}
+
 Matrix turned(const Robot& robot, Matrix v) {
   return turn_rows(robot.graph, std::move(v), [&](int pose) { return robot.agreed_frames[pose]; });
 }

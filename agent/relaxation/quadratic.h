@@ -47,6 +47,12 @@ BlockMatrix cost_matrix(const Robot& robot);
 /// eigenvalue, and keeps Q's entries, which are the measurements themselves, off the wire.
 BlockMatrix turned_cost_matrix(const Robot& robot);
 
+/// Where the measurements fit exactly, Q is singular. As a preconditioner it is therefore shifted,
+/// on its rotation rows, by this small part of the mean eigenvalue of Lambda at a point of that
+/// cost.
+double preconditioner_shift(const Robot& robot, double cost);
+void shift_rotation_rows(const LocalGraph& graph, double shift, BlockMatrix& matrix);
+
 /// Carries a vector into the coordinates of turned_cost_matrix(), and back.
 Matrix turned(const Robot& robot, Matrix v);
 Matrix turned_back(const Robot& robot, Matrix v);

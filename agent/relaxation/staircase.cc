@@ -113,7 +113,12 @@ class Staircase {
         kFinestTolerance * robot_.totals.poses * iterate_.cost + robot_.totals.negligible_cost();
     if (std::abs(rounded.cost - iterate_.cost) > same) {
       IterationCounter counter(robot_.radio.observer(), limit_, false);
-      search_.minimise(rounded, tolerance(), counter);
+      try {
+        search_.minimise(rounded, tolerance(), counter);
+      } catch (const Stopped&) {
+        if (rounded.cost < verdict_.cost) keep(rounded);
+        throw;
+      }
     }
     if (rounded.cost >= verdict_.cost) return;
     keep(rounded);
@@ -146,7 +151,7 @@ class Staircase {
     if (prove(slack()) && (!is_flat() || verdict_.is_certified())) return std::nullopt;
     descend(kSecondAttempt * slack());
     if (prove(slack())) return std::nullopt;
-    return may_climb ? downward_direction(robot_, iterate_.x, options_.seed) : Matrix();
+    return may_climb ? downward_direction(robot_, iterate_, options_.seed) : Matrix();
   }
 
   /// A larger shift may yet give a bound, though a weaker one.

@@ -93,6 +93,7 @@ BlockPattern pattern_of(const LocalGraph& graph) {
 Robot meet_team(const LocalGraph& graph, Radio& radio, const SolveOptions& options, Poses& poses) {
   Robot robot{
       .graph = graph, .radio = radio, .pieces = Pieces(graph), .pattern = pattern_of(graph)};
+  robot.is_impatient = options.method == Method::kAsapp;
   const bool chained = poses.empty();
   if (chained) poses = robot.pieces.chained_poses(graph.own_seed(options.seed));
 

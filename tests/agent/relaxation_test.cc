@@ -94,6 +94,18 @@ TEST_P(RelaxationIn, ALooseRelaxationGivesABoundAndNoClaim) {
   EXPECT_FALSE(power.lower_bound);
 }
 
+TEST_P(RelaxationIn, AnExactFitIsFoundFromRandomStarts) {
+  PoseGraph ring = twisted_ring(30, GetParam());
+  for (Measurement& edge : ring.measurements) edge.relative = {};
+  for (std::uint64_t seed = 0; seed < 8; ++seed) {
+    const Report report = solve_in_process(ring, 3, {.init = Init::kRandom, .seed = seed}).report;
+    EXPECT_EQ(report.outcome.status, Status::kCertified) << seed << ": " << report.outcome.reason;
+    EXPECT_LT(report.cost, 1e-12);
+  }
+  const SolveOptions alone{.method = Method::kAcceleratedRbcd, .init = Init::kRandom};
+  EXPECT_LT(solve_in_process(ring, 1, alone).report.cost, 1e-12);
+}
+
 INSTANTIATE_TEST_SUITE_P(Dimension, RelaxationIn, testing::Values(2, 3));
 
 class Staircase : public testing::TestWithParam<std::tuple<Method, Certify>> {};
