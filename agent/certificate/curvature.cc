@@ -2,6 +2,7 @@
 
 #include <Eigen/Eigenvalues>
 #include <array>
+#include <limits>
 #include <utility>
 
 #include "agent/linear/team_solver.h"
@@ -41,12 +42,13 @@ Ritz best_combination(const Robot& robot, const Matrix& columns, const Products&
   q = columns.transpose().lazyProduct(products.by_q);
   robot.radio.add_up(sums);
 
-  // The same small ridge on both sides gives a useless column the quotient 1, which never wins.
+  // Two small ridges give a useless column a quotient so large that it never wins.
   const Vector3 scale = (q.diagonal().array() > 0).select(q.diagonal().array().rsqrt(), 0);
-  const auto balanced = [&](const Matrix3& gram) -> Matrix3 {
-    return scale.asDiagonal() * gram * scale.asDiagonal() + 1e-9 * Matrix3::Identity();
+  const auto balanced = [&](const Matrix3& gram, double ridge) -> Matrix3 {
+    return scale.asDiagonal() * gram * scale.asDiagonal() + ridge * Matrix3::Identity();
   };
-  const Eigen::GeneralizedSelfAdjointEigenSolver<Matrix3> pencil(balanced(s), balanced(q));
+  const Eigen::GeneralizedSelfAdjointEigenSolver<Matrix3> pencil(balanced(s, 1e-6),
+                                                                 balanced(q, 1e-12));
   return {pencil.eigenvalues()(0), scale.cwiseProduct(pencil.eigenvectors().col(0))};
 }
 
@@ -66,7 +68,7 @@ Matrix downward_direction(const Robot& robot, const Iterate& iterate, std::uint6
   Matrix columns = Matrix::Zero(x.rows(), 3);
   Matrix residual = Matrix::Zero(x.rows(), 1);
   subtract_product(graph, lambda, random_columns(graph, 1, seed), residual);
-  double quotient = 1;
+  double quotient = std::numeric_limits<double>::infinity();
   for (int step = 0; step < kMostSteps; ++step) {
     columns.col(1) = turned_back(robot, solver.solve(turned(robot, residual), {}).x);
     const Ritz ritz = best_combination(robot, columns, {graph, lambda, shift, columns});

@@ -2,6 +2,7 @@
 #include <gtest/gtest.h>
 
 #include <cmath>
+#include <numbers>
 #include <tuple>
 
 #include "agent/relaxation/quadratic.h"
@@ -95,8 +96,9 @@ TEST_P(RelaxationIn, ALooseRelaxationGivesABoundAndNoClaim) {
 }
 
 TEST_P(RelaxationIn, AnExactFitIsFoundFromRandomStarts) {
-  PoseGraph ring = twisted_ring(30, GetParam());
-  for (Measurement& edge : ring.measurements) edge.relative = {};
+  PoseGraph ring = twisted_ring(20, GetParam());
+  for (Measurement& edge : ring.measurements)
+    edge.relative = planar_pose(1, 0, 2 * std::numbers::pi / 20);
   for (std::uint64_t seed = 0; seed < 8; ++seed) {
     const Report report = solve_in_process(ring, 3, {.init = Init::kRandom, .seed = seed}).report;
     EXPECT_EQ(report.outcome.status, Status::kCertified) << seed << ": " << report.outcome.reason;
