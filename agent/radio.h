@@ -55,7 +55,7 @@ class Radio {
   void add_up_along(TreePlace place) { tree_ = std::move(place); }
 
   /// After a stop: whether the team is still there to talk to.
-  bool can_add_up() const { return tree_ && !team_.stop().overdue(); }
+  bool can_add_up() const { return tree_ && !team_.is_overdue(); }
 
   /// The neighbours, and any other robots next to this one in the tree.
   std::set<Rank> contacts(std::span<const Neighbour> neighbours) const;

@@ -4,6 +4,7 @@
 #include <sys/prctl.h>
 #include <unistd.h>
 
+#include <algorithm>
 #include <fstream>
 #include <stdexcept>
 #include <utility>
@@ -71,7 +72,9 @@ net::Seconds parting_patience(const net::Conditions& network, const StopSource& 
   constexpr net::Seconds kWhenStopping{3};
   constexpr net::Seconds kUsually{30};
   constexpr int kCrossings = 40;
-  if (stop.overdue()) return kInAHurry;
+  // Even in a hurry, what the emulator still holds should get out.
+  constexpr net::Seconds kLongestHeld{1};
+  if (stop.overdue()) return kInAHurry + std::min(network.delay + network.jitter, kLongestHeld);
   return stop.reason() ? kWhenStopping : kUsually + kCrossings * (network.delay + network.jitter);
 }
 

@@ -50,6 +50,9 @@ class Staircase {
         verdict_{.gap = options.gap} {}
 
   Outcome climb() {
+    // Other starts lie in the first d dimensions, and so round by dropping the rest.
+    Team& team = robot_.radio.team();
+    team.set_needs_others(options_.init == Init::kRandom && !is_at_rank_d());
     descend(tolerance());
     for (int climbs = 0; options_.certify != Certify::kNone; ++climbs) {
       const bool may_climb = climbs < kMostClimbs && iterate_.x.cols() < kMostRank;
@@ -60,6 +63,7 @@ class Staircase {
         if (options_.certify == Certify::kCholesky) prove_any_bound();
         break;
       }
+      team.set_needs_others(false);  // There are poses to fall back on.
       descend(std::max(tolerance(), kRoughTolerance));
     }
     return verdict_.outcome();
@@ -68,16 +72,16 @@ class Staircase {
   /// After a stop, makes what poses it can of the iterate.
   void salvage() {
     const bool is_first = std::isinf(verdict_.cost);
-    if (is_first || (is_flat() && iterate_.cost < verdict_.cost)) {
+    if (is_first || (is_at_rank_d() && iterate_.cost < verdict_.cost)) {
       poses_ = flatten(robot_.graph, iterate_.x);
     }
-    if (is_flat() || !robot_.radio.can_add_up()) return;
+    if (is_at_rank_d() || !robot_.radio.can_add_up()) return;
     Iterate rounded = round();
     if (rounded.cost < verdict_.cost) keep(rounded);
   }
 
  private:
-  bool is_flat() const { return iterate_.x.cols() == robot_.graph.dimension; }
+  bool is_at_rank_d() const { return iterate_.x.cols() == robot_.graph.dimension; }
 
   /// Newton's method gains digits for next to nothing, so it always takes those that a proof needs.
   double tolerance() const {
@@ -88,17 +92,20 @@ class Staircase {
 
   /// The relative gap to ask of a bound.
   double slack() const {
-    if (is_flat()) return options_.gap;
+    if (is_at_rank_d()) return options_.gap;
     return std::clamp(kSlackShare * (verdict_.cost / iterate_.cost - 1), options_.gap, 1.0);
+  }
+
+  void search(Iterate& iterate, double tolerance, IterationCounter& counter) {
+    if (search_.minimise(iterate, tolerance, counter)) return;
+    throw Stopped(fmt::format("The limit of {} iterations was reached.", limit_));
   }
 
   void descend(double tolerance) {
     robot_.radio.begin_phase(phase::kOptimise);
     verdict_.rank = std::max(verdict_.rank, static_cast<int>(iterate_.x.cols()));
-    if (!search_.minimise(iterate_, tolerance, counter_)) {
-      throw Stopped(fmt::format("The limit of {} iterations was reached.", limit_));
-    }
-    if (is_flat()) {
+    search(iterate_, tolerance, counter_);
+    if (is_at_rank_d()) {
       keep(iterate_);
     } else {
       round_and_refine();
@@ -114,7 +121,7 @@ class Staircase {
     if (std::abs(rounded.cost - iterate_.cost) > same) {
       IterationCounter counter(robot_.radio.observer(), limit_, false);
       try {
-        search_.minimise(rounded, tolerance(), counter);
+        search(rounded, tolerance(), counter);
       } catch (const Stopped&) {
         if (rounded.cost < verdict_.cost) keep(rounded);
         throw;
@@ -148,7 +155,7 @@ class Staircase {
   }
 
   std::optional<Matrix> test_by_cholesky(bool may_climb) {
-    if (prove(slack()) && (!is_flat() || verdict_.is_certified())) return std::nullopt;
+    if (prove(slack()) && (!is_at_rank_d() || verdict_.is_certified())) return std::nullopt;
     descend(kSecondAttempt * slack());
     if (prove(slack())) return std::nullopt;
     return may_climb ? downward_direction(robot_, iterate_, options_.seed) : Matrix();
@@ -163,7 +170,7 @@ class Staircase {
     robot_.radio.begin_phase(phase::kCertify);
     const Certificate certificate = certify(robot_, translations_, asked, iterate_.x);
     verdict_.relaxed_cost = iterate_.cost = certificate.cost;
-    if (is_flat()) keep(iterate_);
+    if (is_at_rank_d()) keep(iterate_);
     verdict_.add(certificate, asked);
     return certificate.lower_bound.has_value();
   }

@@ -33,11 +33,6 @@ Outcome by_proof(const Verdict& verdict, const Certificate& proof) {
 }
 
 Outcome by_power(const Verdict& verdict, const PowerFinding& power) {
-  if (verdict.cost > verdict.relaxed_cost * (1 + verdict.gap)) {
-    return converged(
-        fmt::format("{}: it reached a cost of {:.7g}; --certify cholesky proves a bound.",
-                    kNotTight, verdict.relaxed_cost));
-  }
   if (power.is_negative()) {
     return converged(
         "Power iteration found a negative eigenvalue, but the staircase could not use it.");
@@ -45,6 +40,11 @@ Outcome by_power(const Verdict& verdict, const PowerFinding& power) {
   if (!power.has_converged()) {
     return converged(
         "The cost stopped falling, but power iteration did not settle on an eigenvalue.");
+  }
+  if (verdict.cost > verdict.relaxed_cost * (1 + verdict.gap)) {
+    return converged(
+        fmt::format("{}: it reached a cost of {:.7g}; --certify cholesky proves a bound.",
+                    kNotTight, verdict.relaxed_cost));
   }
   return {Status::kVerified,
           fmt::format("Power iteration found no eigenvalue below -{:.2g}.", power.tolerance)};

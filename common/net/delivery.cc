@@ -18,7 +18,7 @@ void Delivery::send(Channel channel, Message message, Phase phase) {
   sender_.push(channel, std::move(message), phase);
 }
 
-bool Delivery::receive(Envelope envelope, Seconds now) {
+bool Delivery::receive(const Envelope& envelope, Seconds now) {
   if (!sender_.acknowledge(envelope.ack, now)) return false;
   if (envelope.chunk) {
     if (!receiver_.accept(std::move(*envelope.chunk))) return false;

@@ -21,7 +21,7 @@ class Delivery {
   void send(Channel channel, Message message, Phase phase);
 
   /// Returns false if the envelope is impossible.
-  bool receive(Envelope envelope, Seconds now);
+  bool receive(const Envelope& envelope, Seconds now);
 
   /// The messages completed since the last call, in the order sent.
   std::vector<Arrival> take_arrivals() { return receiver_.take_arrivals(); }

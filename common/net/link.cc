@@ -32,7 +32,7 @@ Link::Received Link::receive(std::string_view packet, Seconds now) {
     if (!subscriber_.admit(*envelope->value)) return {};
     return {.value = std::move(envelope->value)};
   }
-  if (!envelope || !delivery_.receive(std::move(*envelope), now)) ledger_.reject();
+  if (!envelope || !delivery_.receive(*envelope, now)) ledger_.reject();
   return {.messages = delivery_.take_arrivals()};
 }
 

@@ -13,7 +13,7 @@ namespace {
 
 constexpr net::Seconds kStopCheckInterval{0.05};
 constexpr int kChecksPerNotice = 200;
-constexpr std::chrono::seconds kOnCallGrace{30};
+constexpr std::chrono::seconds kLongGrace{30};
 
 }  // namespace
 
@@ -90,13 +90,16 @@ void Team::post(Rank to, net::Channel channel, std::string payload) {
   transport_.send(to, channel, stamp(to, std::move(payload)));
 }
 
+bool Team::is_overdue() const {
+  return stop_.overdue(on_call_ || needs_others_ ? kLongGrace : std::chrono::seconds::zero());
+}
+
 std::string Team::await(Rank from, net::Channel channel) {
-  const std::chrono::seconds extra_grace = on_call_ ? kOnCallGrace : std::chrono::seconds::zero();
   for (int checks = 1;; ++checks) {
     if (std::optional<std::string> payload = next(from, channel, kStopCheckInterval)) {
       return std::move(*payload);
     }
-    if (stop_.overdue(extra_grace)) throw Stopped(stop_.reason().value_or(""));
+    if (is_overdue()) throw Stopped(stop_.reason().value_or(""));
     if (checks % kChecksPerNotice == 0 && from != rank_ && !on_call_) {
       spdlog::info("{} has waited {:.0f} s for {}", roster_.name(rank_),
                    checks * kStopCheckInterval.count(), roster_.name(from));

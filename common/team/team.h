@@ -63,6 +63,12 @@ class Team {
   /// notices, and after a stop it allows them 30 s more to take their leave.
   void set_on_call(bool on_call) { on_call_ = on_call; }
 
+  /// While an agent cannot make an estimate without the others, a stop gives them 30 s longer.
+  void set_needs_others(bool needs) { needs_others_ = needs; }
+
+  /// Whether a stop has made waiting no longer worth it.
+  bool is_overdue() const;
+
  private:
   net::Message stamp(Rank to, std::string payload) const;
   std::string open(net::Message message);
@@ -76,6 +82,7 @@ class Team {
   const StopSource& stop_;
   std::uint32_t hops_ = 0;
   bool on_call_ = false;
+  bool needs_others_ = false;
 };
 
 }  // namespace covey
