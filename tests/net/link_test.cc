@@ -247,7 +247,7 @@ std::string packet_of(Chunk chunk) {
 
 bool accepts(Delivery& delivery, std::string_view packet, Seconds now) {
   std::optional<Envelope> envelope = decode_envelope(packet);
-  return envelope && delivery.receive(std::move(*envelope), now);
+  return envelope && delivery.receive(*envelope, now);
 }
 
 TEST(Delivery, ImpossiblePacketsAreRejectedAndChangeNothing) {
