@@ -1,31 +1,68 @@
 #include "common/graph/gauge.h"
 
+#include <optional>
+
 #include "common/graph/components.h"
 
 namespace covey {
 namespace {
 
-std::vector<Key> choose_anchors(const PoseGraph& graph, const Components& components) {
-  std::vector<Key> anchors;
-  anchors.reserve(components.count);
-  for (const std::size_t i : components.lowest) anchors.push_back(components.keys[i]);
-  for (const Key key : graph.fixed) anchors[components.label_of(key)] = key;
-  return anchors;
+/// What holds one component in place.
+struct Hold {
+  std::optional<Key> anchor;
+  std::optional<Key> fixed_point;
+  bool is_in_world = false;
+};
+
+std::vector<Hold> find_holds(const PoseGraph& graph, const Components& components) {
+  std::vector<Hold> holds(components.count);
+  for (const Key key : graph.fixed) {
+    Hold& hold = holds[components.label_of(key)];
+    if (hold.anchor || hold.fixed_point) hold.is_in_world = true;
+    (is_point(graph, key) ? hold.fixed_point : hold.anchor) = key;
+  }
+  for (const Measurement& measurement : graph.measurements) {
+    if (measurement.is_prior()) holds[components.label_of(measurement.to)].is_in_world = true;
+  }
+  for (std::size_t i = 0; i < components.keys.size(); ++i) {
+    Hold& hold = holds[components.labels[i]];
+    if (!hold.anchor && !is_point(graph, components.keys[i])) hold.anchor = components.keys[i];
+  }
+  return holds;
+}
+
+Pose given_pose(const PoseGraph& graph, Key key) {
+  const Pose* given = find_pose(graph.vertices, key);
+  return given != nullptr ? *given : Pose{};
+}
+
+Pose place(const PoseGraph& graph, const Trajectory& solution, const Hold& hold, Key key) {
+  if (hold.is_in_world) return pose_at(solution, key);
+  const Key anchor = hold.anchor.value_or(key);
+  const auto moved = [&](Key vertex) {
+    const Pose given = given_pose(graph, anchor);
+    if (vertex == anchor) return Pose(given);
+    return given * between(pose_at(solution, anchor), pose_at(solution, vertex));
+  };
+  Pose pose = moved(key);
+  if (hold.fixed_point) {
+    pose.translation -= moved(*hold.fixed_point).translation;
+    pose.translation += given_pose(graph, *hold.fixed_point).translation;
+  }
+  return pose;
 }
 
 }  // namespace
 
 Trajectory fix_gauge(const PoseGraph& graph, const Trajectory& solution) {
   const Components components = connected_components(graph);
-  const std::vector<Key> anchors = choose_anchors(graph, components);
+  const std::vector<Hold> holds = find_holds(graph, components);
   Trajectory moved;
   moved.reserve(components.keys.size());
   for (std::size_t i = 0; i < components.keys.size(); ++i) {
     const Key key = components.keys[i];
-    const Key anchor = anchors[components.labels[i]];
-    const Pose* given = find_pose(graph.vertices, anchor);
-    Pose pose = given != nullptr ? *given : Pose{};
-    if (key != anchor) pose = pose * between(pose_at(solution, anchor), pose_at(solution, key));
+    Pose pose = place(graph, solution, holds[components.labels[i]], key);
+    if (is_point(graph, key)) pose.rotation.setIdentity();
     moved.push_back({key, pose});
   }
   return moved;

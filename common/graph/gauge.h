@@ -6,7 +6,9 @@ namespace covey {
 
 /// The cost is blind to a rigid move of a connected component; this chooses one. Each component of
 /// `solution` is moved so that its anchor sits exactly at the graph's vertex for it, or at the
-/// identity if there is none. The anchor is the component's fixed pose, or else its lowest key.
+/// identity if there is none. The anchor is the component's fixed pose, or else its lowest pose. A
+/// fixed point then takes the component with it to its own vertex. A component with a prior, or
+/// with more than one fixed vertex, is in the world's frame already, and is not moved.
 ///
 /// The result has every pose of the graph and no other. `solution` may lack poses that no
 /// measurement names; if it lacks any other, this throws InputError.

@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <iterator>
 #include <utility>
 
 #include "common/base/errors.h"
@@ -57,6 +58,11 @@ std::vector<Share> make_shares(const PoseGraph& graph, const Ownership& ownershi
     PoseGraph& second = graph_of(measurement.to);
     first.measurements.push_back(measurement);
     if (&second != &first) second.measurements.push_back(measurement);
+  }
+  for (Share& share : shares) {
+    if (graph.points.empty()) break;
+    std::ranges::set_intersection(graph.points, keys_of(share.graph),
+                                  std::back_inserter(share.graph.points));
   }
   return shares;
 }

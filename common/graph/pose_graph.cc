@@ -21,6 +21,20 @@ std::size_t search(const std::vector<Item>& items, Key key, KeyOf key_of) {
 
 }  // namespace
 
+Information information_of(const Measurement& measurement, int dimension) {
+  if (measurement.information != Information{}) return measurement.information;
+  return isotropic_information(measurement.kappa, measurement.tau, dimension);
+}
+
+bool is_point(const PoseGraph& graph, Key key) {
+  return std::ranges::binary_search(graph.points, key);
+}
+
+Trajectory without_points(const PoseGraph& graph, Trajectory trajectory) {
+  std::erase_if(trajectory, [&](const Vertex& vertex) { return is_point(graph, vertex.key); });
+  return trajectory;
+}
+
 std::vector<Key> keys_of(const PoseGraph& graph) {
   // The vertices are in order already, and usually name every pose: sort only the rest.
   std::vector<Key> keys;

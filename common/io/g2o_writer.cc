@@ -9,12 +9,6 @@ namespace {
 
 constexpr std::size_t kEdgeLineBytes = 2 * kPoseLineBytes;
 
-Information information_of(const Measurement& edge, int dimension) {
-  // A matrix that gave weights has a positive diagonal.
-  return edge.information[0] > 0 ? edge.information
-                                 : isotropic_information(edge.kappa, edge.tau, dimension);
-}
-
 void write_edges(LineWriter& out, const PoseGraph& graph) {
   const int dimension = graph.dimension;
   // The latest matrix and where its text lies, for the many edges that repeat it.
