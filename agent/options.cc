@@ -16,39 +16,60 @@ struct Defaults {
 };
 
 Defaults defaults_of(Method method) {
-  if (method == Method::kNewton) return {Init::kTwoStage, Certify::kCholesky, 5000};
   // How often ASAPP's clock ticks says little about how far it has come.
   if (method == Method::kAsapp) {
     return {Init::kChordal, Certify::kNone, std::numeric_limits<int>::max()};
   }
-  return {Init::kChordal, Certify::kPower, 50'000};
+  if (is_peer_to_peer(method)) return {Init::kChordal, Certify::kPower, 50'000};
+  constexpr int kMostRounds = 5000;
+  if (method == Method::kNewton) return {Init::kTwoStage, Certify::kCholesky, kMostRounds};
+  if (method == Method::kTwoStage) return {Init::kAuto, Certify::kNone, kMostRounds};
+  if (method == Method::kRs || method == Method::kRsPs) {
+    return {Init::kChordal, Certify::kCholesky, kMostRounds};
+  }
+  return {method == Method::kCycle ? Init::kTree : Init::kAuto, Certify::kCholesky, kMostRounds};
 }
 
 }  // namespace
 
+bool is_for_rotations(Method method) {
+  return method >= Method::kLaplacian && method <= Method::kCycle;
+}
+
+bool is_peer_to_peer(Method method) { return method >= Method::kRbcd && method <= Method::kAsapp; }
+
 SolveOptions resolved(SolveOptions options) {
   const Defaults defaults = defaults_of(options.method);
   if (options.init == Init::kAuto) options.init = defaults.init;
-  if (options.certify == Certify::kAuto) options.certify = defaults.certify;
+  if (options.certify == Certify::kAuto) {
+    options.certify = options.model.noise == Noise::kFull ? Certify::kNone : defaults.certify;
+  }
+  options.model.rotations_only = is_for_rotations(options.method);
   if (!options.max_iterations) options.max_iterations = defaults.max_iterations;
   return options;
 }
 
 int digest(const SolveOptions& options) {
   const auto& [method, init, certify, gap, limit, seed, rank, selection, colouring, restart, step,
-               rate] = options;
-  const std::string text = fmt::format(
-      "{} {} {} {} {} {} {} {} {} {} {} {}", static_cast<int>(method), static_cast<int>(init),
-      static_cast<int>(certify), gap, limit.value_or(-1), seed, rank, static_cast<int>(selection),
-      colouring, restart.value_or(-1), step.value_or(-1), rate);
+               rate, epsilon, model] = options;
+  const auto& [rotations_only, unit_weights, distance, noise, convention, robust, probability,
+               angle] = model;
+  const auto spell = [](auto... values) {
+    return (fmt::format("{} ", static_cast<double>(values)) + ...);
+  };
+  const std::string text =
+      std::to_string(seed) + spell(method, init, certify, gap, limit.value_or(-1), rank, selection,
+                                   colouring, restart.value_or(-1), step.value_or(-1), rate,
+                                   epsilon, unit_weights, distance, noise, convention, robust,
+                                   probability, angle.value_or(-1));
   boost::crc_32_type checksum;
   checksum.process_bytes(text.data(), text.size());
   return static_cast<int>(checksum.checksum() >> 1);
 }
 
 bool needs_hub(const SolveOptions& options) {
-  return options.method == Method::kNewton || options.init == Init::kTwoStage ||
-         options.certify == Certify::kCholesky;
+  return !is_peer_to_peer(options.method) || options.init == Init::kTwoStage ||
+         options.certify == Certify::kCholesky || options.model.noise == Noise::kFull;
 }
 
 }  // namespace covey

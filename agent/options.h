@@ -3,12 +3,27 @@
 #include <cstdint>
 #include <optional>
 
+#include "common/graph/cost_model.h"
+
 namespace covey {
 
-enum class Method : std::uint8_t { kNewton, kRbcd, kAcceleratedRbcd, kAsapp };
+enum class Method : std::uint8_t {
+  // For poses.
+  kNewton,
+  kRbcd,
+  kAcceleratedRbcd,
+  kAsapp,
+  kTwoStage,
+  kRsPs,
+  // For rotations alone.
+  kLaplacian,
+  kRs,
+  kPrimalDual,
+  kCycle,
+};
 
 enum class Init : std::uint8_t {
-  kAuto,      ///< Two-stage for newton, and chordal for the others.
+  kAuto,      ///< The method's own choice.
   kTwoStage,  ///< Rotation averaging from a spanning tree, then translations.
   kChordal,   ///< Rotations from the linear relaxation, then translations.
   kTree,      ///< Measurements chained along a spanning tree.
@@ -17,7 +32,7 @@ enum class Init : std::uint8_t {
 };
 
 enum class Certify : std::uint8_t {
-  kAuto,  ///< Cholesky for newton, power for the RBCD methods, and none for ASAPP.
+  kAuto,  ///< Power for RBCD; none for ASAPP, two-stage and full noise; or else Cholesky.
   kCholesky,
   kPower,
   kNone,
@@ -53,11 +68,22 @@ struct SolveOptions {
   std::optional<double> step;
   /// The mean number of ticks of ASAPP's clock in a second.
   double rate = 1000;
+
+  /// A sparsified Laplacian is within a factor exp(epsilon) of the true one. 0 is exact.
+  double epsilon = 1.5;
+  /// `rotations_only` follows from the method.
+  CostModel model;
 };
 
 inline constexpr int kMostRank = 16;
 
-/// The same, with nothing left to the method: no kAuto, and an iteration limit.
+bool is_for_rotations(Method method);
+
+/// Whether the method's own iterations go from neighbour to neighbour, and not through the hub.
+bool is_peer_to_peer(Method method);
+
+/// The same, with the method's choices in place of kAuto, and an iteration limit. The start stays
+/// kAuto where it depends on the graph.
 SolveOptions resolved(SolveOptions options);
 
 /// A small whole number that changes with any option.

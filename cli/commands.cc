@@ -9,10 +9,12 @@
 #include <string>
 #include <utility>
 
+#include "common/base/errors.h"
 #include "common/report/output.h"
 #include "common/report/summary.h"
 #include "deploy/dataset.h"
 #include "deploy/evaluate.h"
+#include "deploy/in_process.h"
 #include "deploy/launcher.h"
 #include "deploy/mission_files.h"
 #include "deploy/signals.h"
@@ -68,6 +70,20 @@ void catch_signals_unless_piped(const Request& request) {
   }
 }
 
+Mission make_mission(const Request& request) {
+  if (!request.scales_noise) {
+    if (request.inputs.empty() && !request.factor && request.reference.empty())
+      return generate_mission(request.mission);
+    throw InputError("an input, --factor and --reference are for covey generate scaled");
+  }
+  if (request.inputs.empty() || !request.factor) {
+    throw InputError("covey generate scaled needs an input and --factor");
+  }
+  Dataset dataset = load_dataset(request.inputs, request.reference);
+  if (dataset.reference.empty()) dataset.reference = solve_in_process(dataset.graph, 1).solution;
+  return scale_noise(std::move(dataset.graph), std::move(dataset.reference), *request.factor);
+}
+
 Exit publish(const Request& request, const ResultWriter& writer, const Result& result,
              const fs::path& folder) {
   writer.write(result, folder);
@@ -90,8 +106,8 @@ Exit solve(const Request& request) {
       graph, plan_team(graph, request.agents ? request.agents : dataset.robots, request.settings));
   auto writer = std::async(std::launch::async, [&] { return ResultWriter(graph); });
 
-  Result result = covey::merge(graph, launcher.collect());
-  result.report.error = dataset.error_of(result.solution);
+  Result result = covey::merge(graph, launcher.collect(), resolved(request.settings.solve).model);
+  result.report.error = dataset.error_of(result.solution, result.model);
   note_files(request, result.report.settings);
   result.report.seconds = net::Seconds(std::chrono::steady_clock::now() - start).count();
   return publish(request, writer.get(), result, folder);
@@ -131,19 +147,22 @@ Exit merge(const Request& request) {
   FinishedTeam team = read_members(request.inputs);
   Dataset dataset{.graph = std::move(team.graph)};
   dataset.read_reference(request.reference);
-  Result result = covey::merge(dataset.graph, team.members);
-  result.report.error = dataset.error_of(result.solution);
+  const Settings settings = read_settings(team.members.front().record.team.settings);
+  Result result = covey::merge(dataset.graph, team.members, resolved(settings.solve).model);
+  result.report.error = dataset.error_of(result.solution, result.model);
   return publish(request, ResultWriter(dataset.graph), result, folder);
 }
 
 Exit generate(const Request& request) {
-  const Mission mission = generate_mission(request.mission);
+  const Mission mission = make_mission(request);
   const MissionFiles files = write_mission(mission, request.out.value_or(""));
-  say(request, fmt::format("graph         {}: {} poses and {} edges, for --agents {}\n"
-                           "ground truth  {}\n",
-                           files.graph.string(), mission.ground_truth.size(),
-                           mission.graph.measurements.size(), request.mission.robots,
-                           files.ground_truth.string()));
+  say(request,
+      fmt::format(
+          "graph         {}: {} poses and {} edges{}\n"
+          "ground truth  {}\n",
+          files.graph.string(), mission.ground_truth.size(), mission.graph.measurements.size(),
+          request.scales_noise ? "" : fmt::format(", for --agents {}", request.mission.robots),
+          files.ground_truth.string()));
   if (files.outliers) say(request, fmt::format("false edges   {}\n", files.outliers->string()));
   return Exit::kSuccess;
 }

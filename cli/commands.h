@@ -29,11 +29,15 @@ struct Request {
   std::vector<const Setting*> given;
   MemberOptions member;
   MissionOptions mission;
+  /// In place of a new mission, generate scales the noise of its input by `factor`.
+  bool scales_noise = false;
+  std::optional<double> factor;
   bool quiet = false;
 };
 
 inline constexpr const char* kDefaultFolder = "covey-out";
 
+/// Both solve and rotations.
 Exit solve(const Request& request);
 Exit split(const Request& request);
 /// Both agent and server.

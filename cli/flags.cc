@@ -1,14 +1,18 @@
 #include "cli/flags.h"
 
 #include <fmt/core.h>
+#include <fmt/ranges.h>
 #include <spdlog/spdlog.h>
 
 #include <CLI/CLI.hpp>
+#include <algorithm>
 #include <array>
 #include <functional>
 #include <limits>
 #include <optional>
+#include <ranges>
 #include <string>
+#include <type_traits>
 #include <utility>
 
 #include "common/base/errors.h"
@@ -55,8 +59,10 @@ class Flags {
     });
   }
 
-  void number(const std::string& flag, const std::string& help, double& target) const {
-    text(flag, "X", with_default(help, target), [flag, &target](const std::string& value) {
+  template <class Target>
+  void number(const std::string& flag, std::string help, Target& target) const {
+    if constexpr (std::is_same_v<Target, double>) help = with_default(help, target);
+    text(flag, "X", help, [flag, &target](const std::string& value) {
       const std::optional<double> number = parse_number(value);
       if (!number) throw InputError(fmt::format("{} is '{}', but must be a number", flag, value));
       target = *number;
@@ -67,15 +73,31 @@ class Flags {
     command_.add_flag(flag, target, help);
   }
 
-  void setting(const Setting& setting) const {
-    const std::string help = setting.methods.empty()
+  /// `methods` are those of the command.
+  void setting(const Setting& setting, const std::vector<Method>& methods) const {
+    std::vector<std::string> users;
+    for (const Method method : methods) {
+      if (setting.applies_to(method)) users.push_back(method_name(method));
+    }
+    const std::string help = users.size() == methods.size()
                                  ? setting.help
-                                 : fmt::format("{} ({})", setting.help, setting.method_names());
-    text(setting.flag(), setting.placeholder, with_default(help, to_text(setting.print({}))),
-         [&setting, &request = request_](const std::string& value) {
-           setting.apply(setting.flag(), value, request.settings);
-           request.given.push_back(&setting);
-         });
+                                 : fmt::format("{} ({})", setting.help, fmt::join(users, ", "));
+    const auto take = [&setting, &request = request_](const std::string& value) {
+      setting.apply(setting.flag(), value, request.settings);
+      request.given.push_back(&setting);
+    };
+    const Method usual = methods.front();
+    const std::string usual_value =
+        to_text(setting.print({.topology = usual_topology(usual), .solve = {.method = usual}}));
+    CLI::Option* option = setting.is_switch() ? command_.add_flag_callback(
+                                                    setting.flag(), [take] { take("on"); }, help)
+                                              : text(setting.flag(),
+                                                     setting.name == "method"
+                                                         ? fmt::format("{}", fmt::join(users, "|"))
+                                                         : setting.placeholder,
+                                                     with_default(help, usual_value), take);
+    // It stays known, so that the error can name the methods that it is for.
+    if (users.empty()) option->group("");
   }
 
   CLI::Option* inputs(const std::string& name, const std::string& help) const {
@@ -104,22 +126,31 @@ class Flags {
   Request& request_;
 };
 
-void team_flags(const Flags& flags) {
+void team_flags(const Flags& flags, const std::vector<Method>& methods) {
   flags.out_folder();
   flags.count("--agents", "How many robots share the graph [5, or fewer if it is tiny]",
               flags.request().agents, 1, kMostAgents);
-  for (const Setting& setting : all_settings()) flags.setting(setting);
+  for (const Setting& setting : all_settings()) flags.setting(setting, methods);
 }
 
 void solve_flags(const Flags& flags) {
   flags.inputs("INPUT", "A pose graph in g2o format [a generated mission of 9 robots]");
-  team_flags(flags);
+  team_flags(flags, pose_methods());
+  flags.reference();
+}
+
+void rotations_flags(const Flags& flags) {
+  flags.inputs("INPUT", "A pose graph, whose translations are ignored, or 1DSfM's EGs.txt")
+      ->required();
+  team_flags(flags, rotation_methods());
   flags.reference();
 }
 
 void split_flags(const Flags& flags) {
   flags.inputs("INPUT", "A pose graph in g2o format")->required();
-  team_flags(flags);
+  std::vector<Method> methods = pose_methods();
+  methods.insert(methods.end(), rotation_methods().begin(), rotation_methods().end());
+  team_flags(flags, methods);
 }
 
 void server_flags(const Flags& flags) {
@@ -154,9 +185,19 @@ void merge_flags(const Flags& flags) {
 void generate_flags(const Flags& flags) {
   MissionOptions& mission = flags.request().mission;
   flags
-      .text("KIND", "grid|city|cycle", "Lawn-mower paths side by side, a city walk, or one ring",
-            [&mission](const std::string& value) { mission.kind = parse_mission_kind(value); })
+      .text("KIND", "grid|city|cycle|scaled",
+            "Lawn-mower paths side by side, a city walk, one ring, or INPUT with its noise scaled",
+            [&request = flags.request()](const std::string& value) {
+              request.scales_noise = value == "scaled";
+              if (!request.scales_noise) request.mission.kind = parse_mission_kind(value);
+            })
       ->required();
+  flags.inputs("INPUT", "For scaled: a pose graph");
+  flags.number("--factor", "For scaled: what to multiply each measurement's error by",
+               flags.request().factor);
+  flags.path("--reference", "FILE",
+             "For scaled: the poses that errors are measured from [the optimum]",
+             flags.request().reference);
   flags.path("--out", "FILE", "The g2o file to write", flags.request().out)->required();
   flags.count("--dimension", Flags::with_default("2 or 3", mission.dimension), mission.dimension, 2,
               3);
@@ -179,7 +220,7 @@ void eval_flags(const Flags& flags) {
   flags.path("--estimate", "FILE", "The poses to judge, as g2o or TUM", flags.request().estimate)
       ->required();
   flags.reference();
-  flags.setting(*find_setting("gap"));
+  flags.setting(*find_setting("gap"), pose_methods());
   flags.path("--out", "DIR", "Write report.json here [nothing is written]", flags.request().out);
 }
 
@@ -189,11 +230,41 @@ struct Command {
   const char* example;
   void (*declare)(const Flags&);
   Exit (*run)(const Request&);
+  /// If it takes only some.
+  const std::vector<Method>& (*methods)() = nullptr;
 };
+
+/// Fills in the defaults that depend on the command or on the method, and checks the rest.
+void settle(const Command& command, Request& request) {
+  const auto is_given = [&](std::string_view name) {
+    return std::ranges::count(request.given, find_setting(name)) > 0;
+  };
+  Method& method = request.settings.solve.method;
+  if (command.methods != nullptr && !is_given("method")) method = command.methods().front();
+  if (command.methods != nullptr && std::ranges::count(command.methods(), method) == 0) {
+    throw InputError(fmt::format(
+        "--method is '{}', but for covey {} must be one of: {}", method_name(method), command.name,
+        fmt::join(std::views::transform(command.methods(), method_name), ", ")));
+  }
+  if (!is_given("topology")) request.settings.topology = usual_topology(method);
+  for (const Setting* setting : request.given) setting->check_applies_to(method);
+
+  const CostModel& model = request.settings.solve.model;
+  if (!model.robust && (is_given("inlier_probability") || is_given("inlier_angle"))) {
+    throw InputError("--inlier-probability and --inlier-angle have no effect without --robust");
+  }
+  if (model.noise != Noise::kFull && is_given("convention")) {
+    throw InputError("--convention has no effect without --noise full");
+  }
+}
 
 constexpr auto kCommands = std::to_array<Command>({
     {"solve", "Solve a pose graph with a team of local processes, and prove the answer",
-     "covey solve garage.g2o --agents 5 --delay 50ms --out garage-out", solve_flags, solve},
+     "covey solve garage.g2o --agents 5 --delay 50ms --out garage-out", solve_flags, solve,
+     pose_methods},
+    {"rotations", "Average rotations with a team of local processes, and prove the answer",
+     "covey rotations garage.g2o --method laplacian --epsilon 1.5", rotations_flags, solve,
+     rotation_methods},
     {"split", "Cut a pose graph into an input for each robot, and write team.toml",
      "covey split garage.g2o --agents 3 --out team", split_flags, split},
     {"agent", "Be one robot of a team", "covey agent --team team/team.toml --name robot0 --out run",
@@ -236,12 +307,11 @@ Exit run(int argc, const char* const* argv) {
   } catch (const CLI::ParseError& error) {
     throw InputError(fmt::format("{}; see --help", error.what()));
   }
-  for (const Setting* setting : request.given) {
-    setting->check_applies_to(request.settings.solve.method);
-  }
   if (request.quiet) spdlog::set_level(spdlog::level::warn);
   for (const Command& command : kCommands) {
-    if (app.got_subcommand(command.name)) return command.run(request);
+    if (!app.got_subcommand(command.name)) continue;
+    settle(command, request);
+    return command.run(request);
   }
   throw InputError(fmt::format("a command is required\n\n{}", app.help()));
 }

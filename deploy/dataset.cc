@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <limits>
 #include <utility>
 
 #include "common/base/errors.h"
@@ -30,9 +31,12 @@ void Dataset::read_reference(const std::filesystem::path& path) {
   }
 }
 
-std::optional<TrajectoryError> Dataset::error_of(const Trajectory& estimate) const {
+std::optional<TrajectoryError> Dataset::error_of(const Trajectory& estimate,
+                                                 const CostModel& model) const {
   if (reference.empty()) return std::nullopt;
-  return trajectory_error(estimate, reference, graph.dimension);
+  TrajectoryError error = trajectory_error(estimate, reference, graph.dimension);
+  if (model.rotations_only) error.translation_rmse = std::numeric_limits<double>::quiet_NaN();
+  return error;
 }
 
 Dataset load_dataset(const std::vector<std::filesystem::path>& inputs,

@@ -4,6 +4,7 @@
 #include <optional>
 #include <vector>
 
+#include "common/graph/cost_model.h"
 #include "common/graph/pose_graph.h"
 #include "common/graph/trajectory_error.h"
 
@@ -20,7 +21,9 @@ struct Dataset {
   /// Does nothing if `path` is empty. Throws InputError unless it has some of the graph's poses.
   void read_reference(const std::filesystem::path& path);
 
-  std::optional<TrajectoryError> error_of(const Trajectory& estimate) const;
+  /// For rotations alone, the error in translation is NaN.
+  std::optional<TrajectoryError> error_of(const Trajectory& estimate,
+                                          const CostModel& model = {}) const;
 };
 
 /// With no inputs, a generated mission with its ground truth as the reference. `reference` may be

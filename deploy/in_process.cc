@@ -33,7 +33,7 @@ Result solve_in_process(const PoseGraph& graph, int robots, const SolveOptions& 
     throw_if_failed(member.record);
     member.record.traffic = network.transport(member.record.rank).traffic();
   }
-  return merge(graph, members);
+  return merge(graph, members, resolved(options).model);
 }
 
 }  // namespace covey

@@ -60,8 +60,8 @@ MemberOutput play_robot(const TeamPlan& plan, const Share& share, net::Transport
 
 MemberOutput play_hub(const TeamPlan& plan, net::Transport& transport, StopSource& stop) {
   return play(plan, plan.roster().hub(), transport, stop, [&](Team& team, MemberOutput& output) {
-    // The other methods call on the hub only at their start and end.
-    team.set_on_call(plan.settings.solve.method != Method::kNewton);
+    // Those methods call on the hub only at their start and end.
+    team.set_on_call(is_peer_to_peer(plan.settings.solve.method));
     output.record.outcome = serve(team);
   });
 }

@@ -34,6 +34,18 @@ SettingKind<double> positive_number(double most) {
                 [=](double value) { return value > 0 && value <= most; });
 }
 
+SettingKind<double> number_up_to(double most) {
+  return number("X", fmt::format("a number from 0 to {}", most),
+                [=](double value) { return value >= 0 && value <= most; });
+}
+
+SettingKind<bool> on_or_off() {
+  SettingKind<bool> kind =
+      choice<bool>({{"on", true}, {"off", false}, {"true", true}, {"false", false}});
+  kind.placeholder.clear();
+  return kind;
+}
+
 SettingKind<net::Seconds> link_time() {
   constexpr double kLongest = 3600;
   return {.placeholder = "TIME",

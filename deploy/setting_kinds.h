@@ -88,6 +88,12 @@ SettingKind<double> fraction(Zero zero);
 
 SettingKind<double> positive_number(double most);
 
+/// From 0.
+SettingKind<double> number_up_to(double most);
+
+/// As a flag it takes no value.
+SettingKind<bool> on_or_off();
+
 /// A message's delay. It needs its unit: "50" is as likely to mean milliseconds as seconds.
 SettingKind<net::Seconds> link_time();
 

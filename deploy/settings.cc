@@ -18,12 +18,20 @@ using kind::word_or;
 
 constexpr double kLongestStep = 1000;
 constexpr double kFastestRate = 1e6;
+constexpr double kLargestEpsilon = 10;
+constexpr double kHalfTurn = 180;
 
 SettingKind<Method> method_kind() {
   return choice<Method>({{"newton", Method::kNewton},
                          {"rbcd", Method::kRbcd},
                          {"rbcd++", Method::kAcceleratedRbcd},
-                         {"asapp", Method::kAsapp}});
+                         {"asapp", Method::kAsapp},
+                         {"two-stage", Method::kTwoStage},
+                         {"rs-ps", Method::kRsPs},
+                         {"laplacian", Method::kLaplacian},
+                         {"rs", Method::kRs},
+                         {"primal-dual", Method::kPrimalDual},
+                         {"cycle", Method::kCycle}});
 }
 
 /// The struct within `settings`, const or not, that has this field.
@@ -34,6 +42,10 @@ auto& holder(auto& settings, Value Settings::* /*field*/) {
 template <class Value>
 auto& holder(auto& settings, Value SolveOptions::* /*field*/) {
   return settings.solve;
+}
+template <class Value>
+auto& holder(auto& settings, Value CostModel::* /*field*/) {
+  return settings.solve.model;
 }
 template <class Value>
 auto& holder(auto& settings, Value net::Conditions::* /*field*/) {
@@ -61,6 +73,10 @@ Setting define(const char* name, const char* help, Value Holder::* field,
 std::vector<Setting> define_settings() {
   const std::vector<Method> relaxing = {Method::kRbcd, Method::kAcceleratedRbcd, Method::kAsapp};
   const std::vector<Method> by_blocks = {Method::kRbcd, Method::kAcceleratedRbcd};
+  const std::vector<Method> robust = {
+      Method::kNewton,    Method::kRbcd,     Method::kAcceleratedRbcd,
+      Method::kAsapp,     Method::kTwoStage, Method::kRsPs,
+      Method::kLaplacian, Method::kRs,       Method::kPrimalDual};
   return {
       define("method", "The solver", &SolveOptions::method, method_kind()),
       define("topology", "Whether one of the robots or a server plays the hub, if one is needed",
@@ -88,6 +104,31 @@ std::vector<Setting> define_settings() {
       define("seed", "For every random choice, the network's included", &SolveOptions::seed,
              whole_number<std::uint64_t>(0)),
 
+      define("robust", "Reject false loop closures", &CostModel::robust, kind::on_or_off(), robust),
+      define("inlier_probability", "With --robust, the chance that a true loop closure is kept",
+             &CostModel::inlier_probability, kind::fraction(kind::Zero::kRefused), robust),
+      define("inlier_angle",
+             "With --robust, keep rotations that are off by up to this many degrees; auto is 5 "
+             "where the noise is unknown",
+             &CostModel::inlier_angle, word_or("auto", kind::positive_number(kHalfTurn)),
+             {Method::kLaplacian, Method::kRs, Method::kPrimalDual}),
+      define("noise", "Weigh each measurement by two numbers, or by its whole information matrix",
+             &CostModel::noise,
+             choice<Noise>({{"isotropic", Noise::kIsotropic}, {"full", Noise::kFull}}),
+             pose_methods()),
+      define("convention",
+             "With --noise full, whether a matrix weighs the angle (gtsam) or the quaternion (g2o)",
+             &CostModel::convention,
+             choice<Convention>({{"gtsam", Convention::kGtsam}, {"g2o", Convention::kG2o}}),
+             pose_methods()),
+      define("unit_weights", "Weigh all rotations alike", &CostModel::unit_weights,
+             kind::on_or_off(), rotation_methods()),
+      define("distance", "Between two rotations", &CostModel::distance,
+             choice<Distance>({{"chordal", Distance::kChordal}, {"geodesic", Distance::kGeodesic}}),
+             {Method::kLaplacian, Method::kCycle}),
+      define("epsilon", "How roughly Laplacians are uploaded: more saves bytes, and 0 is exact",
+             &SolveOptions::epsilon, kind::number_up_to(kLargestEpsilon),
+             {Method::kNewton, Method::kTwoStage, Method::kLaplacian}),
       define("rank", "The rank of the relaxation to begin at", &SolveOptions::rank,
              whole_number(2, kMostRank), relaxing),
       define("selection", "How the robots that move next are picked", &SolveOptions::selection,
@@ -117,9 +158,26 @@ std::vector<Setting> define_settings() {
   };
 }
 
+}  // namespace
+
+const std::vector<Method>& pose_methods() {
+  static const std::vector methods{Method::kNewton, Method::kRbcd,     Method::kAcceleratedRbcd,
+                                   Method::kAsapp,  Method::kTwoStage, Method::kRsPs};
+  return methods;
+}
+
+const std::vector<Method>& rotation_methods() {
+  static const std::vector methods{Method::kLaplacian, Method::kRs, Method::kPrimalDual,
+                                   Method::kCycle};
+  return methods;
+}
+
 std::string method_name(Method method) { return to_text(method_kind().print(method)); }
 
-}  // namespace
+Topology usual_topology(Method method) {
+  return is_for_rotations(method) || method == Method::kTwoStage ? Topology::kServer
+                                                                 : Topology::kPeer;
+}
 
 std::string Setting::flag() const {
   std::string flag = "--" + name;
@@ -166,6 +224,27 @@ std::vector<NamedSetting> list_settings(Settings settings) {
     list.push_back({setting.name, setting.print(settings)});
   }
   return list;
+}
+
+Settings read_settings(const std::vector<NamedSetting>& list) {
+  Settings settings;
+  for (const auto& [name, value] : list) {
+    if (const Setting* setting = find_setting(name)) setting->apply(name, to_text(value), settings);
+  }
+  return settings;
+}
+
+void check_settings(const Settings& settings) {
+  const SolveOptions options = resolved(settings.solve);
+  if (options.model.noise == Noise::kFull && options.certify != Certify::kNone) {
+    throw InputError("--noise full has no certificate; leave out --certify");
+  }
+  if (options.model.distance == Distance::kGeodesic && options.certify == Certify::kPower) {
+    throw InputError("--distance geodesic cannot be verified by --certify power; use cholesky");
+  }
+  if (options.method == Method::kCycle && options.init != Init::kTree) {
+    throw InputError("--method cycle is a closed form, and takes no start; leave out --init");
+  }
 }
 
 }  // namespace covey

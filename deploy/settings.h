@@ -44,6 +44,9 @@ struct Setting {
   /// Exactly what `parse` reads back.
   std::function<SettingValue(const Settings&)> print;
 
+  /// Whether its flag takes no value, and sets it to "on".
+  bool is_switch() const { return placeholder.empty(); }
+
   /// Such as "--time-limit".
   std::string flag() const;
 
@@ -59,6 +62,15 @@ struct Setting {
   void apply(std::string_view label, std::string_view text, Settings& settings) const;
 };
 
+/// The methods of `covey solve`, and of `covey rotations`. The first is the default.
+const std::vector<Method>& pose_methods();
+const std::vector<Method>& rotation_methods();
+
+std::string method_name(Method method);
+
+/// For a user who does not say.
+Topology usual_topology(Method method);
+
 std::span<const Setting> all_settings();
 
 /// Null if there is none of that name.
@@ -66,5 +78,11 @@ const Setting* find_setting(std::string_view name);
 
 /// Those that the method uses, with its own choices in place of "auto".
 std::vector<NamedSetting> list_settings(Settings settings);
+
+/// The inverse. Throws InputError if a value breaks its rule.
+Settings read_settings(const std::vector<NamedSetting>& list);
+
+/// Throws InputError if two settings contradict each other.
+void check_settings(const Settings& settings);
 
 }  // namespace covey

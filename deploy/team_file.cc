@@ -111,6 +111,7 @@ class Reader {
   std::string text(const toml::node& node) const {
     if (const auto* integer = node.as_integer()) return to_text(integer->get());
     if (const auto* real = node.as_floating_point()) return to_text(real->get());
+    if (const auto* truth = node.as_boolean()) return truth->get() ? "on" : "off";
     if (!node.is_string()) fail(node, "this must be a string or a number");
     return string(node);
   }
@@ -132,7 +133,11 @@ class Reader {
       if (node == nullptr) continue;
       const std::string value = text(*node);
       at(*node, [&] { setting.apply(setting.name, value, plan_.settings); });
+      if (value != to_text(setting.print({}))) {
+        at(*node, [&] { setting.check_applies_to(plan_.settings.solve.method); });
+      }
     }
+    at(settings, [&] { check_settings(plan_.settings); });
   }
 
   std::string read_name(const toml::node& node) const {

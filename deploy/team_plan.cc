@@ -8,6 +8,7 @@
 #include <utility>
 
 #include "common/base/errors.h"
+#include "common/graph/cycle.h"
 #include "common/graph/partition.h"
 
 namespace covey {
@@ -71,7 +72,9 @@ TeamIdentity TeamPlan::identity() const {
 std::string default_name(Rank rank) { return fmt::format("robot{}", rank); }
 
 TeamPlan plan_team(const PoseGraph& graph, std::optional<int> agents, const Settings& settings) {
+  check_settings(settings);
   check_rank(settings.solve, graph.dimension, "the input");
+  if (settings.solve.method == Method::kCycle) require_one_cycle(graph);
   if (settings.solve.init == Init::kInput) {
     for (const Key key : keys_of(graph)) require_vertex(graph, key, "the input");
   }
@@ -104,6 +107,9 @@ Share own_share(PoseGraph input, std::string_view file, const TeamPlan& plan, Ra
   }
   for (const Key key : keys) {
     if (plan.settings.solve.init == Init::kInput && !foreign(key)) require_vertex(input, key, file);
+  }
+  if (plan.settings.solve.method == Method::kCycle) {
+    require_two_edges_each(input, [&](Key key) { return !foreign(key); });
   }
   // A robot's file may well list the neighbours' poses that it saw, but they are not its to place.
   std::erase_if(input.vertices, [&](const Vertex& vertex) { return foreign(vertex.key); });

@@ -13,6 +13,13 @@ Matrix3 exp_rotation(const Vector3& axis_angle) {
       .toRotationMatrix();
 }
 
+Vector3 log_rotation(const Matrix3& rotation) {
+  const auto [x, y, z, w] = to_quaternion(rotation);
+  const Vector3 vector(x, y, z);
+  const double sine = vector.norm();
+  return vector * (sine < 1e-8 ? 2 : 2 * std::atan2(sine, w) / sine);
+}
+
 double rotation_angle(const Matrix3& rotation) {
   return std::atan2(skew_part(rotation).norm(), rotation.trace() - 1);
 }

@@ -24,6 +24,9 @@ inline Vector3 skew_part(const Matrix3& m) {
 /// The turn about `axis_angle` by its length.
 Matrix3 exp_rotation(const Vector3& axis_angle);
 
+/// The inverse of exp_rotation(), no longer than pi.
+Vector3 log_rotation(const Matrix3& rotation);
+
 /// The angle of a rotation, from 0 to pi.
 double rotation_angle(const Matrix3& rotation);
 

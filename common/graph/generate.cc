@@ -150,4 +150,26 @@ Mission generate_mission(const MissionOptions& options) {
   return mission;
 }
 
+Mission scale_noise(PoseGraph graph, Trajectory truth, double factor) {
+  constexpr double kLargestFactor = 1e6;
+  if (factor < 0 || factor > kLargestFactor) {
+    throw InputError(
+        fmt::format("--factor is {}, but must be from 0 to {}", factor, kLargestFactor));
+  }
+  for (Measurement& edge : graph.measurements) {
+    const Pose& to = pose_at(truth, edge.to);
+    const Pose exact = edge.is_prior() ? to : between(pose_at(truth, edge.from), to);
+    Pose& seen = edge.relative;
+    if (edge.tau > 0) {
+      seen.translation = exact.translation + factor * (seen.translation - exact.translation);
+    }
+    if (edge.kappa > 0) {
+      const Vector3 error = log_rotation(exact.rotation.transpose() * seen.rotation);
+      seen.rotation = exact.rotation * exp_rotation(factor * error);
+    }
+  }
+  std::vector<bool> is_outlier(graph.measurements.size());
+  return {std::move(graph), std::move(truth), std::move(is_outlier)};
+}
+
 }  // namespace covey

@@ -52,4 +52,9 @@ struct Mission {
 /// Time and memory are linear in the poses. Throws InputError naming a bad option.
 Mission generate_mission(const MissionOptions& options);
 
+/// The graph with each measurement `factor` times as far from `truth`, in translation and in angle,
+/// and its weights unchanged (Nasiri, Hosseini and Moradi, section VIII-B). Throws InputError if
+/// the factor is negative or huge, or `truth` lacks a measured pose.
+Mission scale_noise(PoseGraph graph, Trajectory truth, double factor);
+
 }  // namespace covey

@@ -80,6 +80,15 @@ Json encode(const ByteTotals& bytes) {
           {"dropped", bytes.dropped}};
 }
 
+Json encode(const Sparsity& sparsity) {
+  if (sparsity.entries == 0) return {};
+  return {{"kept", sparsity.kept}, {"entries", sparsity.entries}, {"share", sparsity.share()}};
+}
+
+Json encode(const LoopClosures& loops) {
+  return {{"kept", loops.kept}, {"rejected", loops.judged - loops.kept}};
+}
+
 Json encode(const net::TrafficRow& row) {
   return {{"phase", row.phase},    {"peer", row.peer},         {"messages", row.messages},
           {"sent", row.sent},      {"received", row.received}, {"resent", row.resent},
@@ -216,6 +225,9 @@ MemberRecord decode_record(const Json& json) {
                       .hops = json.at("hops"),
                       .seconds = json.at("seconds"),
                       .traffic = {.rejected = json.at("rejected")}};
+  if (const Json sparsity = json.value("sparsity", Json()); !sparsity.is_null()) {
+    record.sparsity = {sparsity.at("kept"), sparsity.at("entries")};
+  }
   for (const Json& phase : json.at("phases")) {
     record.phases.push_back(
         {phase.at("name"), phase.at("iterations"), phase.at("hops"), phase.at("seconds")});
@@ -256,6 +268,8 @@ std::string format_json(const Report& report) {
                {"seconds", report.seconds},
                {"bytes", encode(report.bytes)},
                {"rejected_packets", report.rejected},
+               {"sparsity", encode(report.sparsity)},
+               {"loop_closures", encode(report.loop_closures)},
                {"trajectory_error", encode(report.error)},
                {"settings", encode(report.settings)},
                {"phases", encode(report.phases)},
@@ -290,6 +304,7 @@ std::string format_json(const MemberRecord& record) {
                {"seconds", record.seconds},
                {"phases", encode(record.phases)},
                {"traffic", encode(record.traffic.rows)},
+               {"sparsity", encode(record.sparsity)},
                {"rejected", record.traffic.rejected}});
   return dump(json, record.trace);
 }

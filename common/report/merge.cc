@@ -10,7 +10,6 @@
 #include <utility>
 
 #include "common/base/errors.h"
-#include "common/graph/cost.h"
 #include "common/graph/gauge.h"
 #include "common/graph/ownership.h"
 #include "common/report/tally.h"
@@ -87,12 +86,13 @@ Trajectory whole_trajectory(const std::vector<MemberOutput>& members) {
 
 /// A team that is stopped before its first iteration may not even have joined its frames. The
 /// input's own vertices are then the best estimate, if they are complete and cost less.
-Trajectory best_trajectory(const PoseGraph& graph, const std::vector<MemberOutput>& members) {
+Trajectory best_trajectory(const PoseGraph& graph, const std::vector<MemberOutput>& members,
+                           const CostModel& model) {
   Trajectory whole = whole_trajectory(members);
   const MemberRecord& first = members.front().record;
   const bool never_began = first.outcome.status == Status::kStopped && first.trace.empty();
   if (never_began && std::ranges::equal(whole, graph.vertices, {}, &Vertex::key, &Vertex::key) &&
-      cost(graph, graph.vertices) < cost(graph, whole)) {
+      cost(graph, graph.vertices, model) < cost(graph, whole, model)) {
     return graph.vertices;
   }
   return whole;
@@ -106,6 +106,17 @@ Trajectory select(const Trajectory& solution, const Trajectory& part) {
     if (const Pose* pose = find_pose(solution, vertex.key)) selected.push_back({vertex.key, *pose});
   }
   return selected;
+}
+
+void add_up(const std::vector<Term>& terms, const CostModel& model, Report& report) {
+  LoopClosures loops;
+  for (const Term& term : terms) {
+    report.cost += term.cost();
+    if (std::isinf(term.ceiling)) continue;
+    ++loops.judged;
+    if (term.is_kept()) ++loops.kept;
+  }
+  if (model.robust) report.loop_closures = loops;
 }
 
 void withdraw_unless_proved(Outcome& outcome, double cost) {
@@ -156,8 +167,13 @@ PoseGraph join_inputs(const std::vector<PoseGraph>& inputs,
   return graph;
 }
 
-Result merge(const PoseGraph& graph, const std::vector<MemberOutput>& members) {
-  Result result{.solution = fix_gauge(graph, best_trajectory(graph, members))};
+Result merge(const PoseGraph& graph, const std::vector<MemberOutput>& members,
+             const CostModel& model) {
+  Result result{.solution = fix_gauge(graph, best_trajectory(graph, members, model)),
+                .model = model};
+  if (model.rotations_only) {
+    for (Vertex& vertex : result.solution) vertex.pose.translation.setZero();
+  }
   std::vector<MemberRecord> records;
   for (const auto& [record, trajectory] : members) {
     throw_if_failed(record);
@@ -167,7 +183,7 @@ Result merge(const PoseGraph& graph, const std::vector<MemberOutput>& members) {
     }
   }
   result.report = tally(records);
-  result.report.cost = cost(graph, result.solution);
+  add_up(cost_terms(graph, result.solution, model), model, result.report);
   if (!std::isfinite(result.report.cost)) {
     throw std::runtime_error("the cost of the team's solution is not finite");
   }

@@ -4,6 +4,7 @@
 
 #include <vector>
 
+#include "common/graph/cost_model.h"
 #include "common/graph/pose_graph.h"
 #include "common/report/record.h"
 #include "common/report/report.h"
@@ -22,6 +23,7 @@ struct Result {
   Trajectory solution;
   /// The same, robot by robot.
   std::vector<Trajectory> trajectories;
+  CostModel model;
 };
 
 /// Puts the members in order of rank. Throws InputError unless they are one whole team, each member
@@ -37,6 +39,7 @@ PoseGraph join_inputs(const std::vector<PoseGraph>& inputs,
 /// `members` are arranged. The status is the worst among them, and stays `certified` only if their
 /// proof covers the cost of the solution, which is worked out afresh. Throws std::runtime_error if
 /// a member failed, or that cost is not finite.
-Result merge(const PoseGraph& graph, const std::vector<MemberOutput>& members);
+Result merge(const PoseGraph& graph, const std::vector<MemberOutput>& members,
+             const CostModel& model = {});
 
 }  // namespace covey

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cstdint>
 #include <string_view>
 
 namespace covey {
@@ -27,6 +28,9 @@ class Observer {
   /// In place of step(): an iteration of "optimise" has ended, with these figures for the whole
   /// team's best estimate, as far as this agent knows them.
   virtual void iteration(double cost, double gradient_norm) = 0;
+
+  /// The robot has uploaded `kept` of the `entries` of a Laplacian's Schur complement.
+  virtual void sparsified(std::uint64_t /*kept*/, std::uint64_t /*entries*/) {}
 };
 
 }  // namespace covey

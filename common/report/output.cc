@@ -110,7 +110,7 @@ void ResultWriter::write(const Result& result, const fs::path& folder) const {
     files.add(folder / (name + kTumSuffix), format_tum(result.trajectories[robot]));
     std::erase(stale, name);
   }
-  files.add(folder / "edges.csv", format_edges_csv(graph_, result.solution));
+  files.add(folder / "edges.csv", format_edges_csv(graph_, result.solution, result.model));
   files.add(folder / kReportFile, format_json(result.report));
   files.commit();
 

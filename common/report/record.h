@@ -71,6 +71,15 @@ struct TracePoint {
   double gradient_norm = 0;
 };
 
+/// Of the Schur complements of Laplacians: their entries on and below the diagonal, and how many of
+/// them were uploaded.
+struct Sparsity {
+  std::uint64_t kept = 0;
+  std::uint64_t entries = 0;
+
+  double share() const { return static_cast<double>(kept) / static_cast<double>(entries); }
+};
+
 struct MemberRecord {
   TeamIdentity team;
   Rank rank = 0;
@@ -85,6 +94,7 @@ struct MemberRecord {
   std::vector<PhaseRecord> phases;
   std::vector<TracePoint> trace;
   net::Traffic traffic;
+  Sparsity sparsity;
 
   std::string name() const { return team.name(rank); }
 };

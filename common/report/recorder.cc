@@ -41,6 +41,11 @@ void Recorder::iteration(double cost, double gradient_norm) {
   step();
 }
 
+void Recorder::sparsified(std::uint64_t kept, std::uint64_t entries) {
+  record_.sparsity.kept += kept;
+  record_.sparsity.entries += entries;
+}
+
 void Recorder::finish() { book_phase(); }
 
 double Recorder::seconds() const {

@@ -25,6 +25,7 @@ class Recorder final : public Observer {
   void begin_phase(std::string_view name) override;
   void step() override;
   void iteration(double cost, double gradient_norm) override;
+  void sparsified(std::uint64_t kept, std::uint64_t entries) override;
 
   /// Ends the last phase.
   void finish();

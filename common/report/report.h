@@ -46,6 +46,12 @@ struct LinkReport {
   std::uint64_t bytes = 0;
 };
 
+/// Of a robust run: the measurements that were not trusted, and those of them that count in full.
+struct LoopClosures {
+  std::uint64_t judged = 0;
+  std::uint64_t kept = 0;
+};
+
 struct Report {
   Outcome outcome;
   double cost = 0;
@@ -63,6 +69,8 @@ struct Report {
   std::optional<MemberReport> server;
   std::vector<LinkReport> links;
   std::vector<TracePoint> trace;
+  Sparsity sparsity;
+  std::optional<LoopClosures> loop_closures;
 };
 
 /// How good someone's estimate is.

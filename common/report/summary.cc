@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include <cmath>
 #include <numbers>
 #include <optional>
 #include <string_view>
@@ -50,9 +51,10 @@ std::string quality_rows(double cost, std::optional<double> lower_bound,
   std::string rows =
       row("cost", "{:.9g}", cost) + row("gap", "{}", describe_gap(cost, lower_bound));
   if (error) {
-    rows +=
-        row("error", "{:.3g} m and {:.3g} degrees from the reference (RMS over {} poses)",
-            error->translation_rmse, error->rotation_rmse * 180 / std::numbers::pi, error->poses);
+    const double metres = error->translation_rmse;
+    rows += row("error", "{}{:.3g} degrees from the reference (RMS over {} poses)",
+                std::isnan(metres) ? "" : fmt::format("{:.3g} m and ", metres),
+                error->rotation_rmse * 180 / std::numbers::pi, error->poses);
   }
   return rows;
 }
@@ -64,6 +66,19 @@ std::string relaxation_rows(const Outcome& outcome) {
                 outcome.eigenvalue->value, outcome.eigenvalue->residual);
   }
   if (outcome.rank) rows += row("rank", "{}, the highest that was solved at", *outcome.rank);
+  return rows;
+}
+
+std::string method_rows(const Report& report) {
+  std::string rows;
+  if (const std::optional<LoopClosures>& loops = report.loop_closures) {
+    rows += row("outliers", "{} of {} loop closures rejected: those of weight 0 in edges.csv",
+                loops->judged - loops->kept, loops->judged);
+  }
+  if (report.sparsity.kept < report.sparsity.entries) {
+    rows += row("sparsity", "{:.1f}% of the Laplacians' entries were uploaded",
+                100 * report.sparsity.share());
+  }
   return rows;
 }
 
@@ -89,7 +104,7 @@ std::string format_bytes(std::uint64_t bytes) {
 std::string format_summary(const Report& report, const std::filesystem::path& folder) {
   return outcome_rows(report.outcome) +
          quality_rows(report.cost, report.outcome.lower_bound, report.error) +
-         relaxation_rows(report.outcome) + team_row(report) +
+         relaxation_rows(report.outcome) + method_rows(report) + team_row(report) +
          row("iterations", "{}", report.iterations) +
          row("hops", "{} (messages that had to wait on one another)", report.hops) +
          row("bytes", "{} sent", format_bytes(report.bytes.sent)) +

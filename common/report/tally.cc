@@ -70,6 +70,8 @@ void add_to_totals(const MemberRecord& member, Report& report) {
     phase.bytes += row.sent;
     phase.uploaded += uploaded;
   }
+  report.sparsity.kept += member.sparsity.kept;
+  report.sparsity.entries += member.sparsity.entries;
   report.rejected += member.traffic.rejected;
   report.hops = std::max(report.hops, member.hops);
   report.seconds = std::max(report.seconds, member.seconds);

@@ -1,0 +1,32 @@
+#pragma once
+
+#include <cstdint>
+
+#include "common/geometry/pose.h"
+#include "common/graph/information.h"
+
+// The cost that g2o and GTSAM minimise. With a measurement Z of pose j from pose i, its term is
+// e' Omega e for its whole information matrix Omega, and an error e that is a chart of the misfit
+//
+//   D = inverse(Z) inverse(T_i) T_j.
+//
+// In the plane both take its x, y and heading. In space g2o takes its translation and the vector
+// part of its quaternion, and GTSAM its logarithm, which weighs rotation four times more.
+
+namespace covey {
+
+enum class Convention : std::uint8_t { kGtsam, kG2o };
+
+/// Both have the coordinates of a twist, in 2D too.
+struct ChartedError {
+  Twist error;
+  /// Of the error, as D moves to D Exp(x).
+  Matrix6 jacobian;
+};
+
+ChartedError chart(const Pose& misfit, int dimension, Convention convention);
+
+/// Omega on the coordinates of a twist.
+Matrix6 information_matrix(const Information& information, int dimension);
+
+}  // namespace covey
