@@ -5,8 +5,6 @@
 #include <numeric>
 #include <utility>
 
-#include "common/graph/cost.h"
-
 namespace covey {
 namespace {
 
@@ -22,14 +20,16 @@ struct Place {
 };
 
 /// The share's edges, with each pose numbered by its position in `sorted_keys`.
-std::vector<Edge> edges_by_position(const PoseGraph& graph, const std::vector<Key>& sorted_keys) {
+std::vector<Edge> edges_by_position(const PoseGraph& graph, const CostModel& model,
+                                    const std::vector<Key>& sorted_keys) {
   const auto position = [&](Key key) {
     return static_cast<int>(std::ranges::lower_bound(sorted_keys, key) - sorted_keys.begin());
   };
   std::vector<Edge> edges;
   edges.reserve(graph.measurements.size());
-  for (const Measurement& seen : graph.measurements) {
-    if (seen.from == seen.to) continue;
+  for (const Measurement& given : graph.measurements) {
+    if (given.from == given.to) continue;
+    const Measurement seen = weighed(given, model);
     edges.push_back({position(seen.from), position(seen.to), seen.relative, seen.kappa, seen.tau});
   }
   return edges;
@@ -65,9 +65,10 @@ void list_lent_poses(LocalGraph& graph) {
 
 }  // namespace
 
-LocalGraph::LocalGraph(const Share& share) : rank(share.robot), dimension(share.graph.dimension) {
+LocalGraph::LocalGraph(const Share& share, const CostModel& cost_model)
+    : rank(share.robot), dimension(share.graph.dimension), model(cost_model) {
   const std::vector<Key> sorted_keys = keys_of(share.graph);
-  edges = edges_by_position(share.graph, sorted_keys);
+  edges = edges_by_position(share.graph, model, sorted_keys);
   const std::vector<Place> places = classify(share, sorted_keys, edges);
 
   std::vector<int> order(sorted_keys.size());
@@ -94,7 +95,7 @@ LocalGraph::LocalGraph(const Share& share) : rank(share.robot), dimension(share.
   list_lent_poses(*this);
 
   for (const Measurement& seen : share.graph.measurements) {
-    if (seen.from == seen.to) constant_cost += cost(seen, Pose{}, Pose{});
+    if (seen.from == seen.to) constant_cost += residual(seen, Pose{}, Pose{}, dimension, model);
   }
 }
 

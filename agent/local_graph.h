@@ -12,6 +12,7 @@
 #include <cstdint>
 #include <vector>
 
+#include "common/graph/cost_model.h"
 #include "common/graph/share.h"
 
 namespace covey {
@@ -38,7 +39,7 @@ struct Neighbour {
 };
 
 struct LocalGraph {
-  explicit LocalGraph(const Share& share);
+  explicit LocalGraph(const Share& share, const CostModel& cost_model = {});
 
   int size() const { return static_cast<int>(keys.size()); }
   int public_poses() const { return own - interior; }
@@ -61,6 +62,8 @@ struct LocalGraph {
 
   Rank rank = 0;
   int dimension = 3;
+  /// The edges have its weights.
+  CostModel model;
   /// Indices below `interior` are private, and below `own` this robot's.
   int interior = 0;
   int own = 0;

@@ -2,12 +2,12 @@
 
 #include <algorithm>
 #include <exception>
+#include <functional>
 #include <memory>
 #include <utility>
 
-#include "agent/asapp/asapp.h"
-#include "agent/newton/newton.h"
-#include "agent/rbcd/rbcd.h"
+#include "agent/certificate/geodesic.h"
+#include "agent/methods.h"
 #include "agent/relaxation/staircase.h"
 #include "agent/start/meet.h"
 #include "agent/start/start.h"
@@ -24,29 +24,31 @@ Trajectory own_trajectory(const LocalGraph& graph, const Poses& poses) {
   return trajectory;
 }
 
-std::unique_ptr<LocalSearch> make_search(const Robot& robot, const SolveOptions& options,
-                                         TranslationSolver& translations) {
-  if (options.method == Method::kNewton) return std::make_unique<Newton>(robot, translations);
-  if (options.method == Method::kAsapp) return std::make_unique<Asapp>(robot, options);
-  return std::make_unique<Rbcd>(robot, options);
-}
-
 /// `poses` is the team's best estimate even if this throws.
-Outcome take_part(const Share& share, const LocalGraph& graph, Radio& radio,
-                  const SolveOptions& options, Poses& poses) {
+Outcome take_part(const Share& share, LocalGraph& graph, Radio& radio, const SolveOptions& options,
+                  Poses& poses) {
   radio.begin_phase(phase::kStart);
   poses = given_poses(share, graph, options.init);
   const Robot robot = meet_team(graph, radio, options, poses);
   TranslationSolver translations(robot);
   Lifted start = make_start(robot, options, translations, poses);
   const std::unique_ptr<LocalSearch> search = make_search(robot, options, translations);
-  return climb_staircase(robot, options, *search, translations, std::move(start), poses);
+  std::function<void()> instead_of_climbing;
+  if (options.method == Method::kTwoStage) instead_of_climbing = [] {};
+  if (options.model.distance == Distance::kGeodesic)
+    instead_of_climbing = [&] { replace_by_tangent(graph, poses); };
+  Outcome outcome = climb_staircase(robot, options, *search, translations, std::move(start), poses,
+                                    instead_of_climbing);
+  if (options.method == Method::kTwoStage && outcome.status == Status::kConverged) {
+    outcome.reason = "Both stages converged; --method newton would go on from here to the optimum.";
+  }
+  return outcome;
 }
 
 }  // namespace
 
 AgentResult solve(Team& team, const Share& share, const SolveOptions& options, Observer& observer) {
-  const LocalGraph graph(share);
+  LocalGraph graph(share, resolved(options).model);
   Radio radio(team, observer, team.roster().has_server || needs_hub(options));
   Poses poses;
   Outcome outcome;

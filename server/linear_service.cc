@@ -1,6 +1,7 @@
 #include "server/linear_service.h"
 
 #include <tuple>
+#include <utility>
 
 #include "common/wire/message.h"
 #include "server/parts.h"
@@ -15,7 +16,8 @@ constexpr std::uint32_t kLargestBlock = 16;
 auto heading(const v1::LinearRequest& request) {
   const v1::Summary& summary = request.summary();
   return std::tuple(request.system(), request.columns(), request.has_summary(),
-                    summary.structure_id(), summary.has_structure(), summary.block_size());
+                    summary.structure_id(), summary.has_structure(), summary.has_laplacian(),
+                    summary.block_size());
 }
 
 }  // namespace
@@ -39,11 +41,12 @@ void LinearService::replace_system(std::span<const v1::LinearRequest* const> req
   const std::uint32_t size = first.summary().block_size();
   wire::require(first.system() < kMostIds, "the agents keep too many matrices");
   wire::require(size >= 1 && size <= kLargestBlock, "a block size is out of range");
+  wire::require(size == 1 || !first.summary().has_laplacian(), "a Laplacian has blocks");
   const auto summaries = parts(requests, &v1::LinearRequest::summary);
   const SeparatorGraph& graph = graph_of(summaries);
 
   std::unique_ptr<SeparatorSystem>& system = systems_[first.system()];
-  if (!system || !system->has_shape(graph, static_cast<int>(size))) {
+  if (!system || !system->is_on(graph) || std::cmp_not_equal(system->block_size(), size)) {
     system.reset();  // Free the old factor before making room for the new.
     system = std::make_unique<SeparatorSystem>(roster_, graph, static_cast<int>(size));
   }
@@ -53,10 +56,12 @@ void LinearService::replace_system(std::span<const v1::LinearRequest* const> req
 const SeparatorGraph& LinearService::graph_of(std::span<const v1::Summary* const> summaries) {
   const v1::Summary& first = *summaries.front();
   const std::uint32_t id = first.structure_id();
-  wire::require(id < kMostIds && first.has_structure() != graphs_.contains(id),
-                "a structure is unknown, or was sent twice");
+  wire::require(id < kMostIds && (first.has_structure() || graphs_.contains(id)),
+                "a structure is unknown");
   if (first.has_structure()) {
-    graphs_.emplace(id, join_structures(roster_, parts(summaries, &v1::Summary::structure)));
+    SeparatorGraph& graph = graphs_[id];
+    std::erase_if(systems_, [&](const auto& entry) { return entry.second->is_on(graph); });
+    graph = join_structures(roster_, parts(summaries, &v1::Summary::structure));
   }
   return graphs_.at(id);
 }

@@ -3,7 +3,10 @@
 #include <algorithm>
 #include <cmath>
 #include <limits>
+#include <utility>
 
+#include "common/linalg/sparsify.h"
+#include "common/wire/conductances.h"
 #include "common/wire/message.h"
 #include "common/wire/numbers.h"
 
@@ -31,13 +34,15 @@ SeparatorSystem::SeparatorSystem(const Roster& roster, const SeparatorGraph& gra
 
 void SeparatorSystem::factorise(std::span<const v1::Summary* const> summaries) {
   definite_ = false;
-  BlockMatrix matrix(graph_.pattern, block_size_);
-  diagonal_.resize(graph_.pattern.columns() * matrix.block_size());
+  diagonal_.resize(Index{graph_.pattern.columns()} * block_size_);
   is_rounded_.setZero(diagonal_.size());
+  if (std::ranges::any_of(summaries, &v1::Summary::indefinite)) return;
+  if (summaries.front()->has_laplacian()) return factorise_laplacian(summaries);
+
+  BlockMatrix matrix(graph_.pattern, block_size_);
   std::vector<double> packed;
   for (Rank agent = 0; agent < roster_.size(); ++agent) {
     const v1::Summary& summary = *summaries[agent];
-    if (summary.indefinite()) return;
     const int first = graph_.first_node[agent];
     const int last = graph_.first_node[agent + 1];
     packed.resize(matrix.packed_size(first, last));
@@ -50,6 +55,27 @@ void SeparatorSystem::factorise(std::span<const v1::Summary* const> summaries) {
     }
   }
   definite_ = cholesky_.factorise(matrix);
+}
+
+void SeparatorSystem::factorise_laplacian(std::span<const v1::Summary* const> summaries) {
+  const BlockPattern& pattern = graph_.pattern;
+  std::vector<Conductance> edges;
+  for (Rank agent = 0; agent < roster_.size(); ++agent) {
+    const int first = graph_.first_node[agent];
+    const int last = graph_.first_node[agent + 1];
+    const std::vector<double> weights = wire::from_peer(roster_.name(agent), [&] {
+      return wire::read_conductances(summaries[agent]->laplacian(),
+                                     pattern.starts[last] - pattern.starts[first] - (last - first));
+    });
+    auto weight = weights.begin();
+    for (int j = first; j < last; ++j) {
+      for (const int row : pattern.column(j).subspan(1)) edges.push_back({j, row, *weight++});
+    }
+  }
+  BlockMatrix matrix = grounded_laplacian(pattern, edges);
+  for (int j = 0; j < pattern.columns(); ++j) diagonal_(j) = matrix.panel(j)(0, 0);
+  cholesky_.factorise_nearest(std::move(matrix));
+  definite_ = true;
 }
 
 std::vector<v1::LinearReply> SeparatorSystem::solve(
@@ -85,13 +111,8 @@ std::vector<v1::LinearReply> SeparatorSystem::solve(
   // One precision for all, so that every copy of a pose takes exactly the same step.
   const wire::Precision precision =
       stiff_ ? wire::Precision::kDouble : wire::narrowest_precision(entries(solution));
-  const Index size = block_size_;
   for (Rank agent = 0; agent < roster_.size(); ++agent) {
-    const std::vector<int>& wanted = graph_.wanted[agent];
-    Matrix part(std::ssize(wanted) * size, solution.cols());
-    for (Index k = 0; k < std::ssize(wanted); ++k) {
-      part.middleRows(k * size, size) = solution.middleRows(wanted[k] * size, size);
-    }
+    const Matrix part = rows_of(solution, block_size_, graph_.wanted[agent]);
     wire::write_numbers(entries(part), precision, *replies[agent].mutable_solution());
     replies[agent].set_energy(energy);
   }

@@ -17,15 +17,15 @@ class SeparatorSystem {
   /// The references must outlive the object.
   SeparatorSystem(const Roster& roster, const SeparatorGraph& graph, int block_size);
 
-  bool has_shape(const SeparatorGraph& graph, int block_size) const {
-    return &graph == &graph_ && block_size == block_size_;
-  }
+  bool is_on(const SeparatorGraph& graph) const { return &graph == &graph_; }
+  int block_size() const { return block_size_; }
 
   void factorise(std::span<const v1::Summary* const> summaries);
 
   std::vector<v1::LinearReply> solve(std::span<const v1::LinearRequest* const> requests);
 
  private:
+  void factorise_laplacian(std::span<const v1::Summary* const> summaries);
   Matrix read_right_side(std::span<const v1::LinearRequest* const> requests) const;
 
   const Roster& roster_;

@@ -41,19 +41,9 @@ double rounding_allowance(const Robot& robot, const Lifted& x) {
 
 double compliance(const LocalGraph& graph) {
   double sum = 0;
-  for (const Edge& edge : graph.edges) sum += graph.counts(edge) ? 1 / edge.kappa : 0;
+  for (const Edge& edge : graph.edges)
+    sum += graph.counts(edge) && edge.kappa > 0 ? 1 / edge.kappa : 0;
   return sum;
-}
-
-BlockMatrix shifted_dual_matrix(const Robot& robot, const BlockDiagonal& lambda, double eta) {
-  const Index d = robot.graph.dimension;
-  BlockMatrix matrix = turned_cost_matrix(robot);
-  for (int pose = 0; pose < robot.graph.own; ++pose) {
-    const Matrix3& frame = robot.agreed_frames[pose];
-    const Matrix3 shift = eta * Matrix3::Identity() - frame * lambda[pose] * frame.transpose();
-    matrix.block(0, pose).topLeftCorner(d, d) += shift.topLeftCorner(d, d);
-  }
-  return matrix;
 }
 
 }  // namespace
@@ -81,7 +71,7 @@ Certificate certify(const Robot& robot, TranslationSolver& translations, double 
   for (const Matrix3& block : polished.lambda) after[1] += block.trace();
   TeamSolver solver(robot, Slot::kCertificate, graph.dimension + 1);
   solver.set_matrix(
-      shifted_dual_matrix(robot, polished.lambda, shift / (graph.dimension * robot.totals.poses)));
+      turned_dual_matrix(robot, polished.lambda, shift / (graph.dimension * robot.totals.poses)));
   const bool definite = solver.is_positive_definite(after);
   robot.radio.observer().step();
   const auto [cost, trace] = after;

@@ -1,12 +1,12 @@
 #include "agent/certificate/curvature.h"
 
-#include <Eigen/Eigenvalues>
 #include <array>
 #include <limits>
 #include <utility>
 
 #include "agent/linear/team_solver.h"
 #include "agent/relaxation/quadratic.h"
+#include "common/linalg/ritz.h"
 
 namespace covey {
 namespace {
@@ -42,14 +42,8 @@ Ritz best_combination(const Robot& robot, const Matrix& columns, const Products&
   q = columns.transpose().lazyProduct(products.by_q);
   robot.radio.add_up(sums);
 
-  // Two small ridges give a useless column a quotient so large that it never wins.
-  const Vector3 scale = (q.diagonal().array() > 0).select(q.diagonal().array().rsqrt(), 0);
-  const auto balanced = [&](const Matrix3& gram, double ridge) -> Matrix3 {
-    return scale.asDiagonal() * gram * scale.asDiagonal() + ridge * Matrix3::Identity();
-  };
-  const Eigen::GeneralizedSelfAdjointEigenSolver<Matrix3> pencil(balanced(s, 1e-6),
-                                                                 balanced(q, 1e-12));
-  return {pencil.eigenvalues()(0), scale.cwiseProduct(pencil.eigenvectors().col(0))};
+  const RitzPairs best = lowest_ritz_pairs(s, q, 1);
+  return {best.values(0), best.weights};
 }
 
 }  // namespace

@@ -46,6 +46,13 @@ inline void hold_anchors(const Robot& robot, BlockMatrix& matrix, Index first = 
   }
 }
 
+/// A coordinate that nothing measures has no part in the cost, so any weight will do for it.
+inline void fill_unmeasured(const Robot& robot, BlockMatrix& matrix) {
+  for (int pose = 0; pose < robot.graph.own; ++pose) {
+    for (double& entry : matrix.block(0, pose).diagonal()) entry = entry == 0 ? 1 : entry;
+  }
+}
+
 /// The graph's Laplacian with these edge weights, its anchors held.
 template <typename WeightOf>
 BlockMatrix anchored_laplacian(const Robot& robot, WeightOf weight_of) {

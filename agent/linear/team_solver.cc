@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "agent/peer/exchange.h"
+#include "common/wire/conductances.h"
 #include "common/wire/numbers.h"
 
 namespace covey {
@@ -17,18 +18,28 @@ constexpr std::size_t kSmallSummary = 4096;
 
 constexpr double kFirstDamping = 1e-14;
 constexpr double kDampingGrowth = 100;
+/// The structures of Laplacians have ids from here on, by slot. Those below are the Reductions'.
+constexpr int kFirstSparseId = 2;
 
-void write_structure(const LocalGraph& graph, const Reduction& reduction, v1::Structure& message) {
+void write_structure(const LocalGraph& graph, const Reduction& reduction,
+                     const BlockPattern& pattern, v1::Structure& message) {
   for (std::size_t k = 0; k < graph.neighbours.size(); ++k) {
     v1::ForeignNodes& foreign = *message.add_foreign();
     foreign.set_owner(graph.neighbours[k].rank);
     wire::write_steps(reduction.foreign[k], -1, *foreign.mutable_steps());
   }
   for (int j = 0; j < reduction.own_nodes; ++j) {
-    const std::span<const int> below = reduction.pattern.column(j).subspan(1);
+    const std::span<const int> below = pattern.column(j).subspan(1);
     message.add_counts(below.size());
     wire::write_steps(below, j, *message.mutable_steps());
   }
+}
+
+void write_laplacian(const Robot& robot, Slot slot, const SparseSummary& summary,
+                     v1::Summary& message) {
+  message.set_structure_id(kFirstSparseId + static_cast<int>(slot));
+  write_structure(robot.graph, robot.exact, summary.pattern, *message.mutable_structure());
+  wire::write_conductances(summary.weights, summary.is_exact, *message.mutable_laplacian());
 }
 
 /// The inverse of the summary's block on the robot's own nodes, which is dense if it is coarse.
@@ -55,12 +66,18 @@ TeamSolver::TeamSolver(const Robot& robot, Slot slot, int block_size)
 void TeamSolver::set_matrix(BlockMatrix matrix) {
   matrix_ = std::move(matrix);
   basis_ = Basis(robot_.exact, size_);
+  sparsifier_.reset();
   uploaded_ = false;
 }
 
 void TeamSolver::set_compact_matrix(BlockMatrix matrix, Matrix modes) {
   set_matrix(std::move(matrix));
   if (is_coarse()) basis_ = Basis(robot_.compact, size_, std::move(modes));
+}
+
+void TeamSolver::set_laplacian(std::span<const double> weights, const Sparsifier& sparsifier) {
+  set_matrix(own_laplacian(robot_, weights));
+  sparsifier_ = sparsifier;
 }
 
 Solution TeamSolver::solve(const Matrix& b, std::span<double> sums) {
@@ -79,9 +96,13 @@ Solution TeamSolver::solve(const Matrix& b, std::span<double> sums) {
   throw std::runtime_error("The team's linear system could not be factored");
 }
 
+std::optional<Solution> TeamSolver::solve_if_definite(const Matrix& b, std::span<double> sums) {
+  needs_double_ = stiff_ = true;
+  return try_solve(b, sums);
+}
+
 bool TeamSolver::is_positive_definite(std::span<double> sums) {
-  needs_double_ = true;
-  return try_solve(Matrix(robot_.graph.size() * size_, 0), sums).has_value();
+  return solve_if_definite(Matrix(robot_.graph.size() * size_, 0), sums).has_value();
 }
 
 std::optional<Solution> TeamSolver::try_solve(const Matrix& b, std::span<double> sums) {
@@ -139,12 +160,20 @@ std::optional<Solution> TeamSolver::try_solve(const Matrix& b, std::span<double>
 void TeamSolver::factorise_and_summarise(v1::HubRequest& request) {
   const Reduction& reduction = basis_.reduction();
   v1::Summary& message = *request.mutable_linear()->mutable_summary();
-  message.set_structure_id(reduction.id);
   message.set_block_size(size_);
-  if (robot_.radio.is_new_structure(reduction.id)) {
-    write_structure(robot_.graph, reduction, *message.mutable_structure());
-  }
   uploaded_ = true;
+  if (matrix_ && sparsifier_) {
+    corner_.factorise_nearest(*matrix_);
+    corner_is_definite_ = true;
+    return write_laplacian(robot_, slot_,
+                           {robot_, basis_.summarise(robot_, *matrix_, corner_), *sparsifier_},
+                           message);
+  }
+
+  message.set_structure_id(reduction.id);
+  if (robot_.radio.is_new_structure(reduction.id)) {
+    write_structure(robot_.graph, reduction, reduction.pattern, *message.mutable_structure());
+  }
   corner_is_definite_ = matrix_ && corner_.factorise(*matrix_);
   if (!matrix_ || !corner_is_definite_) {
     message.set_indefinite(true);

@@ -16,6 +16,7 @@
 #include <optional>
 #include <span>
 
+#include "agent/linear/laplacian.h"
 #include "agent/linear/summary.h"
 #include "agent/robot.h"
 #include "common/linalg/block_matrix.h"
@@ -56,12 +57,18 @@ class TeamSolver {
   /// The same, with coarse summaries where they are due. See Basis for `modes`.
   void set_compact_matrix(BlockMatrix matrix, Matrix modes);
 
+  /// The same for the graph's Laplacian with a weight for each edge. Its summaries are sparsified.
+  void set_laplacian(std::span<const double> weights, const Sparsifier& sparsifier);
+
   /// `b` has a block of rows for each pose; those of ghosts are ignored. The round also replaces
   /// each of `sums` by its total over the team.
   ///
   /// Vectors and large summaries go in single precision. If the hub finds that too rough, they are
   /// sent again in double; if A is singular even then, its diagonal is raised until it is not.
   Solution solve(const Matrix& b, std::span<double> sums);
+
+  /// The same in double precision, but nothing if A is not positive definite.
+  std::optional<Solution> solve_if_definite(const Matrix& b, std::span<double> sums);
 
   /// Whether A is positive definite, decided in double precision by one round.
   bool is_positive_definite(std::span<double> sums);
@@ -75,6 +82,8 @@ class TeamSolver {
   Slot slot_;
   Index size_;
   std::optional<BlockMatrix> matrix_;
+  /// Set if the matrix is a Laplacian.
+  std::optional<Sparsifier> sparsifier_;
   Basis basis_;
   Cholesky corner_;
   /// The inverse of the robot's own diagonal block of the coarse matrix.

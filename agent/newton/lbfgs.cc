@@ -4,11 +4,6 @@
 #include <utility>
 
 namespace covey {
-namespace {
-
-constexpr std::size_t kMemory = 12;
-
-}  // namespace
 
 void Lbfgs::clear() {
   pairs_.clear();
@@ -49,7 +44,7 @@ void Lbfgs::update(Direction taken, Matrix z, double energy, std::span<const dou
     }
     if (keep)
       pairs_.push_back({std::move(taken.step), z - z_, s_g, energy - old_z_g, {s_y}, {u_y}});
-    if (pairs_.size() > kMemory) pairs_.pop_front();
+    if (pairs_.size() > memory_) pairs_.pop_front();
   }
   has_point_ = true;
   z_ = std::move(z);

@@ -24,7 +24,8 @@ struct Direction {
 class Lbfgs {
  public:
   /// The first `own_rows` rows of a vector are this robot's. The rest are carried along.
-  explicit Lbfgs(Index own_rows) : own_rows_(own_rows) {}
+  /// It remembers the last `memory` steps.
+  Lbfgs(Index own_rows, std::size_t memory) : own_rows_(own_rows), memory_(memory) {}
 
   /// Forgets everything, as when the preconditioner changes.
   void clear();
@@ -56,6 +57,7 @@ class Lbfgs {
   };
 
   Index own_rows_;
+  std::size_t memory_;
   std::deque<Pair> pairs_;
   bool has_point_ = false;
   Matrix z_;

@@ -43,12 +43,33 @@ Direction scaled(Direction direction, double factor) {
 
 }  // namespace
 
-Minimiser::Minimiser(const Robot& robot, Problem& problem, TeamSolver& solver, double tolerance)
+Minimiser::Minimiser(const Robot& robot, Problem& problem, TeamSolver& solver, double tolerance,
+                     std::size_t memory)
     : robot_(robot),
       problem_(problem),
       solver_(solver),
       tolerance_(std::max(tolerance, kFinestTolerance)),
-      lbfgs_(robot.graph.own * solver.block_size()) {}
+      lbfgs_(robot.graph.own * solver.block_size(), memory) {}
+
+bool Minimiser::run(IterationCounter& counter, double& cost, int most_rounds) {
+  for (int round = 0; round < most_rounds && !done(); ++round) {
+    if (counter.exhausted()) {
+      check_last_step();
+      cost = best_.cost;
+      return false;
+    }
+    iterate();
+    cost = best_.cost;
+    counter.count(cost, best_.gradient_norm);
+  }
+  return true;
+}
+
+bool Minimiser::run_unreported(IterationCounter& counter) {
+  for (; !done() && !counter.exhausted(); counter.count()) iterate();
+  if (!done()) check_last_step();
+  return done();
+}
 
 bool Minimiser::stalled() const { return backtracks_ > kMostBacktracks; }
 

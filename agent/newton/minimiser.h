@@ -15,6 +15,7 @@
 #include "agent/linear/team_solver.h"
 #include "agent/newton/lbfgs.h"
 #include "agent/newton/problem.h"
+#include "agent/relaxation/local_search.h"
 
 namespace covey {
 
@@ -22,7 +23,18 @@ class Minimiser {
  public:
   /// It is done when the next step promises less than `tolerance` times the cost. That last step is
   /// taken untested. The references must outlive the object.
-  Minimiser(const Robot& robot, Problem& problem, TeamSolver& solver, double tolerance);
+  ///
+  /// With no `memory` its steps are those of the problem's matrix alone.
+  Minimiser(const Robot& robot, Problem& problem, TeamSolver& solver, double tolerance,
+            std::size_t memory = 12);
+
+  /// Iterates until it is done, or has had `most_rounds`, and keeps `cost` up to date. Returns
+  /// false if the counter ran out first.
+  bool run(IterationCounter& counter, double& cost,
+           int most_rounds = std::numeric_limits<int>::max());
+
+  /// The same for an early stage of a method, whose cost is not the one to report.
+  bool run_unreported(IterationCounter& counter);
 
   /// One round, which also adds up `sums`.
   void iterate(std::span<double> sums = {});

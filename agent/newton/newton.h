@@ -6,18 +6,20 @@
 
 namespace covey {
 
-/// The default method: the minimiser, on poses at rank d and on the relaxation above it.
+/// The default method: the minimiser, on poses at rank d and on the relaxation above it. On
+/// rotations alone it is the method "laplacian" (Tian, 2023 thesis, algorithm 8.4).
 class Newton : public LocalSearch {
  public:
   /// The references must outlive the object.
-  Newton(const Robot& robot, TranslationSolver& translations)
-      : robot_(robot), translations_(translations) {}
+  Newton(const Robot& robot, TranslationSolver& translations, const Sparsifier& sparsifier = {})
+      : robot_(robot), translations_(translations), sparsifier_(sparsifier) {}
 
   bool minimise(Iterate& iterate, double tolerance, IterationCounter& counter) override;
 
  private:
   const Robot& robot_;
   TranslationSolver& translations_;
+  Sparsifier sparsifier_;
 };
 
 }  // namespace covey

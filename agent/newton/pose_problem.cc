@@ -27,28 +27,33 @@ Block<Size> carry(const Vector3& arm) {
   return matrix;
 }
 
+}  // namespace
+
+Vector3 PoseProblem::arm(const Edge& edge) const {
+  return point()[edge.to].translation - point()[edge.from].translation;
+}
+
 template <int Size>
-void precondition_at(const Robot& robot, const Poses& poses, TeamSolver& solver) {
+void PoseProblem::precondition_in(TeamSolver& solver) const {
+  const Robot& robot = this->robot();
   BlockMatrix matrix = assemble<Size>(robot, [&](const Edge& edge) {
     Eigen::Vector<double, Size> stiffness = Eigen::Vector<double, Size>::Constant(4 * edge.kappa);
     stiffness.head(robot.graph.dimension).setConstant(2 * edge.tau);
-    const Block<Size> across =
-        carry<Size>(poses[edge.to].translation - poses[edge.from].translation);
+    const Block<Size> across = carry<Size>(arm(edge));
     const Block<Size> coupling = stiffness.asDiagonal() * across;
     return EdgeBlocks<Size>{across.transpose() * coupling, stiffness.asDiagonal(), -coupling};
   });
   hold_anchors(robot, matrix);
+  fill_unmeasured(robot, matrix);
 
   // A cluster's unknown is its twist at the map's centre.
   Matrix modes(Index{robot.graph.separators()} * Size, Size);
   for (Index k = 0; k < robot.graph.separators(); ++k) {
     modes.middleRows<Size>(k * Size) =
-        carry<Size>(poses[robot.graph.interior + k].translation - robot.totals.centre);
+        carry<Size>(point()[robot.graph.interior + k].translation - robot.totals.centre);
   }
   solver.set_compact_matrix(std::move(matrix), std::move(modes));
 }
-
-}  // namespace
 
 Evaluation PoseProblem::evaluate() const {
   const LocalGraph& graph = robot().graph;
@@ -75,19 +80,19 @@ Evaluation PoseProblem::evaluate() const {
 }
 
 void PoseProblem::precondition(TeamSolver& solver) const {
-  (robot().graph.dimension == 2 ? precondition_at<3> : precondition_at<6>)(robot(), point(),
-                                                                           solver);
+  robot().graph.dimension == 2 ? precondition_in<3>(solver) : precondition_in<6>(solver);
+}
+
+Twist PoseProblem::twist_of(const Matrix& step, Index pose) const {
+  if (robot().graph.dimension == 3) return step.block<6, 1>(6 * pose, 0);
+  Twist twist = Twist::Zero();
+  twist(kPlanar) = step.block<3, 1>(3 * pose, 0);
+  return twist;
 }
 
 void PoseProblem::move(const Matrix& step) {
   for (Index k = 0; k < robot().graph.size(); ++k) {
-    Twist twist = Twist::Zero();
-    if (robot().graph.dimension == 2) {
-      twist(kPlanar) = step.block<3, 1>(3 * k, 0);
-    } else {
-      twist = step.block<6, 1>(6 * k, 0);
-    }
-    const Pose screw = exp_twist(twist);
+    const Pose screw = exp_twist(twist_of(step, k));
     Pose& pose = point()[k];
     pose.rotation = screw.rotation * pose.rotation;
     pose.translation += screw.translation;

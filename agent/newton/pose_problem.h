@@ -26,6 +26,17 @@ class PoseProblem : public ProblemOnPoses {
   void precondition(TeamSolver& solver) const override;
   bool has_constant_matrix() const override { return false; }
   void move(const Matrix& step) override;
+
+ protected:
+  /// One pose's part of a vector.
+  Twist twist_of(const Matrix& step, Index pose) const;
+
+ private:
+  /// The lever in C.
+  virtual Vector3 arm(const Edge& edge) const;
+
+  template <int Size>
+  void precondition_in(TeamSolver& solver) const;
 };
 
 }  // namespace covey

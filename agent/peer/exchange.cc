@@ -4,14 +4,6 @@
 
 namespace covey {
 
-Matrix rows_of(const Matrix& x, Index size, std::span<const int> poses) {
-  Matrix part(std::ssize(poses) * size, x.cols());
-  for (Index k = 0; k < std::ssize(poses); ++k) {
-    part.middleRows(k * size, size) = x.middleRows(poses[k] * size, size);
-  }
-  return part;
-}
-
 void round_public_rows(const LocalGraph& graph, Index size, Matrix& x) {
   Matrix part = x.middleRows(graph.interior * size, graph.public_poses() * size);
   if (wire::narrowest_precision(entries(part)) == wire::Precision::kDouble) return;

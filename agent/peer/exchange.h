@@ -5,12 +5,9 @@
 #include <span>
 
 #include "agent/robot.h"
-#include "common/linalg/dense.h"
+#include "common/linalg/block_matrix.h"
 
 namespace covey {
-
-/// The rows of these poses, one above the other.
-Matrix rows_of(const Matrix& x, Index size, std::span<const int> poses);
 
 /// Rounds the rows of the public poses to single precision, where they fit it. A step is rounded
 /// before its owner takes it, so that the ghosts' copies, which take it too, stay exactly equal.

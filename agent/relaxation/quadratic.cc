@@ -55,10 +55,7 @@ BlockMatrix cost_matrix_in(const Robot& robot, bool turn) {
     return EdgeBlocks<D + 1>{measured * coupling, weight, -coupling};
   });
   hold_anchors(robot, matrix, D);
-  // A pose that nothing measures has no part in the cost, so any weight will do.
-  for (const int anchor : robot.anchors) {
-    if (matrix.block(0, anchor)(0, 0) == 0) matrix.block(0, anchor).setIdentity();
-  }
+  fill_unmeasured(robot, matrix);
   return matrix;
 }
 
@@ -105,6 +102,17 @@ BlockMatrix cost_matrix(const Robot& robot) {
 
 BlockMatrix turned_cost_matrix(const Robot& robot) {
   return (robot.graph.dimension == 2 ? cost_matrix_in<2> : cost_matrix_in<3>)(robot, true);
+}
+
+BlockMatrix turned_dual_matrix(const Robot& robot, const BlockDiagonal& lambda, double eta) {
+  const Index d = robot.graph.dimension;
+  BlockMatrix matrix = turned_cost_matrix(robot);
+  for (int pose = 0; pose < robot.graph.own; ++pose) {
+    const Matrix3& frame = robot.agreed_frames[pose];
+    const Matrix3 shift = eta * Matrix3::Identity() - frame * lambda[pose] * frame.transpose();
+    matrix.block(0, pose).topLeftCorner(d, d) += shift.topLeftCorner(d, d);
+  }
+  return matrix;
 }
 
 double preconditioner_shift(const Robot& robot, double cost) {

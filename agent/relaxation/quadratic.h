@@ -47,6 +47,9 @@ BlockMatrix cost_matrix(const Robot& robot);
 /// eigenvalue, and keeps Q's entries, which are the measurements themselves, off the wire.
 BlockMatrix turned_cost_matrix(const Robot& robot);
 
+/// The same of Q - Lambda + eta I, where I is the identity on the rotation rows.
+BlockMatrix turned_dual_matrix(const Robot& robot, const BlockDiagonal& lambda, double eta);
+
 /// Where the measurements fit exactly, Q is singular. As a preconditioner it is therefore shifted,
 /// on its rotation rows, by this small part of the mean eigenvalue of Lambda at a point of that
 /// cost.

@@ -69,6 +69,15 @@ class Staircase {
     return verdict_.outcome();
   }
 
+  /// Search and test, with no climb. `prepare` runs between the two.
+  Outcome stay(const std::function<void()>& prepare) {
+    descend(tolerance());
+    prepare();
+    if (options_.certify == Certify::kPower) test_by_power();
+    if (options_.certify == Certify::kCholesky && !prove(slack())) prove_any_bound();
+    return verdict_.outcome();
+  }
+
   /// After a stop, makes what poses it can of the iterate.
   void salvage() {
     const bool is_first = std::isinf(verdict_.cost);
@@ -86,7 +95,7 @@ class Staircase {
   /// Newton's method gains digits for next to nothing, so it always takes those that a proof needs.
   double tolerance() const {
     const bool is_fine =
-        options_.method == Method::kNewton || options_.certify == Certify::kCholesky;
+        !is_peer_to_peer(options_.method) || options_.certify == Certify::kCholesky;
     return is_fine ? kFirstAttempt * options_.gap : options_.gap;
   }
 
@@ -189,10 +198,11 @@ class Staircase {
 }  // namespace
 
 Outcome climb_staircase(const Robot& robot, const SolveOptions& options, LocalSearch& search,
-                        TranslationSolver& translations, Lifted start, Poses& poses) {
+                        TranslationSolver& translations, Lifted start, Poses& poses,
+                        const std::function<void()>& instead_of_climbing) {
   Staircase staircase(robot, options, search, translations, std::move(start), poses);
   try {
-    return staircase.climb();
+    return instead_of_climbing ? staircase.stay(instead_of_climbing) : staircase.climb();
   } catch (const Stopped&) {
     staircase.salvage();
     throw;

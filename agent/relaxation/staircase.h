@@ -8,6 +8,8 @@
 // the relaxation, and they are then tested themselves. If they stay worse, the relaxation is not
 // tight, and it is solved only far enough to bound the gap.
 
+#include <functional>
+
 #include "agent/options.h"
 #include "agent/relaxation/local_search.h"
 #include "agent/robot.h"
@@ -17,7 +19,11 @@
 namespace covey {
 
 /// Climbs from `start`. Leaves the team's best estimate in `poses`, even if it throws.
+///
+/// A search that does not minimise the relaxation's cost cannot climb. With `instead_of_climbing`,
+/// that is called after one search, and the estimate is then tested as it is.
 Outcome climb_staircase(const Robot& robot, const SolveOptions& options, LocalSearch& search,
-                        TranslationSolver& translations, Lifted start, Poses& poses);
+                        TranslationSolver& translations, Lifted start, Poses& poses,
+                        const std::function<void()>& instead_of_climbing = {});
 
 }  // namespace covey

@@ -102,8 +102,7 @@ Robot meet_team(const LocalGraph& graph, Radio& radio, const SolveOptions& optio
   } else {
     swap_greetings(robot, {}, poses);
   }
-  if (options.method != Method::kNewton)
-    robot.colouring = map_team(graph, radio, options.colouring);
+  if (is_peer_to_peer(options.method)) robot.colouring = map_team(graph, radio, options.colouring);
 
   const Alignment alignment = align_with_totals(robot, options, chained ? nullptr : &poses);
   for (const int piece : alignment.anchored) robot.anchors.push_back(robot.pieces.roots()[piece]);

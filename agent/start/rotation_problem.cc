@@ -1,19 +1,28 @@
 #include "agent/start/rotation_problem.h"
 
-#include "agent/linear/assemble.h"
+#include <vector>
+
 #include "common/geometry/rotation.h"
 
 namespace covey {
 
-Evaluation RotationProblem::evaluate() const {
+Evaluation RotationProblem::evaluate_in(Distance distance) const {
   const LocalGraph& graph = robot().graph;
   const int coordinates = graph.rotation_coordinates();
-  Evaluation result{0, Matrix::Zero(graph.size(), coordinates)};
+  Evaluation result{graph.model.rotations_only ? graph.constant_cost : 0,
+                    Matrix::Zero(graph.size(), coordinates)};
   for (const Edge& edge : graph.edges) {
     const Matrix3& seen = point()[edge.to].rotation;
     const Matrix3 expected = point()[edge.from].rotation * edge.relative.rotation;
-    if (graph.counts(edge)) result.cost += edge.kappa * (seen - expected).squaredNorm();
-    const Vector3 torque = 2 * edge.kappa * skew_part(seen * expected.transpose());
+    const Matrix3 error = seen * expected.transpose();
+    const bool is_chordal = distance == Distance::kChordal;
+    // Both are 2 angle times the axis while the angle is small.
+    const Vector3 twist = is_chordal ? skew_part(error) : Vector3(2 * log_rotation(error));
+    if (graph.counts(edge)) {
+      result.cost +=
+          edge.kappa * (is_chordal ? (seen - expected).squaredNorm() : twist.squaredNorm() / 2);
+    }
+    const Vector3 torque = 2 * edge.kappa * twist;
     result.gradient.row(edge.to) += torque.tail(coordinates);
     result.gradient.row(edge.from) -= torque.tail(coordinates);
   }
@@ -21,7 +30,9 @@ Evaluation RotationProblem::evaluate() const {
 }
 
 void RotationProblem::precondition(TeamSolver& solver) const {
-  solver.set_matrix(anchored_laplacian(robot(), [](const Edge& edge) { return 4 * edge.kappa; }));
+  std::vector<double> weights;
+  for (const Edge& edge : robot().graph.edges) weights.push_back(4 * edge.kappa);
+  solver.set_laplacian(weights, sparsifier_);
 }
 
 void RotationProblem::move(const Matrix& step) {

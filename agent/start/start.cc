@@ -24,14 +24,16 @@ constexpr double kWildError = 6.83;
 
 double count_wild_edges(const LocalGraph& graph, const Poses& poses) {
   return static_cast<double>(std::ranges::count_if(graph.edges, [&](const Edge& edge) {
-    return rotation_error(edge, poses).squaredNorm() > kWildError;
+    return edge.kappa > 0 && rotation_error(edge, poses).squaredNorm() > kWildError;
   }));
 }
 
 /// Gives up after the first round, and returns false, if it is `wary` and any edge is wild.
-bool average_rotations(const Robot& robot, Poses& poses, bool wary) {
+bool average_rotations(const Robot& robot, const SolveOptions& options, Poses& poses, bool wary) {
+  // A rougher matrix may take another round, with a vector up and one down for each coordinate.
+  const int round_trip = 2 * robot.graph.rotation_coordinates();
   Lifted x = lift(robot.graph, poses, robot.graph.dimension);
-  RotationProblem problem(robot, x);
+  RotationProblem problem(robot, x, {options.epsilon, options.seed, round_trip});
   TeamSolver solver(robot, Slot::kMethod, 1);
   Minimiser minimiser(robot, problem, solver, kRotationTolerance);
   for (int round = 0; round < kMostRotationRounds && !minimiser.done(); ++round) {
@@ -44,16 +46,27 @@ bool average_rotations(const Robot& robot, Poses& poses, bool wary) {
   return true;
 }
 
-Lifted start_at_hub(const Robot& robot, Init init, TranslationSolver& translations, Poses& poses) {
-  if (init == Init::kChordal) {
+bool is_any_edge_wild(const Robot& robot, const Poses& poses) {
+  std::array wild{count_wild_edges(robot.graph, poses)};
+  robot.radio.add_up(wild);
+  return wild[0] > 0;
+}
+
+Lifted start_at_hub(const Robot& robot, const SolveOptions& options,
+                    TranslationSolver& translations, Poses& poses) {
+  if (options.init == Init::kTwoStage) {
+    if (!average_rotations(robot, options, poses, true)) {
+      relax_rotations(robot, poses);
+      average_rotations(robot, options, poses, false);
+    }
+  } else if (options.init == Init::kChordal || is_any_edge_wild(robot, poses)) {
     relax_rotations(robot, poses);
-  } else if (!average_rotations(robot, poses, true)) {
-    relax_rotations(robot, poses);
-    average_rotations(robot, poses, false);
   }
   Lifted x = lift(robot.graph, poses, robot.graph.dimension);
-  translations.refine(x);
-  robot.radio.observer().step();
+  if (options.method == Method::kNewton || is_peer_to_peer(options.method)) {
+    translations.refine(x);  // The other methods begin with the rotations alone.
+    robot.radio.observer().step();
+  }
   return x;
 }
 
@@ -94,15 +107,15 @@ Poses given_poses(const Share& share, const LocalGraph& graph, Init init) {
 Lifted make_start(const Robot& robot, const SolveOptions& options, TranslationSolver& translations,
                   Poses poses) {
   const LocalGraph& graph = robot.graph;
-  const bool is_newton = options.method == Method::kNewton;
-  const Index rank = is_newton ? graph.dimension : std::max(options.rank, graph.dimension);
+  const bool among_peers = is_peer_to_peer(options.method);
+  const Index rank = among_peers ? std::max(options.rank, graph.dimension) : graph.dimension;
   if (options.init == Init::kRandom) return random_start(robot, rank, options.seed);
   if (options.init == Init::kTree || options.init == Init::kInput) return lift(graph, poses, rank);
 
   Lifted x = Matrix::Zero(graph.size() * pose_rows(graph), rank);
-  x.leftCols(graph.dimension) = options.init == Init::kChordal && !is_newton
+  x.leftCols(graph.dimension) = options.init == Init::kChordal && among_peers
                                     ? start_among_peers(robot, poses)
-                                    : start_at_hub(robot, options.init, translations, poses);
+                                    : start_at_hub(robot, options, translations, poses);
   return x;
 }
 

@@ -15,7 +15,8 @@ Poses given_poses(const Share& share, const LocalGraph& graph, Init init);
 ///
 /// The two-stage start averages the rotations, then solves for the translations (Tian, 2023 thesis,
 /// chapter 8). It goes by way of the chordal rotations if the tree has drifted so far that
-/// averaging could settle on a twisted solution.
+/// averaging could settle on a twisted solution. For the methods that average rotations themselves,
+/// kAuto is the tree, or in that case the chordal rotations.
 Lifted make_start(const Robot& robot, const SolveOptions& options, TranslationSolver& translations,
                   Poses poses);
 

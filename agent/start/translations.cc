@@ -11,6 +11,10 @@ BlockMatrix translation_laplacian(const Robot& robot) {
 
 double TranslationSolver::refine(Lifted& x, std::span<double> sums) {
   const LocalGraph& graph = robot_.graph;
+  if (graph.model.rotations_only) {
+    if (!sums.empty()) robot_.radio.add_up(sums);
+    return 0;
+  }
   if (!solver_)
     solver_.emplace(robot_, Slot::kTranslations, 1).set_matrix(translation_laplacian(robot_));
   Product product = multiply(graph, x);

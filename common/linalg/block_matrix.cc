@@ -57,4 +57,12 @@ void BlockMatrix::unpack(int first, int last, std::span<const double> packed) {
   }
 }
 
+Matrix rows_of(const Matrix& x, Index size, std::span<const int> blocks) {
+  Matrix part(std::ssize(blocks) * size, x.cols());
+  for (Index k = 0; k < std::ssize(blocks); ++k) {
+    part.middleRows(k * size, size) = x.middleRows(blocks[k] * size, size);
+  }
+  return part;
+}
+
 }  // namespace covey

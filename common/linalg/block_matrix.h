@@ -65,4 +65,7 @@ class BlockMatrix {
   std::vector<double> values_;
 };
 
+/// Of a vector with `size` rows for each block, those of these blocks, one above the other.
+Matrix rows_of(const Matrix& x, Index size, std::span<const int> blocks);
+
 }  // namespace covey

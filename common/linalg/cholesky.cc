@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <stdexcept>
 #include <vector>
 
 #include "common/linalg/cholmod_session.h"
@@ -136,6 +137,14 @@ Cholesky::Cholesky(const BlockPattern& pattern, const Ordering& ordering, int bl
 Cholesky::~Cholesky() = default;
 
 bool Cholesky::factorise(const BlockMatrix& matrix) { return factor_->factorise(matrix.values()); }
+
+void Cholesky::factorise_nearest(BlockMatrix matrix) {
+  for (int exponent = -14; exponent < 0; exponent += 2) {
+    if (factorise(matrix)) return;
+    matrix.raise_diagonal(std::pow(10.0, exponent));
+  }
+  throw std::runtime_error("A matrix could not be factored");
+}
 
 std::span<const Panel> Cholesky::interior() const {
   return factor_->panels().first(factor_->interior_panels());

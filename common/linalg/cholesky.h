@@ -31,6 +31,10 @@ class Cholesky {
   /// panels until a later call succeeds.
   [[nodiscard]] bool factorise(const BlockMatrix& matrix);
 
+  /// For a positive semidefinite matrix: raises its diagonal by as little as makes the corner
+  /// definite. Throws std::runtime_error if nothing does.
+  void factorise_nearest(BlockMatrix matrix);
+
   std::span<const Panel> interior() const;
   std::span<const Panel> separators() const;
 

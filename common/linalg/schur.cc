@@ -3,26 +3,27 @@
 #include <cblas.h>
 
 #include <algorithm>
-#include <boost/pending/disjoint_sets.hpp>
 #include <utility>
 #include <vector>
+
+#include "common/graph/components.h"
 
 namespace covey {
 namespace {
 
 /// For each connected part of the interior, the separators that it borders on, in order.
 std::vector<std::vector<int>> borders(const BlockPattern& pattern, const Ordering& ordering) {
-  boost::disjoint_sets_with_storage<> parts(ordering.interior);
+  DisjointSets parts(ordering.interior);
   for (int j = 0; j < ordering.interior; ++j) {
     for (const int row : pattern.column(j)) {
-      if (row < ordering.interior) parts.union_set(row, j);
+      if (row < ordering.interior) parts.unite(row, j);
     }
   }
   std::vector<std::vector<int>> result(ordering.interior);
   for (int j = 0; j < ordering.interior; ++j) {
     for (const int row : pattern.column(j)) {
       if (row < ordering.interior || row >= ordering.size()) continue;
-      result[parts.find_set(j)].push_back(row - ordering.interior);
+      result[parts.find(j)].push_back(row - ordering.interior);
     }
   }
   std::erase_if(result, [](const std::vector<int>& border) { return border.empty(); });

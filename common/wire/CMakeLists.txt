@@ -1,2 +1,2 @@
-covey_library(wire SOURCES numbers.cc outcome.cc poses.cc
+covey_library(wire SOURCES conductances.cc numbers.cc outcome.cc poses.cc
                    PUBLIC covey_base covey_geometry covey_proto)

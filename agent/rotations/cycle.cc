@@ -1,0 +1,32 @@
+#include "agent/rotations/cycle.h"
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+
+#include "agent/start/rotation_problem.h"
+#include "common/graph/cycle.h"
+
+namespace covey {
+
+bool CycleFormula::minimise(Iterate& iterate, double /*tolerance*/, IterationCounter& counter) {
+  if (counter.exhausted()) return false;
+  RotationProblem problem(robot_, iterate.x);
+  TeamSolver solver(robot_, Slot::kMethod, 1);
+  solver.insist_on_double();
+  problem.precondition(solver);
+  std::array rings{static_cast<double>(robot_.anchors.size())};
+  const Solution turns = solver.solve(problem.evaluate_in(Distance::kGeodesic).gradient, rings);
+  require_one_ring(std::lround(std::clamp(rings[0], 0.0, robot_.totals.poses)));
+  problem.move(-turns.x);
+  problem.keep();
+
+  const Evaluation here = problem.evaluate();
+  std::array sums{here.cost, here.gradient.topRows(robot_.graph.own).squaredNorm()};
+  robot_.radio.add_up(sums);
+  iterate.cost = sums[0];
+  counter.count(iterate.cost, std::sqrt(sums[1]));
+  return true;
+}
+
+}  // namespace covey

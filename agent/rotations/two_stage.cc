@@ -1,0 +1,63 @@
+#include "agent/rotations/two_stage.h"
+
+#include <vector>
+
+#include "agent/cost.h"
+#include "agent/newton/minimiser.h"
+#include "agent/start/rotation_problem.h"
+
+namespace covey {
+namespace {
+
+/// The whole cost is not stationary at the averaged rotations, so it feels their error in first
+/// order. They are found to this fraction of the tolerance.
+constexpr double kRotationShare = 1e-3;
+
+/// The whole cost, in the translations alone. Vectors have a row for each pose.
+class TranslationProblem : public ProblemOnPoses {
+ public:
+  TranslationProblem(const Robot& robot, Lifted& estimate, const Sparsifier& sparsifier)
+      : ProblemOnPoses(robot, estimate), sparsifier_(sparsifier) {}
+
+  Evaluation evaluate() const override {
+    const LocalGraph& graph = robot().graph;
+    Evaluation result{own_cost(graph, point()), Matrix::Zero(graph.size(), graph.dimension)};
+    for (const Edge& edge : graph.edges) {
+      const Vector3 force = 2 * edge.tau * translation_error(edge, point());
+      result.gradient.row(edge.to) += force.head(graph.dimension);
+      result.gradient.row(edge.from) -= force.head(graph.dimension);
+    }
+    return result;
+  }
+
+  void precondition(TeamSolver& solver) const override {
+    std::vector<double> weights;
+    for (const Edge& edge : robot().graph.edges) weights.push_back(2 * edge.tau);
+    solver.set_laplacian(weights, sparsifier_);
+  }
+
+  bool has_constant_matrix() const override { return true; }
+
+  void move(const Matrix& step) override {
+    for (int pose = 0; pose < robot().graph.size(); ++pose) {
+      point()[pose].translation.head(step.cols()) += step.row(pose);
+    }
+  }
+
+ private:
+  Sparsifier sparsifier_;
+};
+
+}  // namespace
+
+bool TwoStage::minimise(Iterate& iterate, double tolerance, IterationCounter& counter) {
+  TeamSolver solver(robot_, Slot::kMethod, 1);
+  RotationProblem rotations(robot_, iterate.x, sparsifier_);
+  if (!Minimiser(robot_, rotations, solver, kRotationShare * tolerance).run_unreported(counter))
+    return false;
+
+  TranslationProblem translations(robot_, iterate.x, sparsifier_);
+  return Minimiser(robot_, translations, solver, tolerance).run(counter, iterate.cost);
+}
+
+}  // namespace covey
