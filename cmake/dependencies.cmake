@@ -10,6 +10,7 @@ find_package(nlohmann_json REQUIRED)
 find_package(Protobuf REQUIRED)
 find_package(spdlog REQUIRED)
 find_package(tomlplusplus REQUIRED)
+find_package(ZLIB REQUIRED)
 find_package(BLAS REQUIRED)
 pkg_check_modules(ZeroMQ REQUIRED IMPORTED_TARGET libzmq)
 
@@ -20,3 +21,10 @@ add_library(CHOLMOD UNKNOWN IMPORTED)
 set_target_properties(CHOLMOD PROPERTIES
   IMPORTED_LOCATION ${CHOLMOD_LIBRARY}
   INTERFACE_INCLUDE_DIRECTORIES ${CHOLMOD_INCLUDE_DIR})
+
+find_path(METIS_INCLUDE_DIR metis.h REQUIRED)
+find_library(METIS_LIBRARY metis REQUIRED)
+add_library(METIS UNKNOWN IMPORTED)
+set_target_properties(METIS PROPERTIES
+  IMPORTED_LOCATION ${METIS_LIBRARY}
+  INTERFACE_INCLUDE_DIRECTORIES ${METIS_INCLUDE_DIR})

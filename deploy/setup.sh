@@ -1,15 +1,17 @@
 #!/usr/bin/env bash
 # Installs the Debian or Ubuntu packages that are missing, and nothing if none is.
 #
-#   deploy/setup.sh [GROUP...]      the groups are build (the default), tests, bench and lint
+#   deploy/setup.sh [GROUP...]      the groups are build (the default), tests, bench, fuzz and lint
 set -euo pipefail
 
 declare -A groups=(
   [build]="g++ cmake ninja-build ccache pkg-config protobuf-compiler libprotobuf-dev libzmq3-dev
            cppzmq libboost-dev libeigen3-dev libsuitesparse-dev libopenblas-dev libcli11-dev
-           libfmt-dev libspdlog-dev nlohmann-json3-dev libtomlplusplus-dev"
+           libfmt-dev libspdlog-dev nlohmann-json3-dev libtomlplusplus-dev libmetis-dev
+           zlib1g-dev"
   [tests]="libgtest-dev libgmock-dev librapidcheck-dev"
   [bench]="libceres-dev python3"
+  [fuzz]="clang libclang-rt-dev"
   [lint]="git clang-format-19 clang-tidy shellcheck python3-venv"
 )
 

@@ -6,9 +6,10 @@ namespace covey {
 
 double cost(const Measurement& measurement, const Pose& from, const Pose& to) {
   const Pose& relative = measurement.relative;
-  const Matrix3 rotation_error = to.rotation - from.rotation * relative.rotation;
+  const Pose origin = measurement.is_prior() ? Pose{} : from;
+  const Matrix3 rotation_error = to.rotation - origin.rotation * relative.rotation;
   const Vector3 translation_error =
-      (to.translation - from.translation) - from.rotation * relative.translation;
+      (to.translation - origin.translation) - origin.rotation * relative.translation;
   return measurement.kappa * rotation_error.squaredNorm() +
          measurement.tau * translation_error.squaredNorm();
 }

@@ -6,7 +6,7 @@
 
 namespace covey {
 
-/// One measurement's term of the cost, as defined at Measurement.
+/// One measurement's term of the cost, as defined at Measurement. A prior ignores `from`.
 double cost(const Measurement& measurement, const Pose& from, const Pose& to);
 
 /// Each measurement's term, in order. Throws InputError if `estimate` lacks a measured pose.

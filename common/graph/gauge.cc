@@ -1,6 +1,6 @@
 #include "common/graph/gauge.h"
 
-#include <optional>
+#include <algorithm>
 
 #include "common/graph/components.h"
 
@@ -66,6 +66,17 @@ Trajectory fix_gauge(const PoseGraph& graph, const Trajectory& solution) {
     moved.push_back({key, pose});
   }
   return moved;
+}
+
+std::optional<Key> fixed_nowhere(const PoseGraph& graph) {
+  const auto has_vertex = [&](Key key) { return find_pose(graph.vertices, key) != nullptr; };
+  if (std::ranges::all_of(graph.fixed, has_vertex)) return std::nullopt;
+  const Components components = connected_components(graph);
+  const std::vector<Hold> holds = find_holds(graph, components);
+  for (const Key key : graph.fixed) {
+    if (!has_vertex(key) && holds[components.label_of(key)].is_in_world) return key;
+  }
+  return std::nullopt;
 }
 
 }  // namespace covey

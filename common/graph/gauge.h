@@ -1,5 +1,7 @@
 #pragma once
 
+#include <optional>
+
 #include "common/graph/pose_graph.h"
 
 namespace covey {
@@ -13,5 +15,8 @@ namespace covey {
 /// The result has every pose of the graph and no other. `solution` may lack poses that no
 /// measurement names; if it lacks any other, this throws InputError.
 Trajectory fix_gauge(const PoseGraph& graph, const Trajectory& solution);
+
+/// A fixed key that needs a vertex and has none. One that alone holds its component can do without.
+std::optional<Key> fixed_nowhere(const PoseGraph& graph);
 
 }  // namespace covey

@@ -56,13 +56,19 @@ std::string read_file(const fs::path& path) {
   const OpenFile file(std::fopen(path.c_str(), "rbe"));
   struct stat status{};
   if (!file || fstat(fileno(file.get()), &status) != 0) fail_to_read(path);
+  const auto check_size = [&](std::size_t size) {
+    if (size <= kMostFileBytes) return;
+    throw InputError(fmt::format("{}: it is larger than 1 GiB, the limit", path.string()));
+  };
+  check_size(status.st_size);
   // One byte more than the size, so that a single read finds the end.
   std::string bytes(S_ISREG(status.st_mode) ? status.st_size + 1 : kPipeChunk, '\0');
   std::size_t size = 0;
   while (true) {
     size += std::fread(bytes.data() + size, 1, bytes.size() - size, file.get());
     if (size < bytes.size()) break;
-    bytes.resize(2 * size);
+    check_size(size);
+    bytes.resize(2 * size < kMostFileBytes ? 2 * size : kMostFileBytes + 1);
   }
   if (std::ferror(file.get()) != 0) fail_to_read(path);
   bytes.resize(size);

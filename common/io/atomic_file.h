@@ -4,6 +4,7 @@
 // renamed, so a reader sees the old content or the new, never a part. Failures to write throw
 // std::system_error naming the file and the cause.
 
+#include <cstddef>
 #include <cstdint>
 #include <filesystem>
 #include <string>
@@ -12,7 +13,11 @@
 
 namespace covey {
 
-/// The file's bytes; a pipe will do. Throws InputError if it is missing, unreadable or a directory.
+/// No input may be larger, before or after it is unpacked.
+inline constexpr std::size_t kMostFileBytes = std::size_t{1} << 30;
+
+/// The file's bytes; a pipe will do. Throws InputError if it is missing, unreadable, a directory or
+/// too large.
 std::string read_file(const std::filesystem::path& path);
 
 enum class Durability : std::uint8_t {

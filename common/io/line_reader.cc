@@ -29,6 +29,23 @@ std::size_t count_fields(std::string_view text) {
   return count;
 }
 
+/// As in 1,000, but not in 0,125 or 1,5.
+bool may_group_thousands(std::string_view field, std::size_t comma) {
+  constexpr std::size_t kGroup = 3;
+  const std::size_t first = field.find_first_not_of("+-");
+  return field.size() == comma + 1 + kGroup && first < comma && comma - first <= kGroup &&
+         field[first] != '0' && std::ranges::all_of(field.substr(comma + 1), is_digit);
+}
+
+bool has_decimal_point(std::string_view text) {
+  const auto starts_fraction = [](char a, char b) { return a == '.' && is_digit(b); };
+  for (LineReader line(text, ""); line.next_line();) {
+    const std::string_view fields = line.rest();
+    if (std::ranges::adjacent_find(fields, starts_fraction) != fields.end()) return true;
+  }
+  return false;
+}
+
 /// The length of the whole first field of `text` if it is a T, and otherwise 0.
 template <typename T>
 std::size_t parse_field(std::string_view text, T& value) {
@@ -44,9 +61,9 @@ bool LineReader::next_line() {
     const std::string_view line = unread_.substr(0, unread_.find('\n'));
     unread_.remove_prefix(std::min(line.size() + 1, unread_.size()));
     ++line_;
-    rest_ = line.substr(0, line.find('#'));
+    rest_ = whole_line_ = line.substr(0, line.find('#'));
     advance(0);
-    if (!rest_.empty()) return true;
+    if (!rest_.empty() && !rest_.starts_with('%') && !rest_.starts_with("//")) return true;
   }
   return false;
 }
@@ -56,7 +73,7 @@ void LineReader::expect(std::string_view subject, std::size_t count) {
 }
 
 std::string_view LineReader::word() {
-  if (rest_.empty()) fail_count();
+  if (rest_.empty()) fail(miscount());
   std::size_t length = 1;
   while (!field_ends_at(rest_, length)) ++length;
   const std::string_view field = rest_.substr(0, length);
@@ -78,19 +95,37 @@ double LineReader::number() {
   return value;
 }
 
+std::string LineReader::with_decimal_point(std::string_view field) {
+  std::string number(field);
+  const std::size_t comma = field.find(',');
+  if (comma == std::string_view::npos || comma + 1 == field.size()) return number;
+  if (may_group_thousands(field, comma)) {
+    if (!has_points_) has_points_ = has_decimal_point(text_);
+    if (*has_points_) {
+      fail(
+          fmt::format("{} is ambiguous, as other numbers here have a decimal point; write it "
+                      "with a point, or with no comma",
+                      quote_field(field)));
+    }
+  }
+  number[comma] = '.';
+  return number;
+}
+
 double LineReader::unusual_number() {
   const std::string_view field = word();
-  const bool has_plus = field.starts_with('+') && !field.starts_with("+-");
-  const char* const last = field.data() + field.size();
+  const std::string number = with_decimal_point(field);
+  const bool has_plus = number.starts_with('+') && !number.starts_with("+-");
+  const char* const last = number.data() + number.size();
   double value = 0;
-  const auto [end, error] = std::from_chars(field.data() + (has_plus ? 1 : 0), last, value);
+  const auto [end, error] = std::from_chars(number.data() + (has_plus ? 1 : 0), last, value);
   const auto reject = [&](std::string_view cause) {
     fail(fmt::format("{} {}", quote_field(field), cause));
   };
   if (end != last || error == std::errc::invalid_argument) {
     reject(field.find(',') == std::string_view::npos
                ? "is not a number"
-               : "is not a number: write decimals with a point, and part fields with spaces");
+               : "is not a number: a comma may stand only for the decimal point");
   }
   if (!std::isfinite(value)) reject("is not a finite number");
   if (error != std::errc{} || std::abs(value) > kLargestNumber) {
@@ -112,7 +147,7 @@ std::uint64_t LineReader::id() {
 }
 
 void LineReader::finish() const {
-  if (!rest_.empty()) fail_count();
+  if (!rest_.empty()) fail(miscount());
 }
 
 void LineReader::fail(std::string_view cause) const { throw InputError(file_, line_, cause); }
@@ -122,9 +157,15 @@ void LineReader::advance(std::size_t length) {
   rest_.remove_prefix(length);
 }
 
-void LineReader::fail_count() const {
-  fail(fmt::format("{} needs {} value{}, but has {}", expected_.subject, expected_.count,
-                   expected_.count == 1 ? "" : "s", count_fields(expected_.fields)));
+std::size_t LineReader::fields_left() const { return count_fields(rest_); }
+
+std::string LineReader::miscount() const {
+  return fmt::format("{} needs {} value{}, but has {}", expected_.subject, expected_.count,
+                     expected_.count == 1 ? "" : "s", count_fields(expected_.fields));
+}
+
+bool same_word(std::string_view a, std::string_view b) {
+  return a == b || std::ranges::equal(a, b, {}, upper_case, upper_case);
 }
 
 std::string quote_field(std::string_view field) {

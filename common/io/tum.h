@@ -13,7 +13,12 @@ namespace covey {
 
 std::string format_tum(std::span<const Vertex> trajectory);
 
-/// Throws InputError with `file`, the line and the cause. Timestamps must be whole numbers.
+/// The same, for tools that read timestamps as doubles, which cannot tell symbol keys apart. If all
+/// keys have one symbol, the timestamps are their indices, and a comment gives what to add to them.
+std::string format_tum_by_index(std::span<const Vertex> trajectory);
+
+/// Reads both. Throws InputError with `file`, the line and the cause. Timestamps must be whole
+/// numbers.
 Trajectory parse_tum(std::string_view text, std::string_view file);
 
 }  // namespace covey

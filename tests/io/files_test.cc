@@ -115,6 +115,15 @@ TEST(Tum, KeepsALargeIdExactly) {
   EXPECT_EQ(distance(parse_tum(format_tum(poses), "f"), poses), 0);
 }
 
+TEST(Tum, TimestampsOfSymbolKeysCanBeIndicesAndStillGiveTheIds) {
+  const Trajectory a{{6989586621679009793U, Pose{}}};
+  const Trajectory b{{7061644215716937729U, Pose{}}};
+  EXPECT_EQ(format_tum_by_index(a), "# id = timestamp + 6989586621679009792\n1 0 0 0 0 0 0 1\n");
+  const Trajectory both{a[0], b[0]};
+  EXPECT_EQ(distance(parse_tum(format_tum_by_index(a) + format_tum_by_index(b), "f"), both), 0);
+  EXPECT_EQ(format_tum_by_index(both), format_tum(both));
+}
+
 TEST(Tum, TakesWholeTimestampsInAnyNotationAndNoOthers) {
   const Trajectory poses = parse_tum("# t x y z\n1.2e+01 0 0 0 0 0 0 1\n3.000 0 0 0 0 0 0 1", "f");
   EXPECT_EQ(distance(poses, {{3, Pose{}}, {12, Pose{}}}), 0);

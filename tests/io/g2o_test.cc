@@ -88,7 +88,7 @@ TEST(G2o, KeepsRepeatedAndSelfEdgesEachWithItsOwnMatrix) {
   EXPECT_THAT(graph.measurements, ElementsAre(kappa(1), kappa(1), kappa(10), kappa(1)));
 }
 
-TEST(G2o, EachComponentMayHaveAFixedPose) {
+TEST(G2o, SeveralPosesMayBeFixed) {
   EXPECT_THAT(parse("VERTEX_SE2 1 0 0 0\nVERTEX_SE2 2 0 0 0\nFIX 2 1\nFIX 1").fixed,
               ElementsAre(1, 2));
 }
@@ -102,6 +102,10 @@ TEST(G2o, EverySpellingGivesTheSameGraph) {
       utf16(wide, std::endian::big),
       utf16(u"\uFEFF# caf\u00E9 \U0001F916\r\n" + wide, std::endian::little),
       utf16(u"\uFEFF" + wide, std::endian::big),
+      "% note\n// note\nVERTEX_SE2\xC2\xA0"
+      "2 1,5 \xE2\x88\x92"
+      "2 0,25\n" +
+          clean + "\x1A",
       "# caf\xE9\n\n \t\n" + clean + clean.substr(0, clean.find("EDGE")),
       "edge_se2\t2 1  +1 -0 5e-1 2. 1 .0 2 0 0.7E+1 # odometry\r\n"s +
           " Fix 2\rVertex_SE2 002 1.50 -2 0.25\t\r\nVERTEX_SE2 1 0 0 0"};
@@ -112,7 +116,7 @@ TEST(G2o, EverySpellingGivesTheSameGraph) {
 
 TEST(G2o, ABadLineIsNamedWithItsCause) {
   const std::vector<std::pair<std::string, std::string>> cases{
-      {"VERTEX_XY 3 0 0", "unknown tag 'VERTEX_XY'"},
+      {"VERTEX_CAM 3 0 0", "unknown tag 'VERTEX_CAM'"},
       {"0410268 0.7588833", "unknown tag '0410268'"},
       {"\x1B[2J", R"(unknown tag '\x1B[2J')"},
       {"VERTEX_SE2", "VERTEX_SE2 needs 4 values, but has 0"},
@@ -125,7 +129,7 @@ TEST(G2o, ABadLineIsNamedWithItsCause) {
       {"VERTEX_SE2 3 1-2 0", "'1-2' is not a number"},
       {"VERTEX_SE2 3 +-2 0 0", "'+-2' is not a number"},
       {"VERTEX_SE2 3 + 0 0", "'+' is not a number"},
-      {"VERTEX_SE2 3 1,5 0 0", "'1,5' is not a number: write decimals with a point"},
+      {"VERTEX_SE2 3 1,5,0 0 0", "'1,5,0' is not a number: a comma may stand only for"},
       {"VERTEX_SE2 3 nan 0 0", "'nan' is not a finite number"},
       {"VERTEX_SE2 3 0 -inf 0", "'-inf' is not a finite number"},
       {"VERTEX_SE2 3 1e200 0 0", "'1e200' is out of range"},
@@ -151,7 +155,6 @@ TEST(G2o, ABadFileIsNamedWithItsCause) {
       {"# nothing\n\n", "f: it has no vertices and no edges"},
       {"\x1F\x8B\x08", "f: it is compressed"},
       {"\xFF\xFEV", "f: it starts as UTF-16"},
-      {"FIX 1\n"s + kClean, "f:4: poses 1 and 2 are both fixed"},
       {"EDGE_SE2 0 1 0 0 0", "f:1: EDGE_SE2 needs 11 values"},
       {"EDGE_SE3:QUAT 0 1 0 0 0 0 0 0 1 1 0 0 0 0 0 1 0 0 0 0 1 0 0 0 1 0 2 1 0 1",
        "f:1: the rotation block of the information matrix is not positive definite"}};

@@ -1,0 +1,1 @@
+covey_library(reconcile SOURCES reconcile.cc PUBLIC covey_agent PRIVATE covey_wire)

@@ -1,0 +1,249 @@
+#include "agent/reconcile/reconcile.h"
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+#include <map>
+#include <set>
+#include <span>
+#include <tuple>
+#include <utility>
+
+#include "common/graph/copies.h"
+#include "common/wire/numbers.h"
+#include "common/wire/poses.h"
+#include "covey/v1/reconcile.pb.h"
+
+namespace covey {
+namespace {
+
+using Kind = Measurement::Kind;
+using Measurements = std::vector<Measurement>;
+
+constexpr Rank kFirstAgent = 0;
+/// Past what a file can lead to, and still far from overflow.
+constexpr double kLargestEntry = 1e100;
+
+/// The other robot that holds this measurement, or the share's own if it is private.
+Rank partner_in(const Share& share, const Measurement& edge) {
+  const Rank from = share.ownership.owner(edge.from).value_or(share.robot);
+  return from != share.robot ? from : share.ownership.owner(edge.to).value_or(share.robot);
+}
+
+std::map<Rank, Measurements> shared_by_partner(const Share& share) {
+  std::map<Rank, Measurements> shared;
+  for (const Measurement& edge : share.graph.measurements) {
+    const Rank partner = partner_in(share, edge);
+    if (partner != share.robot) shared[partner].push_back(edge);
+  }
+  return shared;
+}
+
+v1::SharedMeasurements encode(std::span<const Measurement> edges, int dimension) {
+  v1::SharedMeasurements message;
+  message.set_dimension(dimension);
+  Information previous{};
+  for (const Measurement& edge : edges) {
+    v1::SharedMeasurements::Entry& entry = *message.add_entries();
+    entry.set_from(edge.from);
+    entry.set_to(edge.to);
+    entry.set_is_landmark(edge.kind == Kind::kLandmark);
+    wire::write_pose(edge.relative, dimension, *entry.mutable_pose());
+    const Information information = information_of(edge, dimension);
+    if (std::exchange(previous, information) == information) continue;
+    entry.mutable_information()->Add(information.begin(),
+                                     information.begin() + information_size(dimension));
+  }
+  return message;
+}
+
+Measurements decode(const v1::SharedMeasurements& message, const Share& share, Rank partner,
+                    Use use) {
+  const int dimension = share.graph.dimension;
+  wire::require(std::cmp_equal(message.dimension(), dimension),
+                "one of us has a 2D graph and the other a 3D one");
+  const auto is_modest = [](double entry) { return std::abs(entry) <= kLargestEntry; };
+  Measurements edges;
+  Measurement edge;
+  for (const v1::SharedMeasurements::Entry& entry : message.entries()) {
+    edge.from = entry.from();
+    edge.to = entry.to();
+    const std::array owners{share.ownership.owner(edge.from), share.ownership.owner(edge.to)};
+    wire::require(
+        std::ranges::count(owners, share.robot) == 1 && std::ranges::count(owners, partner) == 1,
+        "it sent a measurement that is not between us");
+    edge.kind = entry.is_landmark() ? Kind::kLandmark : Kind::kRelative;
+    edge.relative = wire::read_poses(entry.pose(), dimension, 1).front();
+    if (entry.is_landmark()) edge.relative.rotation.setIdentity();
+    if (!entry.information().empty()) {
+      std::ranges::copy(wire::read_doubles(entry.information(), information_size(dimension)),
+                        edge.information.begin());
+    }
+    wire::require(std::ranges::all_of(entry.pose(), is_modest) &&
+                      std::ranges::all_of(edge.information, is_modest),
+                  "a number is out of range");
+    const Objection objection = set_weights(edge, dimension, use);
+    wire::require(!objection, objection.cause);
+    edges.push_back(edge);
+  }
+  return edges;
+}
+
+/// FNV-1a, continued from `hash`.
+std::uint64_t hash_of(std::string_view bytes, std::uint64_t hash = 0xCBF29CE484222325U) {
+  constexpr std::uint64_t kPrime = 0x100000001B3U;
+  for (const char byte : bytes) hash = (hash ^ static_cast<unsigned char>(byte)) * kPrime;
+  return hash;
+}
+
+std::string bytes_of(const Measurement& edge, int dimension) {
+  return encode({&edge, 1}, dimension).SerializeAsString();
+}
+
+v1::ShareDigests digest(const std::map<Rank, Measurements>& shared, int dimension) {
+  v1::ShareDigests digests;
+  for (const auto& [partner, edges] : shared) {
+    std::uint64_t content = 0;
+    std::uint64_t order = 0;
+    for (const Measurement& edge : edges) {
+      const std::string bytes = bytes_of(edge, dimension);
+      content += hash_of(bytes);
+      order = hash_of(bytes, order);
+    }
+    v1::ShareDigests::Entry& entry = *digests.add_entries();
+    entry.set_neighbour(partner);
+    entry.set_content(content);
+    entry.set_order(static_cast<std::uint32_t>(order >> 32U));
+  }
+  return digests;
+}
+
+void require_other_agent(Rank named, Rank speaker, const Radio& radio) {
+  wire::require(named < radio.team().roster().size() && named != speaker,
+                "it names a robot that cannot be a neighbour");
+}
+
+/// The first agent's part: hears every digest, and tells each of the others what differs.
+v1::ShareDifferences compare_digests(Radio& radio, const v1::ShareDigests& own) {
+  // For each pair of robots, the digests of the lower rank and of the higher.
+  std::map<std::pair<Rank, Rank>, std::array<v1::ShareDigests::Entry, 2>> pairs;
+  const Rank agents = radio.team().roster().size();
+  for (Rank robot = 0; robot < agents; ++robot) {
+    const auto file = [&](const v1::ShareDigests& digests) {
+      for (const v1::ShareDigests::Entry& entry : digests.entries()) {
+        const Rank other = entry.neighbour();
+        require_other_agent(other, robot, radio);
+        pairs[std::minmax(robot, other)][robot < other ? 0 : 1] = entry;
+      }
+    };
+    robot == kFirstAgent ? file(own) : radio.hear<v1::ShareDigests>(robot, file);
+  }
+  std::vector<v1::ShareDifferences> differences(agents);
+  for (const auto& [robots, digests] : pairs) {
+    const auto [low, high] = robots;
+    if (digests[0].content() != digests[1].content()) {
+      differences[low].add_in_content(high);
+      differences[high].add_in_content(low);
+    } else if (digests[0].order() != digests[1].order()) {
+      differences[low].add_in_order(high);
+      differences[high].add_in_order(low);
+    }
+  }
+  for (Rank robot = kFirstAgent + 1; robot < agents; ++robot) {
+    radio.team().send(robot, differences[robot].SerializeAsString());
+  }
+  return differences[kFirstAgent];
+}
+
+v1::ShareDifferences find_differences(Radio& radio, const v1::ShareDigests& own) {
+  const Rank rank = radio.team().rank();
+  if (rank == kFirstAgent) return compare_digests(radio, own);
+  radio.team().send(kFirstAgent, own.SerializeAsString());
+  return radio.hear<v1::ShareDifferences>(kFirstAgent, [&](const v1::ShareDifferences& reply) {
+    std::set<Rank> named;
+    for (const auto* robots : {&reply.in_content(), &reply.in_order()}) {
+      for (const Rank robot : *robots) {
+        require_other_agent(robot, rank, radio);
+        wire::require(named.insert(robot).second, "it names a robot twice");
+      }
+    }
+    return reply;
+  });
+}
+
+/// Puts each partner's list where its old one stood, and whatever is left of it at the end.
+void install(const std::map<Rank, Measurements>& shared, Share& share) {
+  std::map<Rank, std::size_t> placed;
+  Measurements& all = share.graph.measurements;
+  for (Measurement& edge : all) {
+    const Rank partner = partner_in(share, edge);
+    if (partner != share.robot) edge = shared.at(partner).at(placed[partner]++);
+  }
+  for (const auto& [partner, edges] : shared) {
+    all.insert(all.end(), edges.begin() + static_cast<std::ptrdiff_t>(placed[partner]),
+               edges.end());
+  }
+}
+
+/// Which keys are points, as far as this robot has heard.
+class PointRegister {
+ public:
+  explicit PointRegister(const PoseGraph& graph) {
+    for (const Key key : keys_of(graph)) is_point_[key] = is_point(graph, key);
+  }
+
+  void note(const Measurement& edge) {
+    note(edge.from, false);
+    note(edge.to, edge.kind == Kind::kLandmark);
+  }
+
+  std::vector<Key> points() const {
+    std::vector<Key> keys;
+    for (const auto& [key, is_one] : is_point_) {
+      if (is_one) keys.push_back(key);
+    }
+    return keys;
+  }
+
+ private:
+  void note(Key key, bool is_one) {
+    wire::require(is_point_.try_emplace(key, is_one).first->second == is_one,
+                  "one of us has a point where the other has a pose");
+  }
+
+  std::map<Key, bool> is_point_;
+};
+
+}  // namespace
+
+void reconcile(Radio& radio, Use use, Share& share) {
+  const int dimension = share.graph.dimension;
+  std::map<Rank, Measurements> shared = shared_by_partner(share);
+  const v1::ShareDifferences differences = find_differences(radio, digest(shared, dimension));
+
+  for (const Rank partner : differences.in_content()) {
+    const v1::SharedMeasurements ours = encode(shared[partner], dimension);
+    radio.team().send(partner, ours.SerializeAsString());
+    shared[partner] = decode(ours, share, partner, use);  // To the bit as the partner will have it.
+  }
+  PointRegister points(share.graph);
+  for (const Rank partner : differences.in_content()) {
+    radio.hear<v1::SharedMeasurements>(partner, [&](const v1::SharedMeasurements& message) {
+      const Measurements theirs = decode(message, share, partner, use);
+      for (const Measurement& edge : theirs) points.note(edge);
+      std::array<std::span<const Measurement>, 2> lists{shared[partner], theirs};
+      if (partner < share.robot) std::swap(lists[0], lists[1]);
+      shared[partner] = without_copies(lists);
+    });
+  }
+  for (const Rank partner : differences.in_order()) {
+    std::ranges::sort(shared[partner], [&](const Measurement& a, const Measurement& b) {
+      if (a.from != b.from || a.to != b.to) return std::tie(a.from, a.to) < std::tie(b.from, b.to);
+      return bytes_of(a, dimension) < bytes_of(b, dimension);
+    });
+  }
+  install(shared, share);
+  share.graph.points = points.points();
+}
+
+}  // namespace covey

@@ -1,0 +1,274 @@
+#include "common/graph/join.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+#include <map>
+#include <set>
+#include <tuple>
+#include <utility>
+
+#include "common/base/errors.h"
+#include "common/graph/copies.h"
+#include "common/graph/partition.h"
+#include "common/graph/symbol.h"
+
+namespace covey {
+namespace {
+
+using Lists = std::vector<std::span<const Measurement>>;
+
+bool is_odometry(const Measurement& edge) {
+  return edge.kind == Measurement::Kind::kRelative &&
+         std::max(edge.from, edge.to) - std::min(edge.from, edge.to) == 1;
+}
+
+void sort_unique(std::vector<Key>& keys) {
+  std::ranges::sort(keys);
+  keys.erase(std::unique(keys.begin(), keys.end()), keys.end());
+}
+
+void check_dimensions(std::span<const Source> sources) {
+  for (const auto& [file, graph] : sources) {
+    if (graph.dimension == sources[0].graph.dimension) continue;
+    throw InputError(fmt::format("{}: it is {}D, but {} is {}D; a team cannot mix them", file,
+                                 graph.dimension, sources[0].file, sources[0].graph.dimension));
+  }
+}
+
+void check_points(std::span<const Source> sources, const PoseGraph& whole) {
+  if (whole.points.empty()) return;
+  for (const auto& [file, graph] : sources) {
+    for (const Key key : keys_of(graph)) {
+      if (is_point(graph, key) == is_point(whole, key)) continue;
+      throw InputError(
+          fmt::format("{}: {} is a pose here, but a point in another file", file, key));
+    }
+  }
+}
+
+/// Robots that each count their poses from 0 would be folded into one trajectory. It shows as a
+/// file most of whose odometry is in an earlier file too, with other values.
+void check_ids_are_distinct(std::span<const Source> sources) {
+  constexpr std::size_t kFewestClashes = 2;
+  std::map<Key, std::pair<const Source*, const Measurement*>> first_steps;
+  for (const Source& source : sources) {
+    std::vector<Measurement> ours;
+    std::vector<Measurement> theirs;
+    const Source* other = nullptr;
+    for (const Measurement& edge : source.graph.measurements) {
+      if (!is_odometry(edge)) continue;
+      const auto [owner, step] =
+          first_steps.try_emplace(std::min(edge.from, edge.to), &source, &edge).first->second;
+      if (owner == &source) continue;
+      ours.push_back(edge);
+      theirs.push_back(*step);
+      other = owner;
+    }
+    const std::size_t clashes = without_copies(Lists{theirs, ours}).size() - theirs.size();
+    if (other == nullptr || clashes < kFewestClashes) continue;
+    const auto steps = [](const Source& of) {
+      return std::ranges::count_if(of.graph.measurements, is_odometry);
+    };
+    if (std::cmp_less_equal(2 * clashes, std::min(steps(source), steps(*other)))) continue;
+    throw InputError(fmt::format(
+        "{} and {} have different odometry under the same ids, such as {} to {}; no two robots of "
+        "a team may use one id, so give each its own range or symbol keys",
+        other->file, source.file, ours.back().from, ours.back().to));
+  }
+}
+
+/// All but the values of the vertices, which are listed as the identity.
+PoseGraph unite(std::span<const Source> sources) {
+  PoseGraph whole{.dimension = sources[0].graph.dimension};
+  Lists lists;
+  std::vector<Key> placed;
+  for (const auto& [file, graph] : sources) {
+    lists.emplace_back(graph.measurements);
+    whole.fixed.insert(whole.fixed.end(), graph.fixed.begin(), graph.fixed.end());
+    whole.points.insert(whole.points.end(), graph.points.begin(), graph.points.end());
+    for (const Vertex& vertex : graph.vertices) placed.push_back(vertex.key);
+  }
+  whole.measurements = without_copies(lists);
+  for (std::vector<Key>* keys : {&whole.fixed, &whole.points, &placed}) sort_unique(*keys);
+  for (const Key key : placed) whole.vertices.push_back({.key = key});
+  return whole;
+}
+
+/// How much one source says about a vertex.
+struct Claim {
+  bool has_vertex = false;
+  std::size_t odometry = 0;
+  std::size_t edges = 0;
+  std::size_t source = 0;
+
+  auto strength() const { return std::tuple(has_vertex && edges > 0, odometry, edges, has_vertex); }
+};
+
+std::map<Key, Claim> claims_of(const PoseGraph& graph) {
+  std::map<Key, Claim> claims;
+  for (const Vertex& vertex : graph.vertices) claims[vertex.key].has_vertex = true;
+  for (const Measurement& edge : graph.measurements) {
+    for (const Key key : {edge.from, edge.to}) {
+      ++claims[key].edges;
+      claims[key].odometry += is_odometry(edge) ? 1 : 0;
+    }
+  }
+  return claims;
+}
+
+/// For each vertex, the strongest claim.
+std::map<Key, Claim> settle_claims(std::span<const Source> sources) {
+  std::map<Key, Claim> best;
+  for (std::size_t source = 0; source < sources.size(); ++source) {
+    for (auto [key, claim] : claims_of(sources[source].graph)) {
+      claim.source = source;
+      Claim& holder = best.try_emplace(key, claim).first->second;
+      if (claim.strength() > holder.strength()) holder = claim;
+    }
+  }
+  return best;
+}
+
+void fill_in_vertices(std::span<const Source> sources, const std::map<Key, Claim>& claims,
+                      Trajectory& vertices) {
+  for (auto& [key, pose] : vertices) {
+    const Pose* given = find_pose(sources[claims.at(key).source].graph.vertices, key);
+    for (std::size_t i = 0; given == nullptr; ++i)
+      given = find_pose(sources[i].graph.vertices, key);
+    pose = *given;
+  }
+}
+
+/// The poses' symbols, if all have one.
+std::set<Key> symbols_of(const std::vector<Key>& poses) {
+  std::set<Key> symbols;
+  for (const Key key : poses) {
+    const std::optional<Key> base = symbol_base(key);
+    if (!base) return {};
+    symbols.insert(*base);
+  }
+  return symbols;
+}
+
+/// For each source, the symbol of most of the poses that it won.
+std::vector<std::optional<Key>> main_symbols(std::size_t sources, const std::vector<Key>& poses,
+                                             const std::map<Key, Claim>& claims) {
+  std::vector<std::map<Key, std::size_t>> votes(sources);
+  for (const Key key : poses) {
+    const Claim& claim = claims.at(key);
+    votes[claim.source][key & ~kIndexMask] += 1 + claim.odometry + (claim.has_vertex ? 1 : 0);
+  }
+  std::vector<std::optional<Key>> symbols(sources);
+  for (std::size_t source = 0; source < sources; ++source) {
+    const auto most =
+        std::ranges::max_element(votes[source], {}, [](const auto& vote) { return vote.second; });
+    if (most != votes[source].end()) symbols[source] = most->first;
+  }
+  return symbols;
+}
+
+/// Fills in the robots, and gives the rank of each pose. `own_symbols` are by source.
+std::vector<Rank> robots_by_symbol(const std::vector<Key>& poses, const std::set<Key>& symbols,
+                                   const std::vector<std::optional<Key>>& own_symbols,
+                                   std::vector<RobotOrigin>& robots) {
+  for (const Key symbol : symbols) {
+    RobotOrigin& robot = robots.emplace_back(RobotOrigin{.symbol = symbol});
+    if (std::ranges::count(own_symbols, symbol) != 1) continue;
+    robot.source = std::ranges::find(own_symbols, symbol) - own_symbols.begin();
+  }
+  std::ranges::stable_sort(robots, {}, [&](const RobotOrigin& robot) {
+    return robot.source.value_or(own_symbols.size());
+  });
+  std::map<std::optional<Key>, Rank> rank_of;
+  for (Rank rank = 0; rank < robots.size(); ++rank) rank_of[robots[rank].symbol] = rank;
+  std::vector<Rank> ranks;
+  ranks.reserve(poses.size());
+  for (const Key key : poses) ranks.push_back(rank_of.at(symbol_base(key)));
+  return ranks;
+}
+
+/// The same. A source that wins no pose, such as a file of loop closures, is no robot.
+std::vector<Rank> robots_by_source(const std::vector<Key>& poses,
+                                   const std::map<Key, Claim>& claims,
+                                   std::vector<RobotOrigin>& robots) {
+  std::map<std::size_t, Rank> rank_of;
+  for (const Key key : poses) rank_of.try_emplace(claims.at(key).source);
+  for (auto& [source, rank] : rank_of) {
+    rank = static_cast<Rank>(robots.size());
+    robots.push_back({.source = source});
+  }
+  std::vector<Rank> ranks;
+  ranks.reserve(poses.size());
+  for (const Key key : poses) ranks.push_back(rank_of.at(claims.at(key).source));
+  return ranks;
+}
+
+/// How far each measurement goes, which neither ids nor direction change; in order of size.
+std::vector<double> lengths(std::span<const Measurement> measurements) {
+  std::vector<double> all;
+  all.reserve(measurements.size());
+  for (const Measurement& edge : measurements) {
+    all.push_back(edge.relative.translation.norm() + edge.relative.rotation.trace());
+  }
+  std::ranges::sort(all);
+  return all;
+}
+
+}  // namespace
+
+JoinedGraph join_sources(std::vector<Source> sources) {
+  JoinedGraph joined;
+  std::map<Key, Claim> claims;
+  if (sources.size() == 1) {
+    joined.graph = std::move(sources[0].graph);
+  } else {
+    check_dimensions(sources);
+    check_ids_are_distinct(sources);
+    joined.graph = unite(sources);
+    check_points(sources, joined.graph);
+    claims = settle_claims(sources);
+    fill_in_vertices(sources, claims, joined.graph.vertices);
+  }
+
+  const std::vector<Key> poses = pose_keys(joined.graph);
+  const std::set<Key> symbols = symbols_of(poses);
+  std::vector<Rank> ranks;
+  if (symbols.size() > 1) {
+    std::vector<std::optional<Key>> own_symbols;
+    if (!claims.empty()) own_symbols = main_symbols(sources.size(), poses, claims);
+    ranks = robots_by_symbol(poses, symbols, own_symbols, joined.robots);
+  } else if (!claims.empty()) {
+    ranks = robots_by_source(poses, claims, joined.robots);
+  }
+  if (joined.robots.size() > 1) {
+    joined.ownership = own_by_rank(joined.graph, poses, ranks);
+  } else {
+    joined.robots.clear();
+  }
+  return joined;
+}
+
+std::optional<std::size_t> find_whole_graph(std::span<const Source> sources) {
+  constexpr double kTolerance = 1e-3;
+  if (sources.size() < 3) return std::nullopt;
+  const auto largest = std::ranges::max_element(
+      sources, {}, [](const Source& source) { return source.graph.measurements.size(); });
+  const std::vector<Measurement>& whole = largest->graph.measurements;
+  Lists parts;
+  for (const Source& source : sources) {
+    if (&source == &*largest) continue;
+    // Part of the graph cannot have all its edges.
+    if (source.graph.measurements.size() == whole.size()) return std::nullopt;
+    parts.emplace_back(source.graph.measurements);
+  }
+  const auto near = [](double a, double b) {
+    return std::abs(a - b) <= kTolerance * (1 + std::abs(a));
+  };
+  if (!std::ranges::equal(lengths(whole), lengths(without_copies(parts)), near))
+    return std::nullopt;
+  return largest - sources.begin();
+}
+
+}  // namespace covey
