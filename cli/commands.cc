@@ -55,7 +55,12 @@ std::string shell_word(const std::string& text) {
 void note_files(const Request& request, std::vector<NamedSetting>& settings) {
   if (!request.reference.empty()) settings.push_back({"reference", request.reference.string()});
   if (!request.estimate.empty()) settings.push_back({"estimate", request.estimate.string()});
-  if (!request.inputs.empty()) settings.push_back({"input", request.inputs.front().string()});
+  std::string inputs;
+  for (const fs::path& input : request.inputs) {
+    if (!inputs.empty()) inputs += ' ';
+    inputs += request.inputs.size() == 1 ? input.string() : shell_word(input.string());
+  }
+  if (!inputs.empty()) settings.push_back({"input", inputs});
 }
 
 /// Signals are caught from the start, so that even an early Ctrl-C gets an estimate. But reading a
@@ -70,6 +75,10 @@ void catch_signals_unless_piped(const Request& request) {
   }
 }
 
+Dataset load(const Request& request) {
+  return load_dataset(request.inputs, request.reference, read_options(request.settings));
+}
+
 Mission make_mission(const Request& request) {
   if (!request.scales_noise) {
     if (request.inputs.empty() && !request.factor && request.reference.empty())
@@ -79,7 +88,7 @@ Mission make_mission(const Request& request) {
   if (request.inputs.empty() || !request.factor) {
     throw InputError("covey generate scaled needs an input and --factor");
   }
-  Dataset dataset = load_dataset(request.inputs, request.reference);
+  Dataset dataset = load(request);
   if (dataset.reference.empty()) dataset.reference = solve_in_process(dataset.graph, 1).solution;
   return scale_noise(std::move(dataset.graph), std::move(dataset.reference), *request.factor);
 }
@@ -100,10 +109,9 @@ Exit solve(const Request& request) {
   Launcher launcher(!request.quiet);
   launcher.expect(request.agents, request.settings.topology);
 
-  const Dataset dataset = load_dataset(request.inputs, request.reference);
+  const Dataset dataset = load(request);
   const PoseGraph& graph = dataset.graph;
-  launcher.assign(
-      graph, plan_team(graph, request.agents ? request.agents : dataset.robots, request.settings));
+  launcher.assign(graph, dataset.plan(request.agents, request.settings));
   auto writer = std::async(std::launch::async, [&] { return ResultWriter(graph); });
 
   Result result = covey::merge(graph, launcher.collect(), resolved(request.settings.solve).model);
@@ -115,10 +123,10 @@ Exit solve(const Request& request) {
 
 Exit split(const Request& request) {
   const fs::path folder = output_folder(request);
-  const PoseGraph graph = load_dataset(request.inputs, {}).graph;
-  const TeamPlan plan = plan_team(graph, request.agents, request.settings);
-  check_split_spares(request.inputs.front(), plan, folder);
-  write_split(graph, plan, folder);
+  const Dataset dataset = load(request);
+  const TeamPlan plan = dataset.plan(request.agents, request.settings);
+  for (const fs::path& file : dataset.files) check_split_spares(file, plan, folder);
+  write_split(dataset.graph, plan, folder);
 
   const std::string team = (folder / kTeamFileName).string();
   std::string advice = fmt::format(
@@ -135,6 +143,7 @@ Exit split(const Request& request) {
 Exit member(const Request& request) {
   MemberOptions options = request.member;
   options.show_progress = !request.quiet;
+  options.reading = request.settings.reading;
   if (options.control_line >= 0) return exit_code(run_launched_member(options));
   const fs::path folder = output_folder(request);
   const MemberRecord record = run_member(options, folder);
@@ -169,7 +178,7 @@ Exit generate(const Request& request) {
 
 Exit eval(const Request& request) {
   if (request.out) check_output_folder(*request.out);
-  const Dataset dataset = load_dataset(request.inputs, request.reference);
+  const Dataset dataset = load(request);
   const Trajectory estimate = read_estimate(request.estimate, dataset.graph);
   Judgement judgement = evaluate(dataset.graph, estimate, request.settings.solve.gap);
   judgement.error = dataset.error_of(estimate);

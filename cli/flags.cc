@@ -126,15 +126,22 @@ class Flags {
   Request& request_;
 };
 
+/// For commands that read a graph, but do not take all the settings.
+void reading_flags(const Flags& flags) {
+  for (const char* name : {"skip_bad_lines", "default_information", "toro_order"}) {
+    flags.setting(*find_setting(name), pose_methods());
+  }
+}
+
 void team_flags(const Flags& flags, const std::vector<Method>& methods) {
   flags.out_folder();
-  flags.count("--agents", "How many robots share the graph [5, or fewer if it is tiny]",
+  flags.count("--agents", "How many robots share the graph [the input's own, or 5]",
               flags.request().agents, 1, kMostAgents);
   for (const Setting& setting : all_settings()) flags.setting(setting, methods);
 }
 
 void solve_flags(const Flags& flags) {
-  flags.inputs("INPUT", "A pose graph in g2o format [a generated mission of 9 robots]");
+  flags.inputs("INPUT", "A pose graph, a file for each robot, or a folder [a generated mission]");
   team_flags(flags, pose_methods());
   flags.reference();
 }
@@ -147,7 +154,7 @@ void rotations_flags(const Flags& flags) {
 }
 
 void split_flags(const Flags& flags) {
-  flags.inputs("INPUT", "A pose graph in g2o format")->required();
+  flags.inputs("INPUT", "A pose graph, a file for each robot, or a folder")->required();
   std::vector<Method> methods = pose_methods();
   methods.insert(methods.end(), rotation_methods().begin(), rotation_methods().end());
   team_flags(flags, methods);
@@ -173,6 +180,7 @@ void agent_flags(const Flags& flags) {
             [&member](const std::string& value) { member.name = value; })
       ->required();
   flags.path("--input", "FILE", "Its measurements [the input in team.toml]", member.input);
+  reading_flags(flags);
   server_flags(flags);
 }
 
@@ -198,6 +206,7 @@ void generate_flags(const Flags& flags) {
   flags.path("--reference", "FILE",
              "For scaled: the poses that errors are measured from [the optimum]",
              flags.request().reference);
+  reading_flags(flags);
   flags.path("--out", "FILE", "The g2o file to write", flags.request().out)->required();
   flags.count("--dimension", Flags::with_default("2 or 3", mission.dimension), mission.dimension, 2,
               3);
@@ -216,11 +225,12 @@ void generate_flags(const Flags& flags) {
 }
 
 void eval_flags(const Flags& flags) {
-  flags.inputs("INPUT", "A pose graph in g2o format")->required();
+  flags.inputs("INPUT", "A pose graph, a file for each robot, or a folder")->required();
   flags.path("--estimate", "FILE", "The poses to judge, as g2o or TUM", flags.request().estimate)
       ->required();
   flags.reference();
   flags.setting(*find_setting("gap"), pose_methods());
+  reading_flags(flags);
   flags.path("--out", "DIR", "Write report.json here [nothing is written]", flags.request().out);
 }
 

@@ -1,14 +1,15 @@
 #include "deploy/dataset.h"
 
 #include <fmt/core.h>
+#include <spdlog/spdlog.h>
 
-#include <algorithm>
 #include <limits>
 #include <utility>
 
 #include "common/base/errors.h"
 #include "common/graph/generate.h"
-#include "common/io/g2o.h"
+#include "common/graph/partition.h"
+#include "common/io/team_input.h"
 #include "common/io/trajectory_file.h"
 
 namespace covey {
@@ -20,32 +21,61 @@ Dataset generated_dataset() {
   return {std::move(mission.graph), options.robots, std::move(mission.ground_truth)};
 }
 
+void log(const Warnings& warnings) {
+  for (const std::string& warning : warnings) spdlog::warn("{}", warning);
+}
+
+Dataset read_dataset(const std::vector<std::filesystem::path>& inputs, const ReadOptions& options) {
+  TeamInput input = read_team_input(inputs, options);
+  log(input.warnings);
+  Dataset dataset{.graph = std::move(input.graph),
+                  .names = std::move(input.robots),
+                  .ownership = std::move(input.ownership),
+                  .files = std::move(input.files)};
+  if (!dataset.names.empty()) dataset.robots = static_cast<int>(dataset.names.size());
+  return dataset;
+}
+
 }  // namespace
+
+TeamPlan Dataset::plan(std::optional<int> agents, const Settings& settings) const {
+  if (!agents && robots > kMostAgents) {
+    throw InputError(
+        fmt::format("the input is a team of {} robots, but the limit is {}; --agents N "
+                    "cuts it anew",
+                    names.size(), kMostAgents));
+  }
+  TeamPlan team = plan_team(graph, agents ? agents : robots, settings);
+  if (names.empty()) return team;
+  if (team.agents.size() != names.size() || settings.partition == Partition::kMetis) {
+    spdlog::warn("the input is a team of {} robots, but is cut anew among {} as asked",
+                 names.size(), team.agents.size());
+    return team;
+  }
+  team.ownership = ownership;
+  for (Rank rank = 0; rank < names.size(); ++rank) team.agents[rank].name = names[rank];
+  return team;
+}
 
 void Dataset::read_reference(const std::filesystem::path& path) {
   if (path.empty()) return;
-  reference = read_trajectory(path, graph.dimension);
-  const auto in_reference = [&](Key key) { return find_pose(reference, key) != nullptr; };
-  if (std::ranges::none_of(keys_of(graph), in_reference)) {
-    throw InputError(fmt::format("{}: it has none of the graph's poses", path.string()));
-  }
+  Warnings warnings;
+  reference = covey::read_reference(path, graph.dimension, pose_keys(graph), warnings);
+  log(warnings);
 }
 
 std::optional<TrajectoryError> Dataset::error_of(const Trajectory& estimate,
                                                  const CostModel& model) const {
   if (reference.empty()) return std::nullopt;
-  TrajectoryError error = trajectory_error(estimate, reference, graph.dimension);
+  TrajectoryError error =
+      trajectory_error(without_points(graph, estimate), reference, graph.dimension);
   if (model.rotations_only) error.translation_rmse = std::numeric_limits<double>::quiet_NaN();
   return error;
 }
 
 Dataset load_dataset(const std::vector<std::filesystem::path>& inputs,
-                     const std::filesystem::path& reference) {
-  if (inputs.size() > 1) {
-    throw InputError(
-        fmt::format("{} inputs were given, but the graph must be in one g2o file", inputs.size()));
-  }
-  Dataset dataset = inputs.empty() ? generated_dataset() : Dataset{.graph = read_g2o(inputs[0])};
+                     const std::filesystem::path& reference, const ReadOptions& options) {
+  Dataset dataset = inputs.empty() ? generated_dataset() : read_dataset(inputs, options);
   dataset.read_reference(reference);
   return dataset;
 }

@@ -15,6 +15,7 @@
 #include "common/report/json.h"
 #include "common/report/output.h"
 #include "deploy/control_line.h"
+#include "deploy/dataset.h"
 #include "deploy/loopback.h"
 #include "deploy/roles.h"
 #include "deploy/signals.h"
@@ -31,6 +32,8 @@ struct Assignment {
   Rank rank = 0;
   /// Empty for the server.
   Share share;
+  /// Whether the share is known to agree with the other agents'.
+  ShareState share_state = ShareState::kAgreed;
 
   Assignment(TeamPlan team, const std::optional<std::string>& name)
       : plan(std::move(team)), rank(name ? plan.agent_rank(*name) : plan.server_rank()) {}
@@ -81,14 +84,14 @@ net::Seconds parting_patience(const net::Conditions& network, const StopSource& 
 /// Joins the team, plays the part, and leaves. `deliver` gets the output while signals are still
 /// being caught.
 template <class Deliver>
-MemberRecord take_part(const Assignment& job, const MemberOptions& options,
+MemberRecord take_part(Assignment& job, const MemberOptions& options,
                        const ProgressHandler& on_progress, Deliver deliver) {
   block_stop_signals();
   StopSource stop;
   net::SocketTransport transport(socket_options(job, options, stop));
-  MemberOutput output = job.is_agent()
-                            ? play_agent(job.plan, job.share, transport, stop, on_progress)
-                            : play_hub(job.plan, transport, stop);
+  MemberOutput output = job.is_agent() ? play_agent(job.plan, job.share, job.share_state, transport,
+                                                    stop, on_progress)
+                                       : play_hub(job.plan, transport, stop);
   transport.close(parting_patience(job.plan.settings.network, stop));
   throw_if_failed(output.record);
   output.record.traffic = transport.traffic();
@@ -96,6 +99,13 @@ MemberRecord take_part(const Assignment& job, const MemberOptions& options,
   output.record.peak_memory_bytes = peak_memory_bytes();
   deliver(output);
   return std::move(output.record);
+}
+
+ReadOptions with_flags(ReadOptions options, const ReadOptions& flags) {
+  if (flags.skip_bad_lines) options.skip_bad_lines = true;
+  if (flags.default_information) options.default_information = flags.default_information;
+  if (flags.toro_order != ToroOrder::kAuto) options.toro_order = flags.toro_order;
+  return options;
 }
 
 Assignment read_assignment(const MemberOptions& options) {
@@ -115,7 +125,10 @@ Assignment read_assignment(const MemberOptions& options) {
     throw InputError(fmt::format("{} gives {} no input, so --input is required",
                                  options.team_file.string(), agent.name));
   }
-  job.share = own_share(read_g2o(input), input.string(), job.plan, job.rank);
+  const ReadOptions reading = with_flags(read_options(job.plan.settings), options.reading);
+  job.share =
+      own_share(load_dataset({input}, {}, reading).graph, input.string(), job.plan, job.rank);
+  job.share_state = ShareState::kAsRead;
   return job;
 }
 
@@ -128,7 +141,9 @@ Assignment receive_assignment(const MemberOptions& options, const ControlLine& l
   Assignment job(parse_team_file(receive(Topic::kTeamFile), "the team"), options.name);
   if (job.is_agent()) {
     constexpr std::string_view kFile = "its share";
-    job.share = own_share(parse_g2o(receive(Topic::kInput), kFile), kFile, job.plan, job.rank);
+    const ReadOptions reading{.use = read_options(job.plan.settings).use, .offers_flags = false};
+    job.share =
+        own_share(parse_g2o(receive(Topic::kInput), kFile, reading), kFile, job.plan, job.rank);
   }
   return job;
 }
@@ -137,7 +152,7 @@ Assignment receive_assignment(const MemberOptions& options, const ControlLine& l
 
 MemberRecord run_member(const MemberOptions& options, const std::filesystem::path& folder) {
   allow_many_descriptors();
-  const Assignment job = read_assignment(options);
+  Assignment job = read_assignment(options);
   ProgressLine line(options.show_progress);
   ProgressHandler show;
   if (line.visible()) show = [&](const Progress& progress) { line.show(progress); };
@@ -156,7 +171,7 @@ Status run_launched_member(const MemberOptions& options) {
     };
   }
   try {
-    const Assignment job = receive_assignment(options, line);
+    Assignment job = receive_assignment(options, line);
     const auto deliver = [&](const MemberOutput& output) {
       if (job.is_agent()) {
         line.send(Topic::kEstimate,

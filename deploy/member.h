@@ -6,6 +6,7 @@
 #include <optional>
 #include <string>
 
+#include "common/io/read_options.h"
 #include "common/net/address.h"
 #include "common/report/record.h"
 
@@ -20,6 +21,8 @@ struct MemberOptions {
   std::filesystem::path team_file;
   /// In place of the team file's.
   std::filesystem::path input;
+  /// Those of its fields that are set count in place of the team file's.
+  ReadOptions reading;
   /// Where to listen, if not at the team file's address.
   std::optional<net::Address> listen;
   /// Allows listening beyond loopback.

@@ -7,6 +7,7 @@
 #include <future>
 #include <utility>
 
+#include "agent/reconcile/reconcile.h"
 #include "agent/solve.h"
 #include "common/report/recorder.h"
 #include "common/team/team.h"
@@ -43,10 +44,15 @@ MemberOutput play(const TeamPlan& plan, Rank rank, net::Transport& transport, St
   return output;
 }
 
-MemberOutput play_robot(const TeamPlan& plan, const Share& share, net::Transport& transport,
-                        StopSource& stop, const ProgressHandler& on_progress) {
+/// What an agent does with its team before it solves. May be empty.
+using Prelude = std::function<void(Team&, Observer&)>;
+
+MemberOutput play_robot(const TeamPlan& plan, const Share& share, const Prelude& prelude,
+                        net::Transport& transport, StopSource& stop,
+                        const ProgressHandler& on_progress) {
   return play(plan, share.robot, transport, stop, [&](Team& team, MemberOutput& output) {
     Recorder recorder(output.record, transport, [&] { return team.hops(); }, on_progress);
+    if (prelude) prelude(team, recorder);
     AgentResult result = solve(team, share, resolved(plan.settings.solve), recorder);
     recorder.finish();
     output.record.outcome = std::move(result.outcome);
@@ -54,6 +60,21 @@ MemberOutput play_robot(const TeamPlan& plan, const Share& share, net::Transport
     output.record.public_poses = result.public_poses;
     output.trajectory = std::move(result.trajectory);
   });
+}
+
+MemberOutput play_robot_and_hub(const TeamPlan& plan, const Share& share, const Prelude& prelude,
+                                net::Transport& transport, StopSource& stop,
+                                const ProgressHandler& on_progress) {
+  if (share.robot != plan.hub()) {
+    return play_robot(plan, share, prelude, transport, stop, on_progress);
+  }
+  auto second_thread =
+      std::async(std::launch::async, [&] { return play_hub(plan, transport, stop); });
+  MemberOutput output = play_robot(plan, share, prelude, transport, stop, on_progress);
+  const MemberRecord hub = second_thread.get().record;
+  output.record.hops = std::max(output.record.hops, hub.hops);
+  if (hub.outcome.status == Status::kFailed) output.record.outcome = hub.outcome;
+  return output;
 }
 
 }  // namespace
@@ -68,16 +89,18 @@ MemberOutput play_hub(const TeamPlan& plan, net::Transport& transport, StopSourc
 
 MemberOutput play_agent(const TeamPlan& plan, const Share& share, net::Transport& transport,
                         StopSource& stop, const ProgressHandler& on_progress) {
-  if (share.robot != plan.hub()) {
-    return play_robot(plan, share, transport, stop, on_progress);
-  }
-  auto second_thread =
-      std::async(std::launch::async, [&] { return play_hub(plan, transport, stop); });
-  MemberOutput output = play_robot(plan, share, transport, stop, on_progress);
-  const MemberRecord hub = second_thread.get().record;
-  output.record.hops = std::max(output.record.hops, hub.hops);
-  if (hub.outcome.status == Status::kFailed) output.record.outcome = hub.outcome;
-  return output;
+  return play_robot_and_hub(plan, share, {}, transport, stop, on_progress);
+}
+
+MemberOutput play_agent(const TeamPlan& plan, Share& share, ShareState state,
+                        net::Transport& transport, StopSource& stop,
+                        const ProgressHandler& on_progress) {
+  const auto prelude = [&](Team& team, Observer& observer) {
+    if (state == ShareState::kAgreed) return;
+    Radio radio(team, observer, plan.hub().has_value());
+    reconcile(radio, read_options(plan.settings).use, share);
+  };
+  return play_robot_and_hub(plan, share, prelude, transport, stop, on_progress);
 }
 
 }  // namespace covey

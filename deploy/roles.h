@@ -4,6 +4,7 @@
 // a request of `stop` if they fail, so that nothing else that heeds it is left waiting. Their
 // records lack what only the caller can tell: the process's id and memory, and its final traffic.
 
+#include <cstdint>
 #include <functional>
 
 #include "common/graph/share.h"
@@ -23,5 +24,15 @@ MemberOutput play_hub(const TeamPlan& plan, net::Transport& transport, StopSourc
 /// Solves for one robot. An agent that is the hub plays that part too, on a second thread.
 MemberOutput play_agent(const TeamPlan& plan, const Share& share, net::Transport& transport,
                         StopSource& stop, const ProgressHandler& on_progress = {});
+
+enum class ShareState : std::uint8_t {
+  kAgreed,  ///< Cut from one graph with the others.
+  kAsRead,  ///< From the robot's own file. All agents of a team must say the same.
+};
+
+/// The same. A share as read is first reconciled with the others', and is left as it was solved.
+MemberOutput play_agent(const TeamPlan& plan, Share& share, ShareState state,
+                        net::Transport& transport, StopSource& stop,
+                        const ProgressHandler& on_progress = {});
 
 }  // namespace covey

@@ -19,6 +19,7 @@ using kind::word_or;
 constexpr double kLongestStep = 1000;
 constexpr double kFastestRate = 1e6;
 constexpr double kLargestEpsilon = 10;
+constexpr double kLargestInformation = 1e12;
 constexpr double kHalfTurn = 180;
 
 SettingKind<Method> method_kind() {
@@ -46,6 +47,10 @@ auto& holder(auto& settings, Value SolveOptions::* /*field*/) {
 template <class Value>
 auto& holder(auto& settings, Value CostModel::* /*field*/) {
   return settings.solve.model;
+}
+template <class Value>
+auto& holder(auto& settings, Value ReadOptions::* /*field*/) {
+  return settings.reading;
 }
 template <class Value>
 auto& holder(auto& settings, Value net::Conditions::* /*field*/) {
@@ -103,6 +108,21 @@ std::vector<Setting> define_settings() {
              &Settings::time_limit, word_or("none", kind::duration())),
       define("seed", "For every random choice, the network's included", &SolveOptions::seed,
              whole_number<std::uint64_t>(0)),
+
+      define("partition",
+             "Cut one graph into runs of ids, or into parts with few edges between them",
+             &Settings::partition,
+             choice<Partition>({{"runs", Partition::kRuns}, {"metis", Partition::kMetis}})),
+      define("skip_bad_lines", "Leave out lines that cannot be read, with a warning",
+             &ReadOptions::skip_bad_lines, kind::on_or_off()),
+      define("default_information", "Give edges that have no matrix the identity times this",
+             &ReadOptions::default_information,
+             word_or("none", kind::positive_number(kLargestInformation))),
+      define(
+          "toro_order", "The order of the entries of information in EDGE2 lines",
+          &ReadOptions::toro_order,
+          choice<ToroOrder>(
+              {{"auto", ToroOrder::kAuto}, {"toro", ToroOrder::kToro}, {"g2o", ToroOrder::kG2o}})),
 
       define("robust", "Reject false loop closures", &CostModel::robust, kind::on_or_off(), robust),
       define("inlier_probability", "With --robust, the chance that a true loop closure is kept",
@@ -232,6 +252,19 @@ Settings read_settings(const std::vector<NamedSetting>& list) {
     if (const Setting* setting = find_setting(name)) setting->apply(name, to_text(value), settings);
   }
   return settings;
+}
+
+ReadOptions read_options(const Settings& settings) {
+  const CostModel model = resolved(settings.solve).model;
+  ReadOptions options = settings.reading;
+  if (model.rotations_only) {
+    options.use = Use::kRotations;
+    if (model.unit_weights && !options.default_information) options.default_information = 1;
+  } else if (model.noise == Noise::kFull) {
+    options.use = Use::kWholeMatrix;
+    options.weighs_angle = model.convention == Convention::kGtsam;
+  }
+  return options;
 }
 
 void check_settings(const Settings& settings) {

@@ -12,6 +12,7 @@
 #include <vector>
 
 #include "agent/options.h"
+#include "common/io/read_options.h"
 #include "common/net/conditions.h"
 #include "common/report/record.h"
 
@@ -22,11 +23,17 @@ enum class Topology : std::uint8_t {
   kServer,  ///< A process of its own does.
 };
 
+/// How one graph is cut among the robots.
+enum class Partition : std::uint8_t { kRuns, kMetis };
+
 struct Settings {
   Topology topology = Topology::kPeer;
   SolveOptions solve;
   std::optional<net::Seconds> time_limit;
   net::Conditions network;
+  Partition partition = Partition::kRuns;
+  /// Those of its fields that are the user's to set; see read_options().
+  ReadOptions reading;
 };
 
 struct Setting {
@@ -81,6 +88,9 @@ std::vector<NamedSetting> list_settings(Settings settings);
 
 /// The inverse. Throws InputError if a value breaks its rule.
 Settings read_settings(const std::vector<NamedSetting>& list);
+
+/// How the inputs of a run with these settings are read.
+ReadOptions read_options(const Settings& settings);
 
 /// Throws InputError if two settings contradict each other.
 void check_settings(const Settings& settings);

@@ -10,6 +10,7 @@
 #include <utility>
 
 #include "common/base/errors.h"
+#include "common/graph/symbol.h"
 #include "common/io/atomic_file.h"
 #include "deploy/quantity.h"
 
@@ -28,11 +29,20 @@ std::string format_value(const SettingValue& value) {
   return std::holds_alternative<std::string>(value) ? quote(to_text(value)) : to_text(value);
 }
 
+std::string format_range(const KeyRange& range) {
+  const Key letter = symbol_character(range.first);
+  if (is_letter(letter) && range.first == symbol_key(letter, 0) &&
+      range.last == symbol_key(letter, kIndexMask)) {
+    return {static_cast<char>(letter)};
+  }
+  return fmt::format("{}-{}", range.first, range.last);
+}
+
 std::string format_agent(const TeamPlan& plan, Rank rank) {
   const AgentPlan& agent = plan.agents[rank];
   std::vector<std::string> poses;
   for (const KeyRange& range : plan.ownership.ranges()) {
-    if (range.owner == rank) poses.push_back(fmt::format("\"{}-{}\"", range.first, range.last));
+    if (range.owner == rank) poses.push_back('"' + format_range(range) + '"');
   }
   std::string text = fmt::format("\n[[agent]]\nname = {}\naddress = {}\n", quote(agent.name),
                                  quote(agent.address.text()));
@@ -167,14 +177,19 @@ class Reader {
 
   KeyRange read_range(const toml::node& node) const {
     const std::string_view range = string(node);
+    const auto rank = static_cast<Rank>(plan_.agents.size());
+    if (range.size() == 1 && is_letter(range[0])) {
+      return {symbol_key(range[0], 0), symbol_key(range[0], kIndexMask), rank};
+    }
     const std::size_t dash = range.find('-');
     const std::optional<Key> first = parse_whole_number(range.substr(0, dash));
     const std::optional<Key> last =
         dash == std::string_view::npos ? first : parse_whole_number(range.substr(dash + 1));
     if (!first || !last) {
-      fail(node, fmt::format("the poses '{}' must read FIRST-LAST, or be one id", range));
+      fail(node,
+           fmt::format("the poses '{}' must read FIRST-LAST, or be one id or a letter", range));
     }
-    return {*first, *last, static_cast<Rank>(plan_.agents.size())};
+    return {*first, *last, rank};
   }
 
   void read_agent(const toml::table& entry) {

@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 #include <fmt/ranges.h>
+#include <spdlog/spdlog.h>
 
 #include <algorithm>
 #include <random>
@@ -79,7 +80,8 @@ TeamPlan plan_team(const PoseGraph& graph, std::optional<int> agents, const Sett
     for (const Key key : keys_of(graph)) require_vertex(graph, key, "the input");
   }
   const int size = agents ? *agents : default_team_size(graph);
-  TeamPlan plan{.id = new_team_id(), .settings = settings, .ownership = cut_into_runs(graph, size)};
+  const auto cut = settings.partition == Partition::kMetis ? cut_by_metis : cut_into_runs;
+  TeamPlan plan{.id = new_team_id(), .settings = settings, .ownership = cut(graph, size)};
   for (Rank rank = 0; std::cmp_less(rank, size); ++rank) {
     plan.agents.push_back({.name = default_name(rank)});
   }
@@ -113,6 +115,10 @@ Share own_share(PoseGraph input, std::string_view file, const TeamPlan& plan, Ra
   }
   // A robot's file may well list the neighbours' poses that it saw, but they are not its to place.
   std::erase_if(input.vertices, [&](const Vertex& vertex) { return foreign(vertex.key); });
+  if (const auto key = std::ranges::find_if(input.fixed, foreign); key != input.fixed.end()) {
+    spdlog::warn("{}: FIX {} is not for {} to say, and counts only if its owner's input has it too",
+                 file, *key, name);
+  }
   std::erase_if(input.fixed, foreign);
   return {.robot = rank, .graph = std::move(input), .ownership = plan.ownership};
 }

@@ -60,8 +60,8 @@ struct TeamPlan {
 /// robot0, robot1, ...
 std::string default_name(Rank rank);
 
-/// A new team whose agents each take a run of the graph's poses. It has no addresses or inputs yet.
-/// Throws InputError if the graph does not suit the number of agents or the settings.
+/// A new team whose agents each take a part of the graph's poses. It has no addresses or inputs
+/// yet. Throws InputError if the graph does not suit the number of agents or the settings.
 TeamPlan plan_team(const PoseGraph& graph, std::optional<int> agents, const Settings& settings);
 
 /// What the agent of that rank is to solve, given its input. Throws InputError, naming `file`, if

@@ -214,9 +214,7 @@ class PointRegister {
   std::map<Key, bool> is_point_;
 };
 
-}  // namespace
-
-void reconcile(Radio& radio, Use use, Share& share) {
+void settle_differences(Radio& radio, Use use, Share& share) {
   const int dimension = share.graph.dimension;
   std::map<Rank, Measurements> shared = shared_by_partner(share);
   const v1::ShareDifferences differences = find_differences(radio, digest(shared, dimension));
@@ -244,6 +242,25 @@ void reconcile(Radio& radio, Use use, Share& share) {
   }
   install(shared, share);
   share.graph.points = points.points();
+}
+
+}  // namespace
+
+void reconcile(Radio& radio, Use use, Share& share) {
+  radio.begin_phase(phase::kStart);
+  try {
+    settle_differences(radio, use, share);
+  } catch (const Stopped&) {
+    return;  // The solver will meet the same stop, and has an estimate to leave.
+  } catch (const ProtocolError& error) {
+    // Any of the others may be waiting: this robot does not yet know its neighbours.
+    std::vector<Neighbour> others;
+    for (Rank robot = 0; robot < radio.team().roster().size(); ++robot) {
+      if (robot != share.robot) others.push_back({.rank = robot});
+    }
+    radio.sign_off(outcome_of(error), others);
+    throw;
+  }
 }
 
 }  // namespace covey

@@ -18,7 +18,8 @@
 namespace covey {
 
 /// Every agent of the team calls it. Afterwards both holders of a shared measurement have it to the
-/// bit, and in the same order among those that they share. Throws Stopped or ProtocolError.
+/// bit, and in the same order among those that they share. A stop leaves the share as it was. On a
+/// ProtocolError it takes leave of the team, and throws.
 void reconcile(Radio& radio, Use use, Share& share);
 
 }  // namespace covey

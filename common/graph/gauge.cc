@@ -2,8 +2,6 @@
 
 #include <algorithm>
 
-#include "common/graph/components.h"
-
 namespace covey {
 namespace {
 
@@ -66,6 +64,12 @@ Trajectory fix_gauge(const PoseGraph& graph, const Trajectory& solution) {
     moved.push_back({key, pose});
   }
   return moved;
+}
+
+std::vector<bool> tied_to_world(const PoseGraph& graph, const Components& components) {
+  std::vector<bool> is_tied;
+  for (const Hold& hold : find_holds(graph, components)) is_tied.push_back(hold.is_in_world);
+  return is_tied;
 }
 
 std::optional<Key> fixed_nowhere(const PoseGraph& graph) {

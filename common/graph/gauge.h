@@ -1,7 +1,9 @@
 #pragma once
 
 #include <optional>
+#include <vector>
 
+#include "common/graph/components.h"
 #include "common/graph/pose_graph.h"
 
 namespace covey {
@@ -15,6 +17,9 @@ namespace covey {
 /// The result has every pose of the graph and no other. `solution` may lack poses that no
 /// measurement names; if it lacks any other, this throws InputError.
 Trajectory fix_gauge(const PoseGraph& graph, const Trajectory& solution);
+
+/// For each of the graph's components, whether it is in the world's frame.
+std::vector<bool> tied_to_world(const PoseGraph& graph, const Components& components);
 
 /// A fixed key that needs a vertex and has none. One that alone holds its component can do without.
 std::optional<Key> fixed_nowhere(const PoseGraph& graph);

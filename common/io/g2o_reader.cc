@@ -67,7 +67,7 @@ const Tag* find_tag(std::string_view word) {
 }
 
 /// Restates a measurement by a sensor as one by the body that carries it.
-void fold_in(const Pose& body_from_sensor, Measurement& edge) {
+void fold_in(const Pose& body_from_sensor, bool weighs_angle, Measurement& edge) {
   // How the sensor's error depends on the body's, to first order.
   Matrix6 jacobian = adjoint(inverse(body_from_sensor));
   if (edge.kind == Kind::kLandmark) {
@@ -75,7 +75,7 @@ void fold_in(const Pose& body_from_sensor, Measurement& edge) {
     jacobian.rightCols<3>().setZero();
   } else {
     edge.relative = edge.relative * inverse(body_from_sensor);
-    jacobian.topRightCorner<3, 3>() *= 2;  // g2o's rotation error is half the angle.
+    if (!weighs_angle) jacobian.topRightCorner<3, 3>() *= 2;
   }
   edge.information = pack(jacobian.transpose() * unpack(edge.information, 3) * jacobian, 3);
 }
@@ -164,7 +164,12 @@ class G2oParser {
     const Pose body_from_sensor = names_offset ? offset(line_.id()) : Pose{};
     edge.relative = read_value(tag, edge.has_rotation());
     edge.information = read_information(tag, rows);
-    if (!is_identity(body_from_sensor)) fold_in(body_from_sensor, edge);
+    if (!is_identity(body_from_sensor)) {
+      fold_in(body_from_sensor, graph_.options().weighs_angle, edge);
+      const double largest = std::max(edge.relative.translation.cwiseAbs().maxCoeff(),
+                                      unpack(edge.information, 3).cwiseAbs().maxCoeff());
+      if (largest > kLargestNumber) line_.fail("with its offset, the measurement is out of range");
+    }
     graph_.add(edge);
   }
 

@@ -23,6 +23,9 @@ struct ReadOptions {
   /// A measurement without a matrix gets the identity times this.
   std::optional<double> default_information;
   ToroOrder toro_order = ToroOrder::kAuto;
+  /// Whether a 3D matrix weighs the angle, as for GTSAM, and not half of it, as for g2o. It matters
+  /// only when a sensor's offset is folded into a prior.
+  bool weighs_angle = false;
   /// False for a file to which --skip-bad-lines does not apply, so that no message names it.
   bool offers_flags = true;
 };

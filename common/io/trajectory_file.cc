@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
 #include <cmath>
 
 #include "common/base/errors.h"
@@ -28,18 +29,51 @@ void flatten(Trajectory& trajectory, std::string_view file) {
   }
 }
 
+/// A TUM line starts with a number, and a g2o line with a tag.
+bool is_tum(std::string_view text, std::string_view file) {
+  LineReader first(text, file);
+  if (!first.next_line()) throw InputError(fmt::format("{}: it has no poses", file));
+  return first.rest().find_first_of("+-.0123456789") == 0;
+}
+
+Trajectory parse_by_id(std::string_view text, std::string_view file) {
+  return is_tum(text, file) ? parse_tum(text, file) : parse_g2o_vertices(text, file).vertices;
+}
+
+bool has_lines(std::string_view text, std::size_t count) {
+  std::size_t lines = 0;
+  for (LineReader line(text, ""); line.next_line();) ++lines;
+  return lines == count;
+}
+
 }  // namespace
 
 Trajectory read_trajectory(const std::filesystem::path& path, int dimension) {
+  Trajectory trajectory = parse_by_id(read_text(path), path.string());
+  if (dimension == 2) flatten(trajectory, path.string());
+  return trajectory;
+}
+
+Trajectory read_reference(const std::filesystem::path& path, int dimension,
+                          const std::vector<Key>& poses, Warnings& warnings) {
   const std::string file = path.string();
   const std::string text = read_text(path);
-  LineReader first(text, file);
-  if (!first.next_line()) throw InputError(fmt::format("{}: it has no poses", file));
-  // A TUM line starts with a number, and a g2o line with a tag.
-  const bool is_tum = first.rest().find_first_of("+-.0123456789") == 0;
-  Trajectory trajectory = is_tum ? parse_tum(text, file) : parse_g2o_vertices(text, file).vertices;
-  if (dimension == 2) flatten(trajectory, file);
-  return trajectory;
+  Trajectory reference;
+  try {
+    reference = parse_by_id(text, file);
+    const auto is_there = [&](Key key) { return find_pose(reference, key) != nullptr; };
+    if (std::ranges::none_of(poses, is_there)) {
+      throw InputError(fmt::format("{}: it has none of the graph's poses", file));
+    }
+  } catch (const InputError&) {
+    if (!is_tum(text, file) || !has_lines(text, poses.size())) throw;
+    reference = parse_tum_in_order(text, file);
+    for (Vertex& vertex : reference) vertex.key = poses[vertex.key];
+    warnings.push_back(fmt::format(
+        "the timestamps of {} are not ids, so its lines are matched to the poses in order", file));
+  }
+  if (dimension == 2) flatten(reference, file);
+  return reference;
 }
 
 }  // namespace covey

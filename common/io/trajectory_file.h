@@ -1,8 +1,10 @@
 #pragma once
 
 #include <filesystem>
+#include <vector>
 
 #include "common/graph/pose_graph.h"
+#include "common/io/read_options.h"
 
 namespace covey {
 
@@ -10,5 +12,11 @@ namespace covey {
 /// Throws InputError if the file is bad or has no poses, or if `dimension` is 2 and a pose is out
 /// of the plane.
 Trajectory read_trajectory(const std::filesystem::path& path, int dimension);
+
+/// The same, for comparison with `poses`, which are in order. A TUM file whose timestamps are not
+/// their ids, but which has a line for each, is matched in order, with a warning. Throws InputError
+/// too if the file has none of them.
+Trajectory read_reference(const std::filesystem::path& path, int dimension,
+                          const std::vector<Key>& poses, Warnings& warnings);
 
 }  // namespace covey

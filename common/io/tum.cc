@@ -87,4 +87,17 @@ Trajectory parse_tum(std::string_view text, std::string_view file) {
   return std::move(poses).finish(file);
 }
 
+Trajectory parse_tum_in_order(std::string_view text, std::string_view file) {
+  Trajectory poses;
+  double latest = -kLargestNumber;
+  for (LineReader line(text, file); line.next_line();) {
+    line.expect("a TUM line", 1 + pose_fields(3));
+    const double time = line.number();
+    if (time < std::exchange(latest, time)) line.fail("the timestamp is before the line above's");
+    poses.push_back({poses.size(), read_pose(line, 3)});
+    line.finish();
+  }
+  return poses;
+}
+
 }  // namespace covey

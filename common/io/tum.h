@@ -21,4 +21,7 @@ std::string format_tum_by_index(std::span<const Vertex> trajectory);
 /// numbers.
 Trajectory parse_tum(std::string_view text, std::string_view file);
 
+/// The poses in order of line, with keys 0, 1, ... Timestamps may be any numbers, but must rise.
+Trajectory parse_tum_in_order(std::string_view text, std::string_view file);
+
 }  // namespace covey

@@ -6,10 +6,14 @@
 #include <algorithm>
 #include <cmath>
 #include <map>
+#include <set>
+#include <span>
 #include <stdexcept>
 #include <utility>
 
 #include "common/base/errors.h"
+#include "common/graph/copies.h"
+#include "common/graph/diagnosis.h"
 #include "common/graph/gauge.h"
 #include "common/graph/ownership.h"
 #include "common/report/tally.h"
@@ -84,14 +88,18 @@ Trajectory whole_trajectory(const std::vector<MemberOutput>& members) {
   return whole;
 }
 
+bool never_began(const std::vector<MemberOutput>& members) {
+  const MemberRecord& first = members.front().record;
+  return first.outcome.status == Status::kStopped && first.trace.empty();
+}
+
 /// A team that is stopped before its first iteration may not even have joined its frames. The
 /// input's own vertices are then the best estimate, if they are complete and cost less.
 Trajectory best_trajectory(const PoseGraph& graph, const std::vector<MemberOutput>& members,
                            const CostModel& model) {
   Trajectory whole = whole_trajectory(members);
-  const MemberRecord& first = members.front().record;
-  const bool never_began = first.outcome.status == Status::kStopped && first.trace.empty();
-  if (never_began && std::ranges::equal(whole, graph.vertices, {}, &Vertex::key, &Vertex::key) &&
+  if (never_began(members) &&
+      std::ranges::equal(whole, graph.vertices, {}, &Vertex::key, &Vertex::key) &&
       cost(graph, graph.vertices, model) < cost(graph, whole, model)) {
     return graph.vertices;
   }
@@ -117,6 +125,21 @@ void add_up(const std::vector<Term>& terms, const CostModel& model, Report& repo
     if (term.is_kept()) ++loops.kept;
   }
   if (model.robust) report.loop_closures = loops;
+}
+
+void diagnose(const PoseGraph& graph, Result& result) {
+  Report& report = result.report;
+  const Placement placement = find_placement(graph, result.trajectories);
+  report.components = placement.components;
+  for (const Rank robot : placement.unplaced)
+    report.unplaced.push_back(report.agents.at(robot).name);
+  // Far from the optimum, large residuals say nothing about the measurements.
+  if (result.model.robust || report.outcome.status == Status::kStopped) return;
+  if (const std::size_t suspects = count_suspects(graph, result.solution, result.model)) {
+    report.hint = fmt::format(
+        "{} of {} edges fit far worse than the rest, as if loop closures were false; try --robust",
+        suspects, graph.measurements.size());
+  }
 }
 
 void withdraw_unless_proved(Outcome& outcome, double cost) {
@@ -152,6 +175,8 @@ PoseGraph join_inputs(const std::vector<PoseGraph>& inputs,
                       const std::vector<MemberOutput>& members) {
   const TeamIdentity& team = members.front().record.team;
   PoseGraph graph{.dimension = inputs.front().dimension};
+  std::set<Key> points;
+  std::vector<std::span<const Measurement>> lists;
   for (Rank robot = 0; robot < inputs.size(); ++robot) {
     const PoseGraph& input = inputs[robot];
     if (input.dimension != graph.dimension) {
@@ -160,10 +185,15 @@ PoseGraph join_inputs(const std::vector<PoseGraph>& inputs,
     }
     graph.vertices.insert(graph.vertices.end(), input.vertices.begin(), input.vertices.end());
     graph.fixed.insert(graph.fixed.end(), input.fixed.begin(), input.fixed.end());
+    points.insert(input.points.begin(), input.points.end());
+    lists.emplace_back(input.measurements);
   }
   std::ranges::sort(graph.vertices, {}, &Vertex::key);
   std::ranges::sort(graph.fixed);
-  graph.measurements = join_measurements(inputs, owners_of(members));
+  graph.points.assign(points.begin(), points.end());
+  // A team that was stopped at once may not yet have agreed on what it shares.
+  graph.measurements =
+      never_began(members) ? without_copies(lists) : join_measurements(inputs, owners_of(members));
   return graph;
 }
 
@@ -179,7 +209,7 @@ Result merge(const PoseGraph& graph, const std::vector<MemberOutput>& members,
     throw_if_failed(record);
     records.push_back(record);
     if (record.team.is_agent(record.rank)) {
-      result.trajectories.push_back(select(result.solution, trajectory));
+      result.trajectories.push_back(without_points(graph, select(result.solution, trajectory)));
     }
   }
   result.report = tally(records);
@@ -188,6 +218,7 @@ Result merge(const PoseGraph& graph, const std::vector<MemberOutput>& members,
     throw std::runtime_error("the cost of the team's solution is not finite");
   }
   withdraw_unless_proved(result.report.outcome, result.report.cost);
+  diagnose(graph, result);
   return result;
 }
 

@@ -21,7 +21,7 @@ struct Result {
   Report report;
   /// In the frame of the graph's own vertices; see fix_gauge().
   Trajectory solution;
-  /// The same, robot by robot.
+  /// The same, robot by robot, without points.
   std::vector<Trajectory> trajectories;
   CostModel model;
 };

@@ -28,6 +28,7 @@ constexpr const char* kTumSuffix = ".tum";
 constexpr const char* kRecordSuffix = ".record.json";
 constexpr const char* kInputSuffix = ".input.g2o";
 constexpr const char* kEstimateSuffix = ".estimate.g2o";
+constexpr ReadOptions kOwnFile{.use = Use::kAny, .offers_flags = false};
 
 /// Makes runs that share a folder take turns, so that it never holds a mixture of their files.
 /// Where the file system has no locks, each file is still whole.
@@ -72,7 +73,7 @@ std::set<fs::path> record_files(const fs::path& folder) {
 }
 
 Trajectory read_estimate(const fs::path& path, const MemberRecord& record) {
-  Trajectory estimate = read_g2o(path).vertices;
+  Trajectory estimate = read_g2o(path, kOwnFile).vertices;
   if (estimate.size() != record.poses) {
     throw InputError(fmt::format("{}: it has {} poses, and the record beside it says {}",
                                  path.string(), estimate.size(), record.poses));
@@ -103,11 +104,10 @@ void ResultWriter::write(const Result& result, const fs::path& folder) const {
   std::vector<std::string> stale = earlier_agents(folder);
 
   StagedFiles files;
-  files.add(folder / "solution.g2o",
-            format_g2o({.dimension = graph_.dimension}, result.solution) + edges_);
+  files.add(folder / "solution.g2o", format_g2o_vertices(graph_, result.solution) + edges_);
   for (std::size_t robot = 0; robot < result.trajectories.size(); ++robot) {
     const std::string& name = result.report.agents.at(robot).name;
-    files.add(folder / (name + kTumSuffix), format_tum(result.trajectories[robot]));
+    files.add(folder / (name + kTumSuffix), format_tum_by_index(result.trajectories[robot]));
     std::erase(stale, name);
   }
   files.add(folder / "edges.csv", format_edges_csv(graph_, result.solution, result.model));
@@ -129,9 +129,9 @@ void write_member(const MemberOutput& member, const PoseGraph& input, const fs::
   StagedFiles files;
   if (member.record.team.is_agent(member.record.rank)) {
     files.add(folder / (name + kInputSuffix), format_g2o(input));
-    files.add(folder / (name + kEstimateSuffix),
-              format_g2o({.dimension = input.dimension}, member.trajectory));
-    files.add(folder / (name + kTumSuffix), format_tum(member.trajectory));
+    files.add(folder / (name + kEstimateSuffix), format_g2o_vertices(input, member.trajectory));
+    files.add(folder / (name + kTumSuffix),
+              format_tum_by_index(without_points(input, member.trajectory)));
   }
   files.add(folder / (name + kRecordSuffix), format_json(member.record));
   files.commit();
@@ -152,7 +152,7 @@ FinishedTeam read_members(const std::vector<fs::path>& folders) {
   for (auto& [record, trajectory] : team.members) {
     if (!record.team.is_agent(record.rank)) continue;
     const fs::path& folder = folder_of.at(record.rank);
-    inputs.push_back(read_g2o(folder / (record.name() + kInputSuffix)));
+    inputs.push_back(read_g2o(folder / (record.name() + kInputSuffix), kOwnFile));
     trajectory = read_estimate(folder / (record.name() + kEstimateSuffix), record);
   }
   team.graph = join_inputs(inputs, team.members);

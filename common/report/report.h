@@ -71,6 +71,12 @@ struct Report {
   std::vector<TracePoint> trace;
   Sparsity sparsity;
   std::optional<LoopClosures> loop_closures;
+  /// Of the graph. A vertex with no measurement is one.
+  std::uint64_t components = 1;
+  /// The robots that no measurement ties to the rest.
+  std::vector<std::string> unplaced;
+  /// Advice to the user; empty if there is none.
+  std::string hint;
 };
 
 /// How good someone's estimate is.

@@ -1,6 +1,7 @@
 #include "common/report/summary.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <cmath>
 #include <numbers>
@@ -89,6 +90,18 @@ std::string team_row(const Report& report) {
              report.agents.size() == 1 ? "" : "s", report.server ? " and a server" : "", poses);
 }
 
+std::string advice_rows(const Report& report) {
+  std::string rows;
+  if (!report.unplaced.empty()) {
+    rows += row("unplaced", "{}: not connected to the rest, so solved in another frame",
+                fmt::join(report.unplaced, ", "));
+  } else if (report.components > 1) {
+    rows += row("components", "{}, with no edge between them", report.components);
+  }
+  if (!report.hint.empty()) rows += row("hint", "{}", report.hint);
+  return rows;
+}
+
 }  // namespace
 
 std::string format_bytes(std::uint64_t bytes) {
@@ -105,7 +118,7 @@ std::string format_summary(const Report& report, const std::filesystem::path& fo
   return outcome_rows(report.outcome) +
          quality_rows(report.cost, report.outcome.lower_bound, report.error) +
          relaxation_rows(report.outcome) + method_rows(report) + team_row(report) +
-         row("iterations", "{}", report.iterations) +
+         advice_rows(report) + row("iterations", "{}", report.iterations) +
          row("hops", "{} (messages that had to wait on one another)", report.hops) +
          row("bytes", "{} sent", format_bytes(report.bytes.sent)) +
          row("time", "{:.2f} s", report.seconds) +

@@ -61,7 +61,7 @@ TEST_F(Commands, RefuseBadInputAndLeaveEarlierOutput) {
   const std::vector<std::pair<Arguments, std::string>> cases = {
       {{"solve", "bad.g2o"}, "bad.g2o:2: "},
       {{"solve", "absent.g2o"}, "absent.g2o"},
-      {{"solve", "mission.g2o", "bare.g2o"}, "one g2o file"},
+      {{"solve", "mission.g2o", "bare.g2o"}, "a team cannot mix them"},
       {{"solve", "bare.g2o", "--agents=3"}, "3"},
       {{"solve", "bare.g2o", "--init=input"}, "none for pose 0"},
       {{"solve", "--agents=0"}, "--agents is '0'"},
@@ -245,6 +245,7 @@ TEST_P(Benchmarks, AreCertifiedWithinBudget) {
     const json result = solve({topology}, 0, benchmark.path());
     expect_certified(result, benchmark.optimum);
     EXPECT_LE(result.at("iterations"), benchmark.max_iterations);
+    EXPECT_TRUE(result.at("hint").is_null());
     EXPECT_LE(result.at("hops"), benchmark.max_hops);
     EXPECT_LE(result.at("bytes").at("sent"), benchmark.max_megabytes * 1e6);
   }
