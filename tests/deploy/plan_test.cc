@@ -4,6 +4,7 @@
 
 #include <limits>
 #include <string>
+#include <tuple>
 #include <utility>
 
 #include "common/graph/generate.h"
@@ -42,6 +43,10 @@ Settings unusual_settings() {
                         {"restart", "30"},
                         {"step", "0.25"},
                         {"rate", "50"},
+                        {"partition", "metis"},
+                        {"skip_bad_lines", "on"},
+                        {"default_information", "2.5"},
+                        {"toro_order", "g2o"},
                         {"delay", "50ms"},
                         {"jitter", "1e-5s"},
                         {"drop", "0.45"},
@@ -51,10 +56,13 @@ Settings unusual_settings() {
 TEST(Settings, ReadUnits) {
   const Settings settings = unusual_settings();
   EXPECT_EQ(settings.topology, Topology::kServer);
-  EXPECT_THAT(settings.solve,
-              testing::FieldsAre(Method::kAcceleratedRbcd, Init::kTwoStage, Certify::kNone, 3e-7, 0,
-                                 std::numeric_limits<std::int64_t>::max(), 7, Selection::kUniform,
-                                 false, 30, 0.25, 50));
+  const SolveOptions& solve = settings.solve;
+  EXPECT_THAT(
+      std::tie(solve.method, solve.init, solve.certify, solve.gap, solve.max_iterations, solve.seed,
+               solve.rank, solve.selection, solve.colouring, solve.restart, solve.step, solve.rate),
+      testing::FieldsAre(Method::kAcceleratedRbcd, Init::kTwoStage, Certify::kNone, 3e-7, 0,
+                         std::numeric_limits<std::int64_t>::max(), 7, Selection::kUniform, false,
+                         30, 0.25, 50));
   EXPECT_EQ(settings.time_limit, net::Seconds(90));
   EXPECT_THAT(settings.network,
               testing::FieldsAre(net::Seconds(0.05), net::Seconds(1e-5), 0.45, 2.5e6));
@@ -211,7 +219,7 @@ TEST(TeamFile, IsRefusedWithLineAndCause) {
       {"format = 1", "format = 2", "t:1: this version reads only format = 1"},
       {"c0ffee", "tea", "t:2: id must be"},
       {"drop = 0.25", "drop = nan", "t:4: drop is 'nan'"},
-      {"drop = 0.25", "drop = true", "t:4: this must be a string or a number"},
+      {"drop = 0.25", "drop = [1]", "t:4: this must be a string or a number"},
       {"drop = 0.25", "dorp = 0.25", "t:4: the key 'dorp' is unknown"},
       {"drop = 0.25", "drop = = 1", "t:4: "},
       {"drop = 0.25", "topology = 'server'", "t:3: the server topology needs a [server]"},

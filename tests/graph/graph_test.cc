@@ -1,10 +1,13 @@
 #include <Eigen/LU>
+#include <cmath>
 #include <limits>
 #include <numbers>
+#include <set>
 #include <utility>
 
 #include "common/graph/components.h"
 #include "common/graph/cost.h"
+#include "common/graph/diagnosis.h"
 #include "common/graph/gauge.h"
 #include "common/graph/generate.h"
 #include "common/graph/partition.h"
@@ -190,6 +193,53 @@ TEST(Random, RotationsAreUniform) {
   EXPECT_LT(spatial.norm(), 0.04);
   EXPECT_NEAR(planar(2, 2), 1, 1e-9);
   EXPECT_LT(planar.leftCols<2>().norm(), 0.04);
+}
+
+TEST(Gauge, LeavesAloneWhatIsTiedToTheWorld) {
+  const Trajectory solution{{0, planar_pose(1, 2, 3)}, {1, planar_pose(4, 5, 6)}};
+  const PoseGraph loose{.vertices = {{0, Pose{}}, {1, Pose{}}}, .measurements = {{0, 1}}};
+  EXPECT_GT(distance(fix_gauge(loose, solution), solution), 1);
+  PoseGraph pinned = loose;
+  pinned.fixed = {0, 1};
+  EXPECT_EQ(distance(fix_gauge(pinned, solution), solution), 0);
+  for (const auto kind : {Measurement::Kind::kPosePrior, Measurement::Kind::kPositionPrior}) {
+    PoseGraph located = loose;
+    located.measurements.push_back({.from = 1, .to = 1, .kind = kind});
+    EXPECT_EQ(distance(fix_gauge(located, solution), solution), 0);
+  }
+}
+
+TEST(Gauge, AnchorsAPoseAndNeverTurnsAPoint) {
+  PoseGraph graph{.vertices = {{0, planar_pose(7, 7, 0)}},
+                  .measurements = {{.from = 1, .to = 0, .kind = Measurement::Kind::kLandmark}},
+                  .points = {0}};
+  const Trajectory solution{{0, planar_pose(0, 2, 0)}, {1, planar_pose(0, 0, std::acos(0))}};
+  EXPECT_LT(distance(fix_gauge(graph, solution), {{0, planar_pose(2, 0, 0)}, {1, Pose{}}}), 1e-15);
+  graph.fixed = {0};
+  EXPECT_LT(
+      distance(fix_gauge(graph, solution), {{0, planar_pose(7, 7, 0)}, {1, planar_pose(5, 7, 0)}}),
+      1e-14);
+}
+
+TEST(Placement, RobotsWithPriorsShareTheWorld) {
+  PoseGraph graph{.measurements = {{0, 1}, {1, 2}, {10, 11}, {20, 21}}};
+  const std::vector<Trajectory> robots{{{0}, {1}, {2}}, {{10}, {11}}, {{20}, {21}}};
+  EXPECT_THAT(find_placement(graph, robots).unplaced, testing::ElementsAre(1, 2));
+  for (const Key key : {10, 21}) {
+    graph.measurements.push_back({.from = key, .to = key, .kind = Measurement::Kind::kPosePrior});
+  }
+  EXPECT_THAT(find_placement(graph, robots).unplaced, testing::ElementsAre(0));
+}
+
+TEST(Metis, GivesEveryRobotAPoseHoweverFewThereAre) {
+  PoseGraph graph;
+  for (Key key = 1; key < 24; ++key) graph.measurements.push_back({key % 5 == 0 ? key : 0, key});
+  for (int robots = 1; robots <= 24; ++robots) {
+    const Ownership ownership = cut_by_metis(graph, robots);
+    std::set<Rank> owners;
+    for (const Key key : keys_of(graph)) owners.insert(ownership.owner(key).value());
+    EXPECT_EQ(owners.size(), robots);
+  }
 }
 
 }  // namespace

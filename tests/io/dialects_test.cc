@@ -123,6 +123,8 @@ TEST(Priors, FaultsAreNamed) {
       {"EDGE_SE3_TRACKXYZ 0 1 4 1 0 2 1 0 0 1 0 1", "f:1: no PARAMS_SE3OFFSET line"},
       {offset + "PARAMS_SE3OFFSET 0 1 0 0 0 0 0 1", "f:2: the offset 0 has another value"},
       {"EDGE_SE2_XY 0 1 0 0 1 0 1\nVERTEX_SE2 1 0 0 0", "f:2: 1 is a pose here, but a point on"},
+      {"PARAMS_SE3OFFSET 0 1e30 0 0 0 0 0 1\nEDGE_SE3_TRACKXYZ 0 1 0 1e30 0 0 1 0 0 1 0 1",
+       "f:2: with its offset, the measurement is out of range"},
       {"EDGE_SE2_XY 1 1 0 0 1 0 1", "f:1: 1 is a pose here"},
       {"FIX 0\nFIX 1\nVERTEX_SE2 0 0 0 0\nEDGE_SE2 0 1 1 0 0 1 0 0 1 0 1",
        "f:2: FIX names pose 1, but no vertex says where it is"},

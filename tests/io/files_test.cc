@@ -148,6 +148,19 @@ TEST(TrajectoryFile, TellsTheFormatFromTheContent) {
   }
 }
 
+TEST(TrajectoryFile, AReferenceWithRealTimesIsMatchedInOrderIfItHasEveryPose) {
+  const TempDir folder;
+  const auto file =
+      folder.write("truth", "1305031102.17 1 0 0 0 0 0 1\n1305031102.21 2 0 0 0 0 0 1");
+  Warnings warnings;
+  EXPECT_EQ(distance(read_reference(file, 3, {7, 9}, warnings),
+                     {{7, planar_pose(1, 0, 0)}, {9, planar_pose(2, 0, 0)}}),
+            0);
+  EXPECT_EQ(warnings.size(), 1);
+  EXPECT_THAT([&] { read_reference(file, 3, {7, 8, 9}, warnings); },
+              is_refused_with("not a pose's id"));
+}
+
 TEST(TrajectoryFile, RefusesWhatCannotBeAnEstimate) {
   const TempDir folder;
   const auto reading = [&](const char* text) {
