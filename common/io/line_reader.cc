@@ -54,6 +54,19 @@ std::size_t parse_field(std::string_view text, T& value) {
   return error == std::errc{} && field_ends_at(text, length) ? length : 0;
 }
 
+/// The same for an id that was written as a real, such as 12.0, unless that may have rounded it.
+/// 12.000 may mean twelve thousand.
+std::size_t parse_whole_real(std::string_view text, std::uint64_t& value) {
+  constexpr std::uint64_t kExactLimit = std::uint64_t{1} << std::numeric_limits<double>::digits;
+  const std::string_view field = text.substr(0, text.find_first_of(" \t"));
+  const std::size_t point = field.find('.');
+  const bool is_whole = point != std::string_view::npos && !field.ends_with(".000") &&
+                        field.find_first_not_of('0', point + 1) == std::string_view::npos;
+  return is_whole && parse_field(field.substr(0, point), value) > 0 && value < kExactLimit
+             ? field.size()
+             : 0;
+}
+
 }  // namespace
 
 bool LineReader::next_line() {
@@ -137,7 +150,8 @@ double LineReader::unusual_number() {
 
 std::uint64_t LineReader::id() {
   std::uint64_t value = 0;
-  const std::size_t length = parse_field(rest_, value);
+  std::size_t length = parse_field(rest_, value);
+  if (length == 0) length = parse_whole_real(rest_, value);
   if (length == 0) {
     fail(fmt::format("{} is not an id: a whole number from 0 to {}", quote_field(word()),
                      std::numeric_limits<std::uint64_t>::max()));

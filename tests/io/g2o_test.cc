@@ -108,7 +108,7 @@ TEST(G2o, EverySpellingGivesTheSameGraph) {
           clean + "\x1A",
       "# caf\xE9\n\n \t\n" + clean + clean.substr(0, clean.find("EDGE")),
       "edge_se2\t2 1  +1 -0 5e-1 2. 1 .0 2 0 0.7E+1 # odometry\r\n"s +
-          " Fix 2\rVertex_SE2 002 1.50 -2 0.25\t\r\nVERTEX_SE2 1 0 0 0"};
+          " Fix 2.0\rVertex_SE2 002 1.50 -2 0.25\t\r\nVERTEX_SE2 1 0 0 0"};
   for (const std::string& bytes : spellings) {
     EXPECT_TRUE(same_graph(parse(bytes), parse(kClean))) << testing::PrintToString(bytes);
   }
@@ -124,6 +124,7 @@ TEST(G2o, ABadLineIsNamedWithItsCause) {
       {"EDGE_SE2 1 2 0 0 0", "EDGE_SE2 needs 11 values, but has 5"},
       {"EDGE_SE2 1 2 0 0 0 2 1 0 2 0 7 1", "EDGE_SE2 needs 11 values, but has 12"},
       {"VERTEX_SE2 -3 0 0 0", "'-3' is not an id"},
+      {"VERTEX_SE2 6989586621679009792.0 0 0 0", "'6989586621679009792.0' is not an id"},
       {"VERTEX_SE2 3.5 0 0", "'3.5' is not an id"},
       {"VERTEX_SE2 18446744073709551616 0 0 0", "'18446744073709551616' is not an id"},
       {"VERTEX_SE2 3 1-2 0", "'1-2' is not a number"},
