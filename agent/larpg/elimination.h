@@ -1,0 +1,117 @@
+#pragma once
+
+// One agent's second-order model, with its private variables eliminated (Tian's thesis, section
+// 7.3.1). Let r be its weighted residuals, and Jx and Jy their derivatives by its private and its
+// shared variables. With A = Jx'Jx + damping and C = Jx'Jy,
+//
+//   u(v) = -inv(A) Jx'(r + Jy v)    the best private step for the shared step v    (7.8)
+//   w    = Jy'(r + Jx u(0))         the reduced gradient                           (7.10)
+//   S    = Jy'Jy - C' inv(A) C      of which only the diagonal blocks are needed   (7.11)
+//
+// Private are the frames, and the lenses and landmarks that no other agent has. Frames and lenses
+// are the nodes, six coordinates each; a lens uses three. Private landmarks are eliminated first,
+// one by one, which leaves a sparse matrix on the private nodes. A shared landmark's block of S
+// needs its inverse only between nodes that see that landmark: see SelectedInverse.
+
+#include <optional>
+#include <span>
+#include <vector>
+
+#include "common/larpg/blocks.h"
+#include "common/larpg/options.h"
+#include "common/linalg/cholesky.h"
+#include "common/scene/residuals.h"
+
+namespace covey::larpg {
+
+/// The places in a share of what other agents have too. Its blocks go in this order.
+struct SharedPlaces {
+  std::vector<int> landmarks;
+  std::vector<int> lenses;
+
+  std::size_t size() const { return landmarks.size() + lenses.size(); }
+};
+
+template <class Residual>
+class Elimination {
+ public:
+  static constexpr int kSize = Residual::kLandmarkSize;
+
+  struct Reduced {
+    Blocks<kSize> blocks;
+    /// g' inv(A) g, for the private gradient g.
+    double private_energy = 0;
+  };
+
+  /// `share` must outlive the object.
+  Elimination(const Scene& share, SharedPlaces shared, const LarpgOptions& options);
+
+  /// Evaluates r and its derivatives, and returns the cost.
+  double linearise(const Estimate& at);
+
+  /// Then: w and the diagonal of S. Nothing if the numbers have overflowed.
+  std::optional<Reduced> reduce(double damping);
+
+  /// Then: moves the same estimate by the shared step v and the private step u(v). Returns the
+  /// change in cost that the model expects.
+  double step(Estimate& estimate, std::span<const Vector<kSize>> shared_steps) const;
+
+ private:
+  using Rows = Vector<Residual::kRows>;
+  using Coupling = Eigen::Matrix<double, 6, kSize>;
+
+  /// An observation's dependence on one node.
+  struct Touch {
+    int node;
+    int observation;
+    Eigen::Matrix<double, Residual::kRows, 6> derivative;
+  };
+
+  struct Motion {
+    Matrix nodes;
+    std::vector<Vector<kSize>> landmarks;
+  };
+
+  std::vector<int> number_lenses(bool refine);
+  std::vector<Touch> list_touches();
+  BlockPattern find_pattern() const;
+
+  std::span<const Touch> touches_of(int landmark) const;
+  Square<kSize> curvature_of(int landmark) const;
+  Vector<kSize> gradient_of(int landmark, const std::vector<Rows>& residuals) const;
+  void move(int landmark, const Vector<kSize>& step, std::vector<Rows>& residuals) const;
+  void couple(int landmark, std::vector<Coupling>& couplings) const;
+
+  bool factorise(double damping);
+  void eliminate(int landmark, std::vector<Coupling>& couplings, BlockMatrix& matrix) const;
+  Motion minimise(std::vector<Rows>& residuals) const;
+  void add_landmark_blocks(const std::vector<Rows>& residuals, Blocks<kSize>& blocks) const;
+  Block<kSize> lens_block(const std::vector<Touch>& touches,
+                          const std::vector<Rows>& residuals) const;
+
+  const Scene& share_;
+  SharedPlaces shared_;
+  std::optional<double> huber_;
+  std::vector<int> private_landmarks_;
+  /// Frames, then private lenses. Shared lenses are numbered after them.
+  int private_nodes_;
+  /// Empty if lenses are held.
+  std::vector<int> lens_nodes_;
+
+  /// By landmark; and where each landmark's observations and touches begin.
+  std::vector<Observation> observations_;
+  std::vector<int> first_observation_;
+  std::vector<int> first_touch_;
+  /// Of each shared lens, and of the private nodes.
+  std::vector<std::vector<Touch>> lens_touches_;
+  std::vector<Touch> touches_;
+  std::vector<Rows> residuals_;
+  std::vector<Eigen::Matrix<double, Residual::kRows, kSize>> by_landmark_;
+
+  BlockPattern pattern_;
+  Cholesky cholesky_;
+  /// Of each private landmark's damped curvature.
+  std::vector<Square<kSize>> inverses_;
+};
+
+}  // namespace covey::larpg

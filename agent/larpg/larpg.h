@@ -1,0 +1,26 @@
+#pragma once
+
+// An agent's half of LARPG, the lazily aggregated reduced preconditioned gradient method (Tian's
+// thesis, Algorithm 7.1). An iteration is one round with the hub: the agent's cost and its changed
+// blocks go up, and the verdict on the last step and the changed sums come down. The thesis takes
+// two rounds, to test gradients under the newest preconditioner; here the one before it serves.
+
+#include "common/larpg/options.h"
+#include "common/report/observer.h"
+#include "common/report/outcome.h"
+#include "common/scene/scene.h"
+#include "common/team/team.h"
+
+namespace covey {
+
+struct Adjustment {
+  Outcome outcome;
+  /// The last iterate that the team kept, whatever the outcome.
+  Estimate estimate;
+};
+
+/// One robot's part in adjusting the team's scene. Every agent calls it, while the hub runs
+/// serve_larpg(). A stop request or a fault in the team ends up in the outcome, and is not thrown.
+Adjustment adjust(Team& team, const Scene& share, const LarpgOptions& options, Observer& observer);
+
+}  // namespace covey

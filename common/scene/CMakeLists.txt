@@ -1,0 +1,1 @@
+covey_library(scene SOURCES generate.cc lens.cc residuals.cc scene.cc shares.cc PUBLIC covey_graph)

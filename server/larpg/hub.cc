@@ -1,0 +1,260 @@
+#include "server/larpg/hub.h"
+
+#include <cmath>
+#include <exception>
+#include <optional>
+#include <utility>
+
+#include "common/report/observer.h"
+#include "common/scene/residuals.h"
+#include "common/wire/message.h"
+#include "common/wire/outcome.h"
+#include "server/larpg/registry.h"
+#include "server/larpg/safeguard.h"
+
+namespace covey {
+namespace larpg {
+namespace {
+
+using Requests = std::vector<v1::LarpgRequest>;
+
+/// The hub's side of its rounds with the agents.
+class Downlink {
+ public:
+  explicit Downlink(Team& team) : team_(team) {}
+
+  const Roster& roster() const { return team_.roster(); }
+
+  /// Why to stop, once any member wants to.
+  const std::optional<std::string>& stop_reason() const { return stop_reason_; }
+
+  /// An agent that hosts the hub sets the phase for both.
+  void begin_phase(std::string_view name) {
+    if (roster().has_server) team_.transport().set_phase(name);
+  }
+
+  /// One request of this kind from each agent. Throws if one has given up.
+  Requests gather(v1::LarpgRequest::TaskCase expected) {
+    const std::vector<std::string> received = team_.gather();
+    if (!stop_reason_) stop_reason_ = team_.stop().reason();
+    Requests requests;
+    for_each_agent([&](Rank agent) {
+      const auto& request = requests.emplace_back(wire::parse<v1::LarpgRequest>(received[agent]));
+      if (request.has_farewell()) {
+        const Outcome outcome = wire::read_outcome(request.farewell());
+        if (outcome.status == Status::kStopped) throw Stopped(outcome.reason);
+        throw ProtocolError(outcome.reason);
+      }
+      wire::require(request.task_case() == expected, "it is at another step of the method");
+      if (!request.stop_reason().empty()) stop_reason_ = wire::read_sentence(request.stop_reason());
+    });
+    return requests;
+  }
+
+  /// Names the agent in any ProtocolError.
+  template <class Body>
+  void for_each_agent(Body body) const {
+    for (Rank agent = 0; agent < roster().size(); ++agent) {
+      wire::from_peer(roster().name(agent), [&] { body(agent); });
+    }
+  }
+
+  /// `write` fills in each agent's reply.
+  template <class Write>
+  void scatter(Write write) {
+    std::vector<std::string> replies;
+    for (Rank agent = 0; agent < roster().size(); ++agent) {
+      v1::LarpgReply reply;
+      write(agent, reply);
+      replies.push_back(reply.SerializeAsString());
+    }
+    team_.scatter(std::move(replies));
+  }
+
+ private:
+  Team& team_;
+  std::optional<std::string> stop_reason_;
+};
+
+struct Meeting {
+  Registry registry;
+  /// Of a block.
+  int size;
+  /// The sum of the squares of all measurements.
+  double magnitude;
+};
+
+Meeting meet_agents(Downlink& downlink, const LarpgOptions& options) {
+  const Requests requests = downlink.gather(v1::LarpgRequest::kHoldings);
+  const std::uint32_t kind = requests.front().holdings().kind();
+  std::vector<const v1::Holdings*> holdings;
+  double magnitude = 0;
+  downlink.for_each_agent([&](Rank agent) {
+    holdings.push_back(&requests[agent].holdings());
+    wire::require(holdings.back()->kind() == kind, "its scene is of another kind");
+    wire::require(holdings.back()->options_digest() == digest(options), "it has other settings");
+    magnitude += to_single(holdings.back()->magnitude());
+  });
+  Registry registry(downlink.roster(), holdings);
+  downlink.scatter([&](Rank agent, v1::LarpgReply& reply) {
+    *reply.mutable_sharing() = registry.sharing(agent);
+  });
+  const bool has_objects = kind == static_cast<std::uint32_t>(SceneKind::kObjects);
+  return {std::move(registry), has_objects ? 6 : 3, magnitude};
+}
+
+/// Takes each variable's value from its keeper, and corrects the agents that hold another.
+std::vector<Landmark> agree_on_start(Downlink& downlink, const Registry& registry, int size) {
+  const Requests requests = downlink.gather(v1::LarpgRequest::kStart);
+  const int width = value_size(size);
+  std::vector<const double*> numbers(registry.size());
+  std::vector<Pose> values(registry.size());
+  downlink.for_each_agent([&](Rank agent) {
+    const wire::Doubles& given = requests[agent].start().values();
+    const std::vector<int> blocks = registry.kept_by(agent);
+    const std::vector<Pose> poses = read_values(given, size, blocks.size());
+    for (std::size_t k = 0; k < blocks.size(); ++k) {
+      const int variable = registry.variables_of(agent)[blocks[k]];
+      numbers[variable] = given.data() + k * width;
+      values[variable] = poses[k];
+    }
+  });
+  downlink.scatter([&](Rank agent, v1::LarpgReply& reply) {
+    wire::Doubles& list = *reply.mutable_start()->mutable_values();
+    for (const double* first : registry.select(numbers, agent)) list.Add(first, first + width);
+    if (digest(as_span(list)) == requests[agent].start().digest()) list.Clear();
+  });
+
+  std::vector<Landmark> landmarks;
+  for (const std::uint64_t id : registry.landmark_ids()) {
+    landmarks.push_back({id, values[landmarks.size()]});
+  }
+  return landmarks;
+}
+
+template <int N>
+class Hub {
+ public:
+  Hub(Downlink& downlink, const Meeting& meeting, const LarpgOptions& options)
+      : downlink_(downlink),
+        registry_(meeting.registry),
+        safeguard_(options, registry_.crowding(), meeting.magnitude),
+        model_(registry_.size()) {
+    downlink.for_each_agent(
+        [&](Rank agent) { uploaded_.emplace_back(registry_.variables_of(agent).size()); });
+  }
+
+  /// Iterates to the end. `landmarks` are the team's best iterate even if this throws.
+  Outcome run(std::vector<Landmark>& landmarks) {
+    std::vector<Vector<N>> steps;
+    while (true) {
+      const Requests requests = downlink_.gather(v1::LarpgRequest::kUpload);
+      const bool keep = safeguard_.judge(add_up(requests));
+      for (std::size_t k = 0; keep && !steps.empty() && k < landmarks.size(); ++k) {
+        landmarks[k].pose = moved(landmarks[k].pose, steps[k]);
+      }
+      const Changes changes = keep ? aggregate(requests) : Changes{};
+      pace_ = safeguard_.pace();
+
+      const std::optional<Outcome> outcome = ending();
+      direct(keep, outcome ? Changes{} : changes, outcome);
+      if (outcome) return *outcome;
+      steps = keep ? model_.advance(pace_) : model_.retreat();
+      for (Rank agent = 0; agent < uploaded_.size(); ++agent) {
+        uploaded_[agent].transport(registry_.select(steps, agent));
+      }
+      if (!keep) steps.clear();
+    }
+  }
+
+ private:
+  Trial add_up(const Requests& requests) const {
+    Trial sum;
+    downlink_.for_each_agent([&](Rank agent) {
+      const v1::Upload& upload = requests[agent].upload();
+      wire::require(upload.cost() >= 0 && upload.private_energy() >= 0,
+                    "its cost is negative or not a number");
+      sum.cost += upload.cost();
+      sum.forecast += upload.forecast();
+    });
+    return sum;
+  }
+
+  /// Lines 10, 11 and 18 of the algorithm. Returns what the agents must hear of the new sums.
+  Changes aggregate(const Requests& requests) {
+    Blocks<N> sums(registry_.size());
+    double private_energy = 0;
+    downlink_.for_each_agent([&](Rank agent) {
+      const v1::Upload& upload = requests[agent].upload();
+      const std::vector<int>& variables = registry_.variables_of(agent);
+      const Changes changes = read_changes(upload.changes(), variables.size(), N);
+      LazyBlocks<N>& blocks = uploaded_[agent];
+      blocks.apply_curvatures(changes);
+      blocks.apply_gradients(changes, registry_.select(model_.metrics(), agent));
+      for (std::size_t k = 0; k < variables.size(); ++k) {
+        sums[variables[k]].curvature += blocks.held()[k].curvature;
+        sums[variables[k]].gradient += blocks.held()[k].gradient;
+      }
+      private_energy += upload.private_energy();
+    });
+    Changes changes = model_.publish(sums, pace_, safeguard_.pace().damping);
+    const double energy = model_.energy();
+    safeguard_.note_energy(energy);
+    gradient_norm_ = to_single(std::sqrt(energy + private_energy));
+    return changes;
+  }
+
+  std::optional<Outcome> ending() const {
+    std::optional<Outcome> outcome = safeguard_.outcome();
+    if (!outcome && downlink_.stop_reason()) outcome = {Status::kStopped, *downlink_.stop_reason()};
+    return outcome;
+  }
+
+  void direct(bool keep, const Changes& changes, const std::optional<Outcome>& outcome) {
+    downlink_.scatter([&](Rank agent, v1::LarpgReply& reply) {
+      v1::Directive& directive = *reply.mutable_directive();
+      directive.set_undo(!keep);
+      directive.set_last(safeguard_.is_nearly_over());
+      directive.set_cost(safeguard_.cost());
+      directive.set_gradient_norm(gradient_norm_);
+      write_pace(pace_, directive);
+      write_changes(registry_.select(changes, agent, N), registry_.variables_of(agent).size(),
+                    *directive.mutable_changes());
+      if (outcome) *reply.mutable_farewell() = wire::write_outcome(*outcome);
+    });
+  }
+
+  Downlink& downlink_;
+  const Registry& registry_;
+  Safeguard safeguard_;
+  /// By agent.
+  std::vector<LazyBlocks<N>> uploaded_;
+  SharedModel<N> model_;
+  /// As the agents last heard it.
+  Pace pace_;
+  float gradient_norm_ = 0;
+};
+
+}  // namespace
+}  // namespace larpg
+
+SharedMap serve_larpg(Team& team, const LarpgOptions& options) {
+  larpg::Downlink downlink(team);
+  SharedMap map;
+  try {
+    downlink.begin_phase(phase::kStart);
+    const larpg::Meeting meeting = larpg::meet_agents(downlink, options);
+    map.landmarks = larpg::agree_on_start(downlink, meeting.registry, meeting.size);
+    downlink.begin_phase(phase::kOptimise);
+    map.outcome = meeting.size == 3 ? larpg::Hub<3>(downlink, meeting, options).run(map.landmarks)
+                                    : larpg::Hub<6>(downlink, meeting, options).run(map.landmarks);
+  } catch (const std::exception& error) {
+    map.outcome = outcome_of(error);
+    downlink.scatter([&](Rank /*agent*/, v1::LarpgReply& reply) {
+      *reply.mutable_farewell() = wire::write_outcome(map.outcome);
+    });
+  }
+  return map;
+}
+
+}  // namespace covey

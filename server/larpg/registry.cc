@@ -1,0 +1,96 @@
+#include "server/larpg/registry.h"
+
+#include <algorithm>
+#include <compare>
+
+#include "common/wire/message.h"
+
+namespace covey::larpg {
+namespace {
+
+struct Claim {
+  bool is_lens;
+  std::uint64_t id;
+  Rank agent;
+  int place;
+
+  auto operator<=>(const Claim&) const = default;
+};
+
+void add_claims(const v1::Holdings& holdings, Rank agent, std::vector<Claim>& claims) {
+  int place = 0;
+  for (const bool is_lens : {false, true}) {
+    const int first = place;
+    std::uint64_t id = 0;
+    for (const std::uint64_t step : is_lens ? holdings.lens_steps() : holdings.landmark_steps()) {
+      wire::require(place == first || id + step > id, "its ids do not rise");
+      id += step;
+      claims.push_back({is_lens, id, agent, place++});
+    }
+  }
+}
+
+Update select_update(const Update& update, const std::vector<int>& variables, int width) {
+  Update selected;
+  auto next = update.places.begin();
+  for (int place = 0; place < std::ssize(variables); ++place) {
+    while (next != update.places.end() && *next < variables[place]) ++next;
+    if (next == update.places.end()) break;
+    if (*next != variables[place]) continue;
+    const auto numbers = update.numbers.begin() + (next - update.places.begin()) * width;
+    selected.places.push_back(place);
+    selected.numbers.insert(selected.numbers.end(), numbers, numbers + width);
+  }
+  return selected;
+}
+
+}  // namespace
+
+Registry::Registry(const Roster& roster, const std::vector<const v1::Holdings*>& holdings)
+    : agents_(roster.size()) {
+  std::vector<Claim> claims;
+  for (Rank agent = 0; agent < roster.size(); ++agent) {
+    const std::size_t before = claims.size();
+    wire::from_peer(roster.name(agent), [&] { add_claims(*holdings[agent], agent, claims); });
+    agents_[agent].holdings = claims.size() - before;
+  }
+  std::ranges::sort(claims);
+  for (auto first = claims.begin(), last = first; first != claims.end(); first = last) {
+    last = std::find_if(first, claims.end(), [&](const Claim& claim) {
+      return claim.id != first->id || claim.is_lens != first->is_lens;
+    });
+    const auto holders = static_cast<double>(last - first);
+    if (holders < 2) continue;
+    for (const Claim& claim : std::span(first, last)) {
+      agents_[claim.agent].places.push_back(claim.place);
+      agents_[claim.agent].variables.push_back(static_cast<int>(size()));
+    }
+    keepers_.push_back(first->agent);
+    if (!first->is_lens) landmark_ids_.push_back(first->id);
+    crowding_ += holders * holders;
+  }
+}
+
+std::vector<int> Registry::kept_by(Rank agent) const {
+  const std::vector<int>& variables = variables_of(agent);
+  std::vector<int> blocks;
+  for (int block = 0; block < std::ssize(variables); ++block) {
+    if (keepers_[variables[block]] == agent) blocks.push_back(block);
+  }
+  return blocks;
+}
+
+v1::Sharing Registry::sharing(Rank agent) const {
+  const Holder& holder = agents_[agent];
+  v1::Sharing message;
+  write_places(holder.places, holder.holdings, *message.mutable_shared());
+  write_places(kept_by(agent), holder.places.size(), *message.mutable_wanted());
+  return message;
+}
+
+Changes Registry::select(const Changes& changes, Rank agent, int size) const {
+  return {select_update(changes.curvatures, variables_of(agent), triangle_size(size)),
+          select_update(changes.gradients, variables_of(agent), size), changes.quantum};
+}
+
+}  // namespace covey::larpg

@@ -1,0 +1,106 @@
+#include "server/larpg/safeguard.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+#include <numeric>
+#include <stdexcept>
+
+namespace covey::larpg {
+namespace {
+
+/// Below this, damping would not cover the rounding of a block to 32 bits.
+constexpr double kLeastDamping = 1e-6;
+constexpr double kMostDamping = 1e12;
+/// The first gradients are far larger than those that follow, so they must not set the trigger.
+constexpr double kFirstTrust = 1.0 / 64;
+/// Momentum needs some steps to build. With nothing shared there is none.
+constexpr std::size_t kTeamWindow = 20;
+constexpr std::size_t kLoneWindow = 2;
+/// What rounding alone may add to a cost, relative to it.
+constexpr double kRounding = 1e-13;
+/// Residuals of 1e-8 of the measurements.
+constexpr double kNegligible = 1e-16;
+
+}  // namespace
+
+Safeguard::Safeguard(const LarpgOptions& options, double crowding, double magnitude)
+    : options_(options),
+      crowding_(std::max(crowding, 1.0)),
+      negligible_cost_(kNegligible * magnitude),
+      window_(crowding > 0 ? kTeamWindow : kLoneWindow),
+      step_(options.step),
+      damping_(options.damping),
+      trust_(kFirstTrust) {}
+
+bool Safeguard::judge(const Trial& trial) {
+  if (++iteration_ == 0) {
+    if (!std::isfinite(trial.cost)) {
+      throw std::overflow_error("The cost or its derivatives are not finite at the start");
+    }
+    costs_.push_back(trial.cost);
+  }
+  const bool keep = trial.cost <= cost() * (1 + kRounding);
+  if (!keep) {
+    punish(std::isfinite(trial.cost) && trial.forecast > 0);
+  } else if (has_stepped_) {
+    reward((trial.cost - cost()) / trial.forecast);
+    costs_.push_back(trial.cost);
+    if (costs_.size() > window_ + 1) costs_.pop_front();
+  }
+  has_stepped_ = keep;
+  return keep;
+}
+
+void Safeguard::reward(double gain) {
+  if (gain > 0.5) damping_ = std::max(damping_ / 3, std::min(kLeastDamping, options_.damping));
+  step_ = std::min(step_ * 1.01, options_.step);
+  trust_ = std::min(trust_ * 2, 1.0);
+  ++streak_;
+}
+
+void Safeguard::punish(bool foreseen) {
+  if (foreseen) {
+    step_ *= streak_ == 0 ? 0.5 : 0.8;
+  } else {
+    damping_ *= 10;
+  }
+  trust_ /= 16;
+  streak_ = 0;
+}
+
+void Safeguard::note_energy(double energy) {
+  energies_.push_back(energy);
+  if (std::ssize(energies_) > options_.lazy_history) energies_.pop_front();
+}
+
+Pace Safeguard::pace() const {
+  const double past = std::accumulate(energies_.begin(), energies_.end(), 0.0);
+  return {.step = to_single(step_),
+          .momentum = to_single(std::min(options_.momentum, streak_ / (streak_ + 3.0))),
+          .damping = to_single(damping_),
+          .gradient_tolerance = to_single(std::sqrt(trust_ * options_.lazy * past / crowding_)),
+          .curvature_tolerance = to_single(options_.curvature_trigger() *
+                                           std::min(1.0, std::sqrt(trust_ / kFirstTrust)))};
+}
+
+std::optional<Outcome> Safeguard::outcome() const {
+  if (cost() <= negligible_cost_) {
+    return Outcome{Status::kConverged, "The measurements are met exactly."};
+  }
+  const double least_gain = static_cast<double>(window_) * options_.tolerance * cost();
+  if (costs_.size() > window_ && costs_.front() - cost() < least_gain) {
+    return Outcome{Status::kConverged,
+                   fmt::format("The last {} steps lowered the cost by less than {:g} of it each.",
+                               window_, options_.tolerance)};
+  }
+  if (damping_ > kMostDamping) {
+    return Outcome{Status::kConverged, "No step, however short, lowers the cost."};
+  }
+  if (iteration_ < options_.max_iterations) return std::nullopt;
+  return Outcome{Status::kStopped,
+                 fmt::format("The limit of {} iterations was reached.", options_.max_iterations)};
+}
+
+}  // namespace covey::larpg

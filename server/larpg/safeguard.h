@@ -1,0 +1,75 @@
+#pragma once
+
+// The hub's decisions. It keeps a step that lowers the cost, and then builds momentum, loosens the
+// triggers and, if the agents' linear models foretold the gain well, eases the damping. It undoes
+// any other, drops the momentum and tightens the triggers. If the models foretold the rise, the
+// shared step was at fault and gets shorter; if not, the models were, and the damping rises. So
+// failures lead to a short step along the true gradient, which succeeds unless that is zero.
+//
+// The gradient's trigger is (7.20), with the trust that recent steps have earned, from 0 to 1:
+//
+//   tau^2 = trust epsilon / (m N^2) (the sum of the last d-bar values of w'Pw).
+
+#include <deque>
+#include <optional>
+
+#include "common/larpg/options.h"
+#include "common/larpg/shared_model.h"
+#include "common/report/outcome.h"
+
+namespace covey::larpg {
+
+/// The team's figures for a new iterate.
+struct Trial {
+  double cost = 0;
+  /// The change in cost that the agents' models expected of the step to it.
+  double forecast = 0;
+};
+
+class Safeguard {
+ public:
+  /// `crowding` is m N^2, and `magnitude` the sum of the squares of all measurements.
+  Safeguard(const LarpgOptions& options, double crowding, double magnitude);
+
+  /// Hears the team's cost at the newest iterate, and says whether to keep that. Throws
+  /// std::overflow_error if it is the first, and not finite.
+  bool judge(const Trial& trial);
+
+  /// Hears w'Pw at an iterate that was kept.
+  void note_energy(double energy);
+
+  /// For the next step and upload.
+  Pace pace() const;
+
+  /// At the last iterate that was kept.
+  double cost() const { return costs_.back(); }
+
+  /// Whether the next iterate is the last that the limit allows.
+  bool is_nearly_over() const { return iteration_ + 1 >= options_.max_iterations; }
+
+  /// Set once the run should end.
+  std::optional<Outcome> outcome() const;
+
+ private:
+  void reward(double gain);
+  void punish(bool foreseen);
+
+  LarpgOptions options_;
+  double crowding_;
+  double negligible_cost_;
+  /// How many steps convergence is judged over.
+  std::size_t window_;
+  int iteration_ = -1;
+  /// Whether the newest iterate is a step from the one before, not a return to it.
+  bool has_stepped_ = false;
+  std::deque<double> costs_;
+  std::deque<double> energies_;
+
+  /// Steps kept since the last that was undone.
+  int streak_ = 0;
+  double step_;
+  double damping_;
+  double trust_;
+};
+
+}  // namespace covey::larpg
