@@ -15,11 +15,14 @@ constexpr double kLeastWeight = 1e-30;
 /// A block whose weight is a smaller part of its diagonal is definite only by rounding error.
 constexpr double kLeastConditioning = 1e-14;
 constexpr double kRoundingAllowance = 1e-4;
+/// Of the largest entry: what arithmetic may leave in a row that should be zero.
+constexpr double kResidue = 1e-14;
 constexpr double kUnmeasuredShare = 1e-6;
 
 constexpr int rows_of(int dimension) { return dimension == 2 ? 3 : 6; }
 
 bool is_semidefinite(Matrix6 matrix) {
+  matrix.diagonal().array() += kResidue * std::max(0.0, matrix.diagonal().maxCoeff());
   for (int i = 0; i < matrix.rows(); ++i) {
     if (matrix(i, i) <= 0 && !matrix.row(i).isZero(0)) return false;
     const double scale = matrix(i, i) > 0 ? 1 / std::sqrt(matrix(i, i)) : 1;

@@ -12,7 +12,7 @@ namespace covey {
 Unpacked gunzip(std::string_view packed, std::size_t most) {
   constexpr int kGzipWindow = MAX_WBITS + 16;
   constexpr std::size_t kChunk = 1 << 16;
-  z_stream stream{.next_in = static_cast<const Bytef*>(static_cast<const void*>(packed.data())),
+  z_stream stream{.next_in = reinterpret_cast<const Bytef*>(packed.data()),
                   .avail_in = static_cast<uInt>(packed.size())};
   if (inflateInit2(&stream, kGzipWindow) != Z_OK) throw std::bad_alloc();
   const std::unique_ptr<z_stream, decltype(&inflateEnd)> cleanup(&stream, inflateEnd);

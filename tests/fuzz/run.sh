@@ -16,4 +16,5 @@ cmake --build "$folder" --target readers_fuzz
 mkdir -p "$folder/corpus"
 gzip -c tests/fuzz/seeds/planar | cat <(printf 0) - >"$folder/corpus/packed"
 "$folder/tests/fuzz/readers_fuzz" -max_total_time="${1:-300}" -max_len=2048 -timeout=10 \
-  -print_funcs=0 -artifact_prefix="$folder/" "$folder/corpus" tests/fuzz/seeds
+  -print_funcs=0 -dict=tests/fuzz/words -artifact_prefix="$folder/" \
+  "$folder/corpus" tests/fuzz/seeds

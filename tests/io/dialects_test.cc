@@ -134,8 +134,8 @@ TEST(Priors, FaultsAreNamed) {
 TEST(Matrices, ASingularOneNeedsFullNoiseUnlessItsBlocksAreDefinite) {
   const Measurement coupled = only_edge("EDGE_SE2 0 1 1 0 0 4 0 2 4 0 1");
   EXPECT_EQ(std::pair(coupled.kappa, coupled.tau), std::pair(1.0, 4.0));
-  for (const std::string matrix :
-       {"1 1 0 1 0 1", "1 0 0 1 0 0", "0 0 0 0 0 1", "0.3333 0.4714 0 0.6667 0 0"}) {
+  for (const std::string matrix : {"1 1 0 1 0 1", "1 0 0 1 0 0", "0 0 0 0 0 1",
+                                   "1 1e-18 0 -1e-17 0 1", "0.3333 0.4714 0 0.6667 0 0"}) {
     const std::string line = "EDGE_SE2 0 1 1 0 0 " + matrix;
     expect_refusals({{line, "--noise full"}}, {.skip_bad_lines = true});
     const PoseGraph graph = parse(line, {.use = Use::kWholeMatrix});
