@@ -11,6 +11,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import TypeVar
 
+from bundle import report_bundle
 from methods import ASAPP_SECONDS, METHOD_SECONDS, report_asapp, report_block_update, report_methods
 from programs import (
     ACCURACY,
@@ -183,7 +184,9 @@ def report_delay(benchmarks: Sequence[Benchmark], options: argparse.Namespace) -
 def parse_options(known: Sequence[str]) -> argparse.Namespace:
     parser = argparse.ArgumentParser(prog="bench/run.sh", description=__doc__)
     parser.add_argument("names", nargs="*", metavar="NAME", help=f"default: {', '.join(known)}")
-    parser.add_argument("--topology", choices=("peer", "server"), default="peer")
+    parser.add_argument(
+        "--topology", choices=("peer", "server"), help="default: peer; server for --bundle"
+    )
     parser.add_argument("--agents", type=int, default=BUDGETED_AGENTS, help="default: %(default)s")
     parser.add_argument("--runs", type=int, default=5, help="per median; default: %(default)s")
     parser.add_argument("--build", type=Path, default=HERE.parent / "build", help="CMake's folder")
@@ -199,12 +202,14 @@ def parse_options(known: Sequence[str]) -> argparse.Namespace:
         ("--methods", report_methods, "what each method spends to come close to the optimum"),
         ("--block-update", report_block_update, "the CPU time of RBCD's block updates"),
         ("--asapp", report_asapp, "ASAPP's costs under delay with the published ones"),
+        ("--bundle", report_bundle, "bundle adjustment with Ceres's"),
     ):
         other_tables.add_argument(
             flag, dest="report", action="store_const", const=report, help=f"instead, compare {job}"
         )
     parser.set_defaults(report=report_comparison)
     options = parser.parse_intermixed_args()
+    options.topology = options.topology or ("server" if options.report is report_bundle else "peer")
     for name in options.names:
         if name not in known:
             parser.error(f"there is no benchmark '{name}'; choose from {', '.join(known)}")

@@ -11,6 +11,7 @@ import time
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Any
 
 HERE = Path(__file__).resolve().parent
 MEGABYTE = 1e6
@@ -58,6 +59,8 @@ class Usage:
     seconds: float
     # Of the largest process among the command and the descendants that were waited for.
     peak_megabytes: float
+    # Of all of those together.
+    cpu_seconds: float
 
 
 @dataclass(frozen=True)
@@ -125,7 +128,8 @@ def measure(
         if process.returncode not in good_codes:
             cause = errors.read().strip()
             raise RunError(f"{shlex.join(words)} exited with {process.returncode}: {cause}")
-        return Usage(seconds, resources.ru_maxrss * 1024 / MEGABYTE), output.read()
+        cpu_seconds = resources.ru_utime + resources.ru_stime
+        return Usage(seconds, resources.ru_maxrss * 1024 / MEGABYTE, cpu_seconds), output.read()
 
 
 def memory_floor() -> float:
@@ -135,6 +139,14 @@ def memory_floor() -> float:
 
 def team_flags(options: argparse.Namespace) -> list[str]:
     return ["--topology", options.topology, "--agents", str(options.agents)]
+
+
+def read_trace(trace: Sequence[Mapping[str, Any]]) -> list[Point]:
+    return [
+        Point(at["iteration"], at["hops"], at["bytes"] / MEGABYTE, at["seconds"], at["cost"])
+        for at in trace
+        if at["cost"] is not None
+    ]
 
 
 def run_covey(build: Path, benchmark: Benchmark, flags: Sequence[str]) -> CoveyRun:
@@ -149,11 +161,7 @@ def run_covey(build: Path, benchmark: Benchmark, flags: Sequence[str]) -> CoveyR
         iterations=report["iterations"],
         hops=report["hops"],
         megabytes=report["bytes"]["sent"] / MEGABYTE,
-        trace=[
-            Point(at["iteration"], at["hops"], at["bytes"] / MEGABYTE, at["seconds"], at["cost"])
-            for at in report["trace"]
-            if at["cost"] is not None
-        ],
+        trace=read_trace(report["trace"]),
     )
 
 

@@ -17,6 +17,7 @@
 #include "deploy/in_process.h"
 #include "deploy/launcher.h"
 #include "deploy/mission_files.h"
+#include "deploy/scene_dataset.h"
 #include "deploy/signals.h"
 #include "deploy/split.h"
 
@@ -24,6 +25,8 @@ namespace covey::cli {
 namespace {
 
 namespace fs = std::filesystem;
+
+constexpr int kMostGeneratedLandmarks = 10'000'000;
 
 Exit exit_code(Status status) {
   if (status == Status::kFailed) return Exit::kFailure;
@@ -100,33 +103,129 @@ Exit publish(const Request& request, const ResultWriter& writer, const Result& r
   return exit_code(result.report.outcome.status);
 }
 
+Exit publish(const Request& request, const SceneResult& result, const fs::path& folder) {
+  write_result(result, folder);
+  say(request, format_summary(result.report, folder));
+  return exit_code(result.report.outcome.status);
+}
+
+/// A team of local processes, which start up while the input is read.
+struct LocalRun {
+  explicit LocalRun(const Request& asked) : request(asked), launcher(!asked.quiet) {
+    catch_signals_unless_piped(request);
+    folder = output_folder(request);
+    launcher.expect(request.agents, request.settings.topology);
+  }
+
+  template <class Input>
+  void assign(const Input& input, const TeamPlan& plan) {
+    launcher.assign(format_shares(input, plan), plan);
+  }
+
+  /// Adds what only this process knows.
+  void complete(Report& report) const {
+    note_files(request, report.settings);
+    report.seconds = net::Seconds(std::chrono::steady_clock::now() - start).count();
+  }
+
+  std::chrono::steady_clock::time_point start = std::chrono::steady_clock::now();
+  const Request& request;
+  Launcher launcher;
+  fs::path folder;
+};
+
+SceneOptions scene_options(const Request& request, std::uint64_t seed) {
+  SceneOptions options = request.scene;
+  options.seed = seed;
+  if (std::int64_t{options.frames} * options.landmarks_per_frame > kMostGeneratedLandmarks) {
+    throw InputError(
+        fmt::format("--frames times --landmarks must be at most {}", kMostGeneratedLandmarks));
+  }
+  return options;
+}
+
+SceneDataset load_scene_dataset(const Request& request) {
+  if (request.describes_scene && !request.inputs.empty()) {
+    throw InputError("--scene, --frames and --landmarks are for a generated scene, not an input");
+  }
+  SceneDataset dataset =
+      request.inputs.empty()
+          ? generated_dataset(scene_options(request, request.settings.solve.seed))
+          : SceneDataset{load_scene(request.inputs.front())};
+  dataset.read_reference(request.reference);
+  return dataset;
+}
+
+SceneResult merge_scene(SceneDataset dataset, const std::vector<MemberOutput>& members,
+                        const Settings& settings) {
+  SceneResult result = covey::merge(std::move(dataset.scene), members, settings.larpg.huber);
+  result.report.error = dataset.error_of(result.solution);
+  return result;
+}
+
+TeamPlan split_graph(const Request& request, const fs::path& folder) {
+  const Dataset dataset = load(request);
+  TeamPlan plan = dataset.plan(request.agents, request.settings);
+  for (const fs::path& file : dataset.files) check_split_spares(file, plan, folder);
+  write_split(dataset.graph, plan, folder);
+  return plan;
+}
+
+TeamPlan split_scene(const Request& request, const fs::path& folder) {
+  const Scene scene = load_scene(request.inputs.front());
+  TeamPlan plan = plan_team(scene, request.agents, request.settings);
+  check_split_spares(request.inputs.front(), plan, folder);
+  write_split(scene, plan, folder);
+  return plan;
+}
+
+Exit write_generated_scene(const Request& request) {
+  const SceneDataset dataset = generated_dataset(scene_options(request, request.mission.seed));
+  const MissionFiles files = write_mission(dataset, request.out.value_or(""));
+  const Scene& scene = dataset.scene;
+  say(request, fmt::format("scene         {}: {} frames, {} landmarks and {} observations\n"
+                           "ground truth  {}\n",
+                           files.graph.string(), scene.frames.size(), scene.landmarks.size(),
+                           scene.observations.size(), files.ground_truth.string()));
+  return Exit::kSuccess;
+}
+
 }  // namespace
 
 Exit solve(const Request& request) {
-  const auto start = std::chrono::steady_clock::now();
-  catch_signals_unless_piped(request);
-  const fs::path folder = output_folder(request);
-  Launcher launcher(!request.quiet);
-  launcher.expect(request.agents, request.settings.topology);
-
+  LocalRun run(request);
   const Dataset dataset = load(request);
   const PoseGraph& graph = dataset.graph;
-  launcher.assign(graph, dataset.plan(request.agents, request.settings));
+  run.assign(graph, dataset.plan(request.agents, request.settings));
   auto writer = std::async(std::launch::async, [&] { return ResultWriter(graph); });
 
-  Result result = covey::merge(graph, launcher.collect(), resolved(request.settings.solve).model);
+  Result result =
+      covey::merge(graph, run.launcher.collect(), resolved(request.settings.solve).model);
   result.report.error = dataset.error_of(result.solution, result.model);
-  note_files(request, result.report.settings);
-  result.report.seconds = net::Seconds(std::chrono::steady_clock::now() - start).count();
-  return publish(request, writer.get(), result, folder);
+  run.complete(result.report);
+  return publish(request, writer.get(), result, run.folder);
+}
+
+Exit bundle(const Request& request) {
+  LocalRun run(request);
+  SceneDataset dataset = load_scene_dataset(request);
+  run.assign(dataset.scene, plan_team(dataset.scene, request.agents, request.settings));
+
+  SceneResult result = merge_scene(std::move(dataset), run.launcher.collect(), request.settings);
+  if (request.inputs.empty()) {
+    const SceneOptions& options = request.scene;
+    result.report.settings.push_back({"scene", std::string(kind_name(options.kind))});
+    result.report.settings.push_back({"frames", options.frames});
+    result.report.settings.push_back({"landmarks", options.landmarks_per_frame});
+  }
+  run.complete(result.report);
+  return publish(request, result, run.folder);
 }
 
 Exit split(const Request& request) {
   const fs::path folder = output_folder(request);
-  const Dataset dataset = load(request);
-  const TeamPlan plan = dataset.plan(request.agents, request.settings);
-  for (const fs::path& file : dataset.files) check_split_spares(file, plan, folder);
-  write_split(dataset.graph, plan, folder);
+  const TeamPlan plan = request.settings.problem == Problem::kBundle ? split_scene(request, folder)
+                                                                     : split_graph(request, folder);
 
   const std::string team = (folder / kTeamFileName).string();
   std::string advice = fmt::format(
@@ -154,15 +253,23 @@ Exit member(const Request& request) {
 Exit merge(const Request& request) {
   const fs::path folder = output_folder(request);
   FinishedTeam team = read_members(request.inputs);
+  const Settings settings = read_settings(team.members.front().record.team.settings);
+  if (team.scene) {
+    SceneDataset dataset{std::move(*team.scene)};
+    dataset.read_reference(request.reference);
+    return publish(request, merge_scene(std::move(dataset), team.members, settings), folder);
+  }
   Dataset dataset{.graph = std::move(team.graph)};
   dataset.read_reference(request.reference);
-  const Settings settings = read_settings(team.members.front().record.team.settings);
   Result result = covey::merge(dataset.graph, team.members, resolved(settings.solve).model);
   result.report.error = dataset.error_of(result.solution, result.model);
   return publish(request, ResultWriter(dataset.graph), result, folder);
 }
 
 Exit generate(const Request& request) {
+  if (request.generates_scene) return write_generated_scene(request);
+  if (request.describes_scene)
+    throw InputError("--frames and --landmarks are for cameras, scans and objects");
   const Mission mission = make_mission(request);
   const MissionFiles files = write_mission(mission, request.out.value_or(""));
   say(request,

@@ -8,6 +8,7 @@
 #include <vector>
 
 #include "common/graph/generate.h"
+#include "common/scene/generate.h"
 #include "deploy/member.h"
 #include "deploy/settings.h"
 
@@ -32,6 +33,10 @@ struct Request {
   /// In place of a new mission, generate scales the noise of its input by `factor`.
   bool scales_noise = false;
   std::optional<double> factor;
+  /// For a generated scene; whether a flag has changed them; and whether generate is to write one.
+  SceneOptions scene;
+  bool describes_scene = false;
+  bool generates_scene = false;
   bool quiet = false;
 };
 
@@ -39,6 +44,7 @@ inline constexpr const char* kDefaultFolder = "covey-out";
 
 /// Both solve and rotations.
 Exit solve(const Request& request);
+Exit bundle(const Request& request);
 Exit split(const Request& request);
 /// Both agent and server.
 Exit member(const Request& request);

@@ -16,6 +16,7 @@
 #include <utility>
 
 #include "common/base/errors.h"
+#include "common/scene_io/files.h"
 #include "deploy/quantity.h"
 #include "deploy/team_plan.h"
 
@@ -23,6 +24,19 @@ namespace covey::cli {
 namespace {
 
 using Take = std::function<void(const std::string&)>;
+
+/// Whether a command does bundle adjustment.
+enum class Bundles : std::uint8_t { kNo, kYes };
+
+/// The settings of a command that is given no flags.
+Settings usual_settings(const std::vector<Method>& methods) {
+  if (methods.empty()) {
+    const LarpgOptions options;
+    return {.topology = Topology::kServer,
+            .solve = {.max_iterations = options.max_iterations, .step = options.step}};
+  }
+  return {.topology = usual_topology(methods.front()), .solve = {.method = methods.front()}};
+}
 
 /// Declares the flags of one command. All values arrive as text and are read by our own parsers, so
 /// that a bad one is refused in the same words wherever it stands.
@@ -76,21 +90,21 @@ class Flags {
   }
 
   /// `methods` are those of the command.
-  void setting(const Setting& setting, const std::vector<Method>& methods) const {
+  void setting(const Setting& setting, const std::vector<Method>& methods,
+               Bundles bundles = Bundles::kNo) const {
     std::vector<std::string> users;
     for (const Method method : methods) {
       if (setting.applies_to(method)) users.push_back(method_name(method));
     }
-    const std::string help = users.size() == methods.size()
+    if (bundles == Bundles::kYes && setting.for_bundles) users.emplace_back(kBundleProblem);
+    const std::string help = users.size() == methods.size() + (bundles == Bundles::kYes ? 1 : 0)
                                  ? setting.help
                                  : fmt::format("{} ({})", setting.help, fmt::join(users, ", "));
     const auto take = [&setting, &request = request_](const std::string& value) {
       setting.apply(setting.flag(), value, request.settings);
       request.given.push_back(&setting);
     };
-    const Method usual = methods.front();
-    const std::string usual_value =
-        to_text(setting.print({.topology = usual_topology(usual), .solve = {.method = usual}}));
+    const std::string usual_value = to_text(setting.print(usual_settings(methods)));
     CLI::Option* option = setting.is_switch() ? command_.add_flag_callback(
                                                     setting.flag(), [take] { take("on"); }, help)
                                               : text(setting.flag(),
@@ -135,11 +149,31 @@ void reading_flags(const Flags& flags) {
   }
 }
 
-void team_flags(const Flags& flags, const std::vector<Method>& methods) {
+void team_flags(const Flags& flags, const std::vector<Method>& methods,
+                Bundles bundles = Bundles::kNo) {
   flags.out_folder();
-  flags.count("--agents", "How many robots share the graph [the input's own, or 5]",
+  flags.count("--agents", "How many robots share the work [the input's own, or 5]",
               flags.request().agents, 1, kMostAgents);
-  for (const Setting& setting : all_settings()) flags.setting(setting, methods);
+  for (const Setting& setting : all_settings()) {
+    // The problem follows from the command, or from its input.
+    if (setting.name != kProblemSetting) flags.setting(setting, methods, bundles);
+  }
+}
+
+void scene_size_flags(const Flags& flags) {
+  SceneOptions& scene = flags.request().scene;
+  const auto note = [&request = flags.request()](const std::string&) {
+    request.describes_scene = true;
+  };
+  flags
+      .count("--frames", Flags::with_default("How many frames a generated scene has", scene.frames),
+             scene.frames, 2)
+      ->each(note);
+  flags
+      .count("--landmarks",
+             Flags::with_default("Its landmarks for each frame", scene.landmarks_per_frame),
+             scene.landmarks_per_frame, 1)
+      ->each(note);
 }
 
 void solve_flags(const Flags& flags) {
@@ -155,11 +189,32 @@ void rotations_flags(const Flags& flags) {
   flags.reference();
 }
 
+void bundle_flags(const Flags& flags) {
+  flags.inputs("INPUT", "A BAL file, a COLMAP text model or a .scene file [a generated scene]")
+      ->expected(1);
+  team_flags(flags, {}, Bundles::kYes);
+  flags.text(
+      "--scene", "cameras|scans|objects",
+      "What to generate: bundle adjustment, point cloud registration or shared objects [cameras]",
+      [&request = flags.request()](const std::string& value) {
+        const std::optional<SceneKind> kind = parse_scene_kind(value);
+        if (!kind) {
+          throw InputError(
+              fmt::format("--scene is '{}', but must be one of: cameras, scans, objects", value));
+        }
+        request.scene.kind = *kind;
+        request.describes_scene = true;
+      });
+  scene_size_flags(flags);
+  flags.reference();
+}
+
 void split_flags(const Flags& flags) {
-  flags.inputs("INPUT", "A pose graph, a file for each robot, or a folder")->required();
+  flags.inputs("INPUT", "A pose graph, a file for each robot, a folder, or a scene to adjust")
+      ->required();
   std::vector<Method> methods = pose_methods();
   methods.insert(methods.end(), rotation_methods().begin(), rotation_methods().end());
-  team_flags(flags, methods);
+  team_flags(flags, methods, Bundles::kYes);
 }
 
 void server_flags(const Flags& flags) {
@@ -195,11 +250,17 @@ void merge_flags(const Flags& flags) {
 void generate_flags(const Flags& flags) {
   MissionOptions& mission = flags.request().mission;
   flags
-      .text("KIND", "grid|city|cycle|scaled",
-            "Lawn-mower paths side by side, a city walk, one ring, or INPUT with its noise scaled",
+      .text("KIND", "grid|city|cycle|scaled|cameras|scans|objects",
+            "Lawn-mower paths side by side, a city walk, one ring, INPUT with its noise scaled, or "
+            "a scene for covey bundle",
             [&request = flags.request()](const std::string& value) {
               request.scales_noise = value == "scaled";
-              if (!request.scales_noise) request.mission.kind = parse_mission_kind(value);
+              if (const std::optional<SceneKind> kind = parse_scene_kind(value)) {
+                request.scene.kind = *kind;
+                request.generates_scene = true;
+              } else if (!request.scales_noise) {
+                request.mission.kind = parse_mission_kind(value);
+              }
             })
       ->required();
   flags.inputs("INPUT", "For scaled: a pose graph");
@@ -209,7 +270,7 @@ void generate_flags(const Flags& flags) {
              "For scaled: the poses that errors are measured from [the optimum]",
              flags.request().reference);
   reading_flags(flags);
-  flags.path("--out", "FILE", "The g2o file to write", flags.request().out)->required();
+  flags.path("--out", "FILE", "The file to write", flags.request().out)->required();
   flags.count("--dimension", Flags::with_default("2 or 3", mission.dimension), mission.dimension, 2,
               3);
   flags.count("--agents", Flags::with_default("How many robots", mission.robots), mission.robots,
@@ -222,6 +283,7 @@ void generate_flags(const Flags& flags) {
   flags.number("--translation-noise", "In metres", mission.translation_noise);
   flags.number("--outliers", "The fraction of loop closures that are false",
                mission.outlier_fraction);
+  scene_size_flags(flags);
   flags.count("--seed", Flags::with_default("For every random choice", mission.seed), mission.seed,
               0);
 }
@@ -258,8 +320,14 @@ void settle(const Command& command, Request& request) {
         "--method is '{}', but for covey {} must be one of: {}", method_name(method), command.name,
         fmt::join(std::views::transform(command.methods(), method_name), ", ")));
   }
-  if (!is_given("topology")) request.settings.topology = usual_topology(method);
-  for (const Setting* setting : request.given) setting->check_applies_to(method);
+  const bool adjusts =
+      command.run == bundle || (command.run == split && request.inputs.size() == 1 &&
+                                looks_like_scene(request.inputs.front()));
+  if (adjusts) request.settings.problem = Problem::kBundle;
+  if (!is_given("topology")) {
+    request.settings.topology = adjusts ? Topology::kServer : usual_topology(method);
+  }
+  for (const Setting* setting : request.given) setting->check_applies_to(request.settings);
 
   const CostModel& model = request.settings.solve.model;
   if (!model.robust && (is_given("inlier_probability") || is_given("inlier_angle"))) {
@@ -277,7 +345,9 @@ constexpr auto kCommands = std::to_array<Command>({
     {"rotations", "Average rotations with a team of local processes, and prove the answer",
      "covey rotations garage.g2o --method laplacian --epsilon 1.5", rotations_flags, solve,
      rotation_methods},
-    {"split", "Cut a pose graph into an input for each robot, and write team.toml",
+    {"bundle", "Adjust cameras and points with a team of local processes that upload lazily",
+     "covey bundle ladybug-49.txt --agents 5 --refine-intrinsics", bundle_flags, bundle},
+    {"split", "Cut a pose graph or a scene into an input for each robot, and write team.toml",
      "covey split garage.g2o --agents 3 --out team", split_flags, split},
     {"agent", "Be one robot of a team", "covey agent --team team/team.toml --name robot0 --out run",
      agent_flags, member},
@@ -285,7 +355,7 @@ constexpr auto kCommands = std::to_array<Command>({
      "covey server --team team/team.toml --out run", server_flags, member},
     {"merge", "Join the outputs of a team's members into one result and report",
      "covey merge run --out result", merge_flags, merge},
-    {"generate", "Make a synthetic pose graph, with its ground truth",
+    {"generate", "Make a synthetic pose graph or scene, with its ground truth",
      "covey generate city --dimension 2 --agents 4 --poses 500 --out city.g2o", generate_flags,
      generate},
     {"eval", "Give the cost of anyone's solution, and prove it optimal if it is",

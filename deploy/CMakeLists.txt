@@ -1,9 +1,8 @@
-add_subdirectory(../agent/reconcile reconcile)
-
 covey_library(deploy
   SOURCES child.cc control_line.cc dataset.cc descriptor.cc evaluate.cc in_process.cc
           launched_member.cc launcher.cc loopback.cc member.cc mission_files.cc quantity.cc roles.cc
-          setting_kinds.cc settings.cc signals.cc split.cc team_file.cc team_plan.cc
+          scene_dataset.cc setting_kinds.cc settings.cc signals.cc split.cc team_file.cc
+          team_plan.cc
   PUBLIC covey_net covey_report covey_team
-  PRIVATE covey_agent covey_io covey_reconcile covey_server spdlog::spdlog
-          tomlplusplus::tomlplusplus)
+  PRIVATE covey_agent covey_agent_larpg covey_io covey_reconcile covey_scene_io covey_server
+          covey_server_larpg spdlog::spdlog tomlplusplus::tomlplusplus)

@@ -22,6 +22,7 @@ class ControlLine {
     // From it. A record or a failure is its last word.
     kProgress,
     kEstimate,
+    kScene,
     kRecord,
     kFailure,
   };

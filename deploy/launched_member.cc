@@ -8,6 +8,7 @@
 #include "common/base/errors.h"
 #include "common/io/g2o.h"
 #include "common/report/json.h"
+#include "common/scene_io/formats.h"
 
 namespace covey {
 namespace {
@@ -56,6 +57,9 @@ void LaunchedMember::hear() {
         return;
       case ControlLine::Topic::kEstimate:
         output_.trajectory = parse_g2o_vertices(note->text, "its estimate").vertices;
+        return;
+      case ControlLine::Topic::kScene:
+        output_.scene = parse_scene(note->text, "its estimate");
         return;
       case ControlLine::Topic::kRecord:
         output_.record = parse_record(note->text, "its record");

@@ -11,8 +11,6 @@
 #include <stdexcept>
 #include <utility>
 
-#include "common/graph/partition.h"
-#include "common/io/g2o.h"
 #include "deploy/launched_member.h"
 #include "deploy/signals.h"
 #include "deploy/team_file.h"
@@ -53,15 +51,15 @@ void Launcher::expect(std::optional<int> agents, Topology topology) {
   staff(with_server(std::move(names), topology));
 }
 
-void Launcher::assign(const PoseGraph& graph, TeamPlan plan) {
+void Launcher::assign(const std::vector<std::string>& shares, TeamPlan plan) {
   const Roster roster = plan.roster();
   staff(with_server(roster.agents, plan.settings.topology));
   pass_on_signals();
   for (Rank rank = 0; rank < plan.members(); ++rank) plan.address(rank) = members_[rank]->address();
   const std::string team_file = format_team_file(plan);
   for (const auto& member : members_) member->tell(ControlLine::Topic::kTeamFile, team_file);
-  for (const Share& share : make_shares(graph, plan.ownership, static_cast<int>(roster.size()))) {
-    members_[share.robot]->tell(ControlLine::Topic::kInput, format_g2o(share.graph));
+  for (Rank rank = 0; rank < shares.size(); ++rank) {
+    members_[rank]->tell(ControlLine::Topic::kInput, shares[rank]);
   }
 }
 

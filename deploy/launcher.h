@@ -6,7 +6,6 @@
 #include <string>
 #include <vector>
 
-#include "common/graph/pose_graph.h"
 #include "common/report/merge.h"
 #include "common/report/progress.h"
 #include "deploy/team_plan.h"
@@ -19,7 +18,7 @@ class LaunchedMember;
 /// this process's own executable, and none outlives the object or the thread that made it.
 ///
 /// The calls are apart so that the caller can work between them while the members do:
-/// expect(), read the graph, assign(), prepare the output, collect().
+/// expect(), read the input, assign(), prepare the output, collect().
 class Launcher {
  public:
   explicit Launcher(bool show_progress);
@@ -27,11 +26,11 @@ class Launcher {
   Launcher& operator=(const Launcher&) = delete;
   ~Launcher();
 
-  /// Starts the members that a team will probably have, so that they load while its graph is read.
+  /// Starts the members that a team will probably have, so that they load while its input is read.
   void expect(std::optional<int> agents, Topology topology);
 
-  /// Sets the team to work, each agent with its own share of `graph` alone.
-  void assign(const PoseGraph& graph, TeamPlan plan);
+  /// Sets the team to work, each agent with its own share alone; see format_shares().
+  void assign(const std::vector<std::string>& shares, TeamPlan plan);
 
   /// Waits for every member's output, by rank, and passes on SIGINT and SIGTERM meanwhile. Throws
   /// std::runtime_error naming a member that fails or dies.

@@ -14,10 +14,12 @@
 #include "common/net/socket_transport.h"
 #include "common/report/json.h"
 #include "common/report/output.h"
+#include "common/scene_io/formats.h"
 #include "deploy/control_line.h"
 #include "deploy/dataset.h"
 #include "deploy/loopback.h"
 #include "deploy/roles.h"
+#include "deploy/scene_dataset.h"
 #include "deploy/signals.h"
 #include "deploy/team_file.h"
 
@@ -34,6 +36,8 @@ struct Assignment {
   Share share;
   /// Whether the share is known to agree with the other agents'.
   ShareState share_state = ShareState::kAgreed;
+  /// In bundle adjustment, in place of the share.
+  Scene scene;
 
   Assignment(TeamPlan team, const std::optional<std::string>& name)
       : plan(std::move(team)), rank(name ? plan.agent_rank(*name) : plan.server_rank()) {}
@@ -81,6 +85,15 @@ net::Seconds parting_patience(const net::Conditions& network, const StopSource& 
   return stop.reason() ? kWhenStopping : kUsually + kCrossings * (network.delay + network.jitter);
 }
 
+MemberOutput play(Assignment& job, net::Transport& transport, StopSource& stop,
+                  const ProgressHandler& on_progress) {
+  if (!job.is_agent()) return play_hub(job.plan, transport, stop);
+  if (job.plan.adjusts_a_scene()) {
+    return play_agent(job.plan, job.rank, job.scene, transport, stop, on_progress);
+  }
+  return play_agent(job.plan, job.share, job.share_state, transport, stop, on_progress);
+}
+
 /// Joins the team, plays the part, and leaves. `deliver` gets the output while signals are still
 /// being caught.
 template <class Deliver>
@@ -89,9 +102,7 @@ MemberRecord take_part(Assignment& job, const MemberOptions& options,
   block_stop_signals();
   StopSource stop;
   net::SocketTransport transport(socket_options(job, options, stop));
-  MemberOutput output = job.is_agent() ? play_agent(job.plan, job.share, job.share_state, transport,
-                                                    stop, on_progress)
-                                       : play_hub(job.plan, transport, stop);
+  MemberOutput output = play(job, transport, stop, on_progress);
   transport.close(parting_patience(job.plan.settings.network, stop));
   throw_if_failed(output.record);
   output.record.traffic = transport.traffic();
@@ -125,6 +136,10 @@ Assignment read_assignment(const MemberOptions& options) {
     throw InputError(fmt::format("{} gives {} no input, so --input is required",
                                  options.team_file.string(), agent.name));
   }
+  if (job.plan.adjusts_a_scene()) {
+    job.scene = load_scene(input);
+    return job;
+  }
   const ReadOptions reading = with_flags(read_options(job.plan.settings), options.reading);
   job.share =
       own_share(load_dataset({input}, {}, reading).graph, input.string(), job.plan, job.rank);
@@ -139,8 +154,10 @@ Assignment receive_assignment(const MemberOptions& options, const ControlLine& l
     return std::move(note->text);
   };
   Assignment job(parse_team_file(receive(Topic::kTeamFile), "the team"), options.name);
-  if (job.is_agent()) {
-    constexpr std::string_view kFile = "its share";
+  constexpr std::string_view kFile = "its share";
+  if (job.is_agent() && job.plan.adjusts_a_scene()) {
+    job.scene = parse_scene(receive(Topic::kInput), kFile);
+  } else if (job.is_agent()) {
     const ReadOptions reading{.use = read_options(job.plan.settings).use, .offers_flags = false};
     job.share =
         own_share(parse_g2o(receive(Topic::kInput), kFile, reading), kFile, job.plan, job.rank);
@@ -157,7 +174,11 @@ MemberRecord run_member(const MemberOptions& options, const std::filesystem::pat
   ProgressHandler show;
   if (line.visible()) show = [&](const Progress& progress) { line.show(progress); };
   return take_part(job, options, show, [&](const MemberOutput& output) {
-    write_member(output, job.share.graph, folder);
+    if (job.plan.adjusts_a_scene()) {
+      write_member(output, job.scene, folder);
+    } else {
+      write_member(output, job.share.graph, folder);
+    }
   });
 }
 
@@ -173,7 +194,9 @@ Status run_launched_member(const MemberOptions& options) {
   try {
     Assignment job = receive_assignment(options, line);
     const auto deliver = [&](const MemberOutput& output) {
-      if (job.is_agent()) {
+      if (job.is_agent() && job.plan.adjusts_a_scene()) {
+        line.send(Topic::kScene, format_scene(output.scene));
+      } else if (job.is_agent()) {
         line.send(Topic::kEstimate,
                   format_g2o({.dimension = job.share.graph.dimension}, output.trajectory));
       }

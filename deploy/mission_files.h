@@ -4,6 +4,7 @@
 #include <optional>
 
 #include "common/graph/generate.h"
+#include "deploy/scene_dataset.h"
 
 namespace covey {
 
@@ -17,5 +18,8 @@ struct MissionFiles {
 /// Writes the graph as `path`, say grid.g2o, and beside it grid.truth.g2o and grid.outliers.csv.
 /// Throws InputError if `path` cannot be a file.
 MissionFiles write_mission(const Mission& mission, const std::filesystem::path& path);
+
+/// The same for a generated scene: BAL if it is of cameras, and otherwise Covey's own format.
+MissionFiles write_mission(const SceneDataset& dataset, const std::filesystem::path& path);
 
 }  // namespace covey

@@ -7,11 +7,13 @@
 #include <future>
 #include <utility>
 
+#include "agent/larpg/larpg.h"
 #include "agent/reconcile/reconcile.h"
 #include "agent/solve.h"
 #include "common/report/recorder.h"
 #include "common/team/team.h"
 #include "server/hub.h"
+#include "server/larpg/hub.h"
 
 namespace covey {
 namespace {
@@ -44,43 +46,51 @@ MemberOutput play(const TeamPlan& plan, Rank rank, net::Transport& transport, St
   return output;
 }
 
-/// What an agent does with its team before it solves. May be empty.
-using Prelude = std::function<void(Team&, Observer&)>;
+/// What a robot does with its team. It fills in the outcome and the estimate.
+using Work = std::function<void(Team&, Observer&, MemberOutput&)>;
 
-MemberOutput play_robot(const TeamPlan& plan, const Share& share, const Prelude& prelude,
+MemberOutput play_robot(const TeamPlan& plan, Rank rank, const Work& work,
                         net::Transport& transport, StopSource& stop,
                         const ProgressHandler& on_progress) {
-  return play(plan, share.robot, transport, stop, [&](Team& team, MemberOutput& output) {
+  return play(plan, rank, transport, stop, [&](Team& team, MemberOutput& output) {
     Recorder recorder(output.record, transport, [&] { return team.hops(); }, on_progress);
-    if (prelude) prelude(team, recorder);
-    AgentResult result = solve(team, share, resolved(plan.settings.solve), recorder);
+    work(team, recorder, output);
     recorder.finish();
-    output.record.outcome = std::move(result.outcome);
-    output.record.poses = result.trajectory.size();
-    output.record.public_poses = result.public_poses;
-    output.trajectory = std::move(result.trajectory);
   });
 }
 
-MemberOutput play_robot_and_hub(const TeamPlan& plan, const Share& share, const Prelude& prelude,
+MemberOutput play_robot_and_hub(const TeamPlan& plan, Rank rank, const Work& work,
                                 net::Transport& transport, StopSource& stop,
                                 const ProgressHandler& on_progress) {
-  if (share.robot != plan.hub()) {
-    return play_robot(plan, share, prelude, transport, stop, on_progress);
-  }
+  if (rank != plan.hub()) return play_robot(plan, rank, work, transport, stop, on_progress);
   auto second_thread =
       std::async(std::launch::async, [&] { return play_hub(plan, transport, stop); });
-  MemberOutput output = play_robot(plan, share, prelude, transport, stop, on_progress);
+  MemberOutput output = play_robot(plan, rank, work, transport, stop, on_progress);
   const MemberRecord hub = second_thread.get().record;
   output.record.hops = std::max(output.record.hops, hub.hops);
   if (hub.outcome.status == Status::kFailed) output.record.outcome = hub.outcome;
   return output;
 }
 
+void solve_share(const TeamPlan& plan, const Share& share, Team& team, Observer& observer,
+                 MemberOutput& output) {
+  AgentResult result = solve(team, share, resolved(plan.settings.solve), observer);
+  output.record.outcome = std::move(result.outcome);
+  output.record.poses = result.trajectory.size();
+  output.record.public_poses = result.public_poses;
+  output.trajectory = std::move(result.trajectory);
+}
+
 }  // namespace
 
 MemberOutput play_hub(const TeamPlan& plan, net::Transport& transport, StopSource& stop) {
   return play(plan, plan.roster().hub(), transport, stop, [&](Team& team, MemberOutput& output) {
+    if (plan.adjusts_a_scene()) {
+      SharedMap map = serve_larpg(team, larpg_options(plan.settings));
+      output.record.outcome = std::move(map.outcome);
+      output.scene.landmarks = std::move(map.landmarks);
+      return;
+    }
     // Those methods call on the hub only at their start and end.
     team.set_on_call(is_peer_to_peer(plan.settings.solve.method));
     output.record.outcome = serve(team);
@@ -89,18 +99,36 @@ MemberOutput play_hub(const TeamPlan& plan, net::Transport& transport, StopSourc
 
 MemberOutput play_agent(const TeamPlan& plan, const Share& share, net::Transport& transport,
                         StopSource& stop, const ProgressHandler& on_progress) {
-  return play_robot_and_hub(plan, share, {}, transport, stop, on_progress);
+  const auto work = [&](Team& team, Observer& observer, MemberOutput& output) {
+    solve_share(plan, share, team, observer, output);
+  };
+  return play_robot_and_hub(plan, share.robot, work, transport, stop, on_progress);
 }
 
 MemberOutput play_agent(const TeamPlan& plan, Share& share, ShareState state,
                         net::Transport& transport, StopSource& stop,
                         const ProgressHandler& on_progress) {
-  const auto prelude = [&](Team& team, Observer& observer) {
-    if (state == ShareState::kAgreed) return;
-    Radio radio(team, observer, plan.hub().has_value());
-    reconcile(radio, read_options(plan.settings).use, share);
+  const auto work = [&](Team& team, Observer& observer, MemberOutput& output) {
+    if (state == ShareState::kAsRead) {
+      Radio radio(team, observer, plan.hub().has_value());
+      reconcile(radio, read_options(plan.settings).use, share);
+    }
+    solve_share(plan, share, team, observer, output);
   };
-  return play_robot_and_hub(plan, share, prelude, transport, stop, on_progress);
+  return play_robot_and_hub(plan, share.robot, work, transport, stop, on_progress);
+}
+
+MemberOutput play_agent(const TeamPlan& plan, Rank rank, const Scene& share,
+                        net::Transport& transport, StopSource& stop,
+                        const ProgressHandler& on_progress) {
+  const auto work = [&](Team& team, Observer& observer, MemberOutput& output) {
+    Adjustment result = adjust(team, share, larpg_options(plan.settings), observer);
+    output.record.outcome = std::move(result.outcome);
+    output.record.poses = share.frames.size();
+    output.scene = unknowns_of(share);
+    adopt(result.estimate, output.scene);
+  };
+  return play_robot_and_hub(plan, rank, work, transport, stop, on_progress);
 }
 
 }  // namespace covey

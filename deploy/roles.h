@@ -35,4 +35,9 @@ MemberOutput play_agent(const TeamPlan& plan, Share& share, ShareState state,
                         net::Transport& transport, StopSource& stop,
                         const ProgressHandler& on_progress = {});
 
+/// The same, in bundle adjustment.
+MemberOutput play_agent(const TeamPlan& plan, Rank rank, const Scene& share,
+                        net::Transport& transport, StopSource& stop,
+                        const ProgressHandler& on_progress = {});
+
 }  // namespace covey

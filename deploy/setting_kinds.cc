@@ -34,10 +34,12 @@ SettingKind<double> positive_number(double most) {
                 [=](double value) { return value > 0 && value <= most; });
 }
 
-SettingKind<double> number_up_to(double most) {
-  return number("X", fmt::format("a number from 0 to {}", most),
-                [=](double value) { return value >= 0 && value <= most; });
+SettingKind<double> number_between(double least, double most) {
+  return number("X", fmt::format("a number from {} to {}", least, most),
+                [=](double value) { return value >= least && value <= most; });
 }
+
+SettingKind<double> number_up_to(double most) { return number_between(0, most); }
 
 SettingKind<bool> on_or_off() {
   SettingKind<bool> kind =

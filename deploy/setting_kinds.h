@@ -88,6 +88,8 @@ SettingKind<double> fraction(Zero zero);
 
 SettingKind<double> positive_number(double most);
 
+SettingKind<double> number_between(double least, double most);
+
 /// From 0.
 SettingKind<double> number_up_to(double most);
 

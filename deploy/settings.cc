@@ -5,6 +5,7 @@
 
 #include <algorithm>
 #include <ranges>
+#include <utility>
 
 #include "common/base/errors.h"
 #include "deploy/setting_kinds.h"
@@ -20,6 +21,8 @@ constexpr double kLongestStep = 1000;
 constexpr double kFastestRate = 1e6;
 constexpr double kLargestEpsilon = 10;
 constexpr double kLargestInformation = 1e12;
+constexpr double kLargestFactor = 1e9;
+constexpr int kLongestHistory = 1000;
 constexpr double kHalfTurn = 180;
 
 SettingKind<Method> method_kind() {
@@ -56,6 +59,10 @@ template <class Value>
 auto& holder(auto& settings, Value net::Conditions::* /*field*/) {
   return settings.network;
 }
+template <class Value>
+auto& holder(auto& settings, Value LarpgOptions::* /*field*/) {
+  return settings.larpg;
+}
 
 template <class Value, class Holder>
 Setting define(const char* name, const char* help, Value Holder::* field,
@@ -75,6 +82,16 @@ Setting define(const char* name, const char* help, Value Holder::* field,
               [=](const Settings& settings) { return kind.print(holder(settings, field).*field); }};
 }
 
+Setting for_both(Setting setting) {
+  setting.for_bundles = true;
+  return setting;
+}
+
+Setting for_bundles(Setting setting) {
+  setting.for_graphs = false;
+  return for_both(std::move(setting));
+}
+
 std::vector<Setting> define_settings() {
   const std::vector<Method> relaxing = {Method::kRbcd, Method::kAcceleratedRbcd, Method::kAsapp};
   const std::vector<Method> by_blocks = {Method::kRbcd, Method::kAcceleratedRbcd};
@@ -83,10 +100,14 @@ std::vector<Setting> define_settings() {
       Method::kAsapp,     Method::kTwoStage, Method::kRsPs,
       Method::kLaplacian, Method::kRs,       Method::kPrimalDual};
   return {
+      for_bundles(define(
+          kProblemSetting, "What the team solves", &Settings::problem,
+          choice<Problem>({{"graph", Problem::kGraph}, {kBundleProblem, Problem::kBundle}}))),
       define("method", "The solver", &SolveOptions::method, method_kind()),
-      define("topology", "Whether one of the robots or a server plays the hub, if one is needed",
-             &Settings::topology,
-             choice<Topology>({{"peer", Topology::kPeer}, {"server", Topology::kServer}})),
+      for_both(define(
+          "topology", "Whether one of the robots or a server plays the hub, if one is needed",
+          &Settings::topology,
+          choice<Topology>({{"peer", Topology::kPeer}, {"server", Topology::kServer}}))),
       define("init", "Where the first estimate comes from", &SolveOptions::init,
              choice<Init>({{"auto", Init::kAuto},
                            {"two-stage", Init::kTwoStage},
@@ -102,12 +123,13 @@ std::vector<Setting> define_settings() {
                               {"none", Certify::kNone}})),
       define("gap", "How close to the optimum the cost must be proved, relative to itself",
              &SolveOptions::gap, kind::fraction(kind::Zero::kRefused)),
-      define("max_iterations", "Stop after this many iterations of the main method",
-             &SolveOptions::max_iterations, word_or("auto", whole_number(0))),
-      define("time_limit", "Stop after this long, such as 30s, with the best estimate so far",
-             &Settings::time_limit, word_or("none", kind::duration())),
-      define("seed", "For every random choice, the network's included", &SolveOptions::seed,
-             whole_number<std::uint64_t>(0)),
+      for_both(define("max_iterations", "Stop after this many iterations of the main method",
+                      &SolveOptions::max_iterations, word_or("auto", whole_number(0)))),
+      for_both(define("time_limit",
+                      "Stop after this long, such as 30s, with the best estimate so far",
+                      &Settings::time_limit, word_or("none", kind::duration()))),
+      for_both(define("seed", "For every random choice, the network's included",
+                      &SolveOptions::seed, whole_number<std::uint64_t>(0))),
 
       define("partition",
              "Cut one graph into runs of ids, or into parts with few edges between them",
@@ -161,20 +183,43 @@ std::vector<Setting> define_settings() {
       define("restart", "Drop the momentum when the cost rises, or every N iterations",
              &SolveOptions::restart, word_or("adaptive", whole_number(1)),
              {Method::kAcceleratedRbcd}),
-      define("step", "The step along the preconditioned gradient, if not each robot's own choice",
-             &SolveOptions::step, word_or("auto", kind::positive_number(kLongestStep)),
-             {Method::kAsapp}),
+      for_both(define("step",
+                      "The step along the preconditioned gradient; auto leaves it to the method",
+                      &SolveOptions::step, word_or("auto", kind::positive_number(kLongestStep)),
+                      {Method::kAsapp})),
       define("rate", "The mean number of steps that a robot takes in a second", &SolveOptions::rate,
              kind::positive_number(kFastestRate), {Method::kAsapp}),
 
-      define("delay", "Hold each message back by this long, such as 50ms", &net::Conditions::delay,
-             kind::link_time()),
-      define("jitter", "Vary each message's delay by up to this much either way",
-             &net::Conditions::jitter, kind::link_time()),
-      define("drop", "The chance that a message is lost", &net::Conditions::drop,
-             kind::fraction(kind::Zero::kAllowed)),
-      define("bandwidth", "The most that each link carries in a second, such as 1Mbit",
-             &net::Conditions::bits_per_second, kind::bandwidth()),
+      for_bundles(define("lazy", "How stale an uploaded gradient may grow; 0 uploads everything",
+                         &LarpgOptions::lazy, kind::number_up_to(kLargestFactor))),
+      for_bundles(define("lazy_history", "How many past gradients that is judged by",
+                         &LarpgOptions::lazy_history, whole_number(1, kLongestHistory))),
+      for_bundles(define(
+          "lazy_preconditioner",
+          "The relative change at which a block of the preconditioner is uploaded again",
+          &LarpgOptions::lazy_preconditioner, word_or("auto", kind::number_up_to(kLargestFactor)))),
+      for_bundles(define("damping", "The first damping, relative to the curvature; it then adapts",
+                         &LarpgOptions::damping,
+                         kind::number_between(1 / kLargestFactor, kLargestFactor))),
+      for_bundles(define("momentum", "The most of its last move that a step carries on",
+                         &LarpgOptions::momentum, kind::fraction(kind::Zero::kAllowed))),
+      for_bundles(define("tolerance",
+                         "Stop once steps lower the cost by less than this fraction each",
+                         &LarpgOptions::tolerance, kind::fraction(kind::Zero::kAllowed))),
+      for_bundles(define("refine_intrinsics", "Adjust focal lengths and distortion too",
+                         &LarpgOptions::refine_intrinsics, kind::on_or_off())),
+      for_bundles(define("huber", "Use Huber's loss, which is linear beyond this many pixels",
+                         &LarpgOptions::huber,
+                         word_or("none", kind::positive_number(kLargestFactor)))),
+
+      for_both(define("delay", "Hold each message back by this long, such as 50ms",
+                      &net::Conditions::delay, kind::link_time())),
+      for_both(define("jitter", "Vary each message's delay by up to this much either way",
+                      &net::Conditions::jitter, kind::link_time())),
+      for_both(define("drop", "The chance that a message is lost", &net::Conditions::drop,
+                      kind::fraction(kind::Zero::kAllowed))),
+      for_both(define("bandwidth", "The most that each link carries in a second, such as 1Mbit",
+                      &net::Conditions::bits_per_second, kind::bandwidth())),
   };
 }
 
@@ -206,7 +251,11 @@ std::string Setting::flag() const {
 }
 
 bool Setting::applies_to(Method method) const {
-  return methods.empty() || std::ranges::count(methods, method) > 0;
+  return for_graphs && (methods.empty() || std::ranges::count(methods, method) > 0);
+}
+
+bool Setting::applies_to(const Settings& settings) const {
+  return settings.problem == Problem::kBundle ? for_bundles : applies_to(settings.solve.method);
 }
 
 std::string Setting::method_names() const {
@@ -215,8 +264,17 @@ std::string Setting::method_names() const {
 
 void Setting::check_applies_to(Method method) const {
   if (applies_to(method)) return;
+  if (!for_graphs) throw InputError(fmt::format("{} is used only by bundle adjustment", flag()));
   throw InputError(fmt::format("{} is not used by --method {}, only by: {}", flag(),
                                method_name(method), method_names()));
+}
+
+void Setting::check_applies_to(const Settings& settings) const {
+  if (settings.problem == Problem::kGraph) {
+    check_applies_to(settings.solve.method);
+  } else if (!for_bundles) {
+    throw InputError(fmt::format("{} is not used by bundle adjustment", flag()));
+  }
 }
 
 void Setting::apply(std::string_view label, std::string_view text, Settings& settings) const {
@@ -237,10 +295,16 @@ const Setting* find_setting(std::string_view name) {
 }
 
 std::vector<NamedSetting> list_settings(Settings settings) {
+  if (settings.problem == Problem::kBundle) {
+    const LarpgOptions options = larpg_options(settings);
+    settings.solve.max_iterations = options.max_iterations;
+    settings.solve.step = options.step;
+    settings.larpg.lazy_preconditioner = options.curvature_trigger();
+  }
   settings.solve = resolved(settings.solve);
   std::vector<NamedSetting> list;
   for (const Setting& setting : all_settings()) {
-    if (!setting.applies_to(settings.solve.method)) continue;
+    if (!setting.applies_to(settings)) continue;
     list.push_back({setting.name, setting.print(settings)});
   }
   return list;
@@ -264,6 +328,13 @@ ReadOptions read_options(const Settings& settings) {
     options.use = Use::kWholeMatrix;
     options.weighs_angle = model.convention == Convention::kGtsam;
   }
+  return options;
+}
+
+LarpgOptions larpg_options(const Settings& settings) {
+  LarpgOptions options = settings.larpg;
+  options.max_iterations = settings.solve.max_iterations.value_or(options.max_iterations);
+  options.step = settings.solve.step.value_or(options.step);
   return options;
 }
 

@@ -13,6 +13,7 @@
 
 #include "agent/options.h"
 #include "common/io/read_options.h"
+#include "common/larpg/options.h"
 #include "common/net/conditions.h"
 #include "common/report/record.h"
 
@@ -26,6 +27,11 @@ enum class Topology : std::uint8_t {
 /// How one graph is cut among the robots.
 enum class Partition : std::uint8_t { kRuns, kMetis };
 
+enum class Problem : std::uint8_t {
+  kGraph,   ///< Poses or rotations, by one of the methods.
+  kBundle,  ///< A scene, by LARPG.
+};
+
 struct Settings {
   Topology topology = Topology::kPeer;
   SolveOptions solve;
@@ -34,6 +40,9 @@ struct Settings {
   Partition partition = Partition::kRuns;
   /// Those of its fields that are the user's to set; see read_options().
   ReadOptions reading;
+  Problem problem = Problem::kGraph;
+  /// Its step and its iteration limit are taken from `solve`; see larpg_options().
+  LarpgOptions larpg;
 };
 
 struct Setting {
@@ -51,6 +60,10 @@ struct Setting {
   /// Exactly what `parse` reads back.
   std::function<SettingValue(const Settings&)> print;
 
+  /// The problems that use it.
+  bool for_graphs = true;
+  bool for_bundles = false;
+
   /// Whether its flag takes no value, and sets it to "on".
   bool is_switch() const { return placeholder.empty(); }
 
@@ -58,12 +71,14 @@ struct Setting {
   std::string flag() const;
 
   bool applies_to(Method method) const;
+  bool applies_to(const Settings& settings) const;
 
   /// `methods`, as in "rbcd, rbcd++".
   std::string method_names() const;
 
   /// Throws InputError, naming the methods that use the flag, unless this is one.
   void check_applies_to(Method method) const;
+  void check_applies_to(const Settings& settings) const;
 
   /// Throws InputError with `label`, the text and the rule.
   void apply(std::string_view label, std::string_view text, Settings& settings) const;
@@ -91,6 +106,8 @@ Settings read_settings(const std::vector<NamedSetting>& list);
 
 /// How the inputs of a run with these settings are read.
 ReadOptions read_options(const Settings& settings);
+
+LarpgOptions larpg_options(const Settings& settings);
 
 /// Throws InputError if two settings contradict each other.
 void check_settings(const Settings& settings);

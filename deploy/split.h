@@ -15,6 +15,9 @@ void check_split_spares(const std::filesystem::path& source, const TeamPlan& pla
                         const std::filesystem::path& folder);
 
 /// Writes each agent's share of `graph` as NAME.g2o, and team.toml with free loopback addresses.
-void write_split(const PoseGraph& graph, TeamPlan plan, const std::filesystem::path& folder);
+void write_split(const PoseGraph& graph, const TeamPlan& plan, const std::filesystem::path& folder);
+
+/// The same, as NAME.scene.
+void write_split(const Scene& scene, const TeamPlan& plan, const std::filesystem::path& folder);
 
 }  // namespace covey

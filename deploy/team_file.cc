@@ -47,6 +47,7 @@ std::string format_agent(const TeamPlan& plan, Rank rank) {
   std::string text = fmt::format("\n[[agent]]\nname = {}\naddress = {}\n", quote(agent.name),
                                  quote(agent.address.text()));
   if (!agent.input.empty()) text += fmt::format("input = {}\n", quote(agent.input.string()));
+  if (plan.adjusts_a_scene()) return text;
   return text + fmt::format("poses = [{}]\n", fmt::join(poses, ", "));
 }
 
@@ -144,7 +145,7 @@ class Reader {
       const std::string value = text(*node);
       at(*node, [&] { setting.apply(setting.name, value, plan_.settings); });
       if (value != to_text(setting.print({}))) {
-        at(*node, [&] { setting.check_applies_to(plan_.settings.solve.method); });
+        at(*node, [&] { setting.check_applies_to(plan_.settings); });
       }
     }
     at(settings, [&] { check_settings(plan_.settings); });
@@ -192,6 +193,12 @@ class Reader {
     return {*first, *last, rank};
   }
 
+  void read_poses(const toml::node& poses) {
+    std::vector<KeyRange> ranges = plan_.ownership.ranges();
+    for (const toml::node& range : list(poses)) ranges.push_back(read_range(range));
+    plan_.ownership = at(poses, [&] { return Ownership(std::move(ranges)); });
+  }
+
   void read_agent(const toml::table& entry) {
     if (plan_.agents.size() == kMostAgents) {
       fail(entry, fmt::format("a team has at most {} agents", kMostAgents));
@@ -199,10 +206,7 @@ class Reader {
     allow_only(entry, {"name", "address", "input", "poses"});
     AgentPlan agent{.name = read_name(require(entry, "name")), .address = read_address(entry)};
     if (const toml::node* input = entry.get("input")) agent.input = string(*input);
-    const toml::node& poses = require(entry, "poses");
-    std::vector<KeyRange> ranges = plan_.ownership.ranges();
-    for (const toml::node& range : list(poses)) ranges.push_back(read_range(range));
-    plan_.ownership = at(poses, [&] { return Ownership(std::move(ranges)); });
+    if (!plan_.adjusts_a_scene()) read_poses(require(entry, "poses"));
     plan_.agents.push_back(std::move(agent));
   }
 

@@ -11,13 +11,21 @@
 #include "common/base/errors.h"
 #include "common/graph/cycle.h"
 #include "common/graph/partition.h"
+#include "common/io/g2o.h"
+#include "common/scene/shares.h"
+#include "common/scene_io/formats.h"
 
 namespace covey {
 namespace {
 
-std::uint64_t new_team_id() {
+TeamPlan new_team(int size, const Settings& settings) {
   std::random_device entropy;
-  return std::uniform_int_distribution<std::uint64_t>()(entropy);
+  TeamPlan plan{.id = std::uniform_int_distribution<std::uint64_t>()(entropy),
+                .settings = settings};
+  for (Rank rank = 0; std::cmp_less(rank, size); ++rank) {
+    plan.agents.push_back({.name = default_name(rank)});
+  }
+  return plan;
 }
 
 void require_vertex(const PoseGraph& graph, Key key, std::string_view file) {
@@ -51,7 +59,8 @@ Rank TeamPlan::server_rank() const {
 }
 
 std::optional<Rank> TeamPlan::hub() const {
-  if (!has_server() && !needs_hub(resolved(settings.solve))) return std::nullopt;
+  if (!has_server() && !adjusts_a_scene() && !needs_hub(resolved(settings.solve)))
+    return std::nullopt;
   return roster().hub();
 }
 
@@ -81,11 +90,35 @@ TeamPlan plan_team(const PoseGraph& graph, std::optional<int> agents, const Sett
   }
   const int size = agents ? *agents : default_team_size(graph);
   const auto cut = settings.partition == Partition::kMetis ? cut_by_metis : cut_into_runs;
-  TeamPlan plan{.id = new_team_id(), .settings = settings, .ownership = cut(graph, size)};
-  for (Rank rank = 0; std::cmp_less(rank, size); ++rank) {
-    plan.agents.push_back({.name = default_name(rank)});
-  }
+  Ownership ownership = cut(graph, size);
+  TeamPlan plan = new_team(size, settings);
+  plan.ownership = std::move(ownership);
   return plan;
+}
+
+TeamPlan plan_team(const Scene& scene, std::optional<int> agents, const Settings& settings) {
+  if (settings.larpg.refine_intrinsics && scene.kind != SceneKind::kCameras) {
+    throw InputError(
+        fmt::format("--refine-intrinsics: a scene of {} has no cameras", kind_name(scene.kind)));
+  }
+  return new_team(agents.value_or(default_team_size(scene)), settings);
+}
+
+std::vector<std::string> format_shares(const PoseGraph& graph, const TeamPlan& plan) {
+  std::vector<std::string> texts;
+  for (const Share& share :
+       make_shares(graph, plan.ownership, static_cast<int>(plan.agents.size()))) {
+    texts.push_back(format_g2o(share.graph));
+  }
+  return texts;
+}
+
+std::vector<std::string> format_shares(const Scene& scene, const TeamPlan& plan) {
+  std::vector<std::string> texts;
+  for (const Scene& share : make_shares(scene, static_cast<int>(plan.agents.size()))) {
+    texts.push_back(format_scene(share));
+  }
+  return texts;
 }
 
 Share own_share(PoseGraph input, std::string_view file, const TeamPlan& plan, Rank rank) {

@@ -12,6 +12,7 @@
 #include "common/graph/share.h"
 #include "common/net/address.h"
 #include "common/report/record.h"
+#include "common/scene/scene.h"
 #include "common/team/roster.h"
 #include "deploy/settings.h"
 
@@ -35,8 +36,10 @@ struct TeamPlan {
   std::vector<AgentPlan> agents;
   /// Used in the server topology.
   net::Address server;
+  /// Of a graph's poses.
   Ownership ownership;
 
+  bool adjusts_a_scene() const { return settings.problem == Problem::kBundle; }
   bool has_server() const { return settings.topology == Topology::kServer; }
   Rank members() const { return static_cast<Rank>(agents.size()) + (has_server() ? 1 : 0); }
   const net::Address& address(Rank rank) const {
@@ -63,6 +66,13 @@ std::string default_name(Rank rank);
 /// A new team whose agents each take a part of the graph's poses. It has no addresses or inputs
 /// yet. Throws InputError if the graph does not suit the number of agents or the settings.
 TeamPlan plan_team(const PoseGraph& graph, std::optional<int> agents, const Settings& settings);
+
+/// The same for a scene, whose agents each take a run of its frames.
+TeamPlan plan_team(const Scene& scene, std::optional<int> agents, const Settings& settings);
+
+/// Each agent's input as text, by rank.
+std::vector<std::string> format_shares(const PoseGraph& graph, const TeamPlan& plan);
+std::vector<std::string> format_shares(const Scene& scene, const TeamPlan& plan);
 
 /// What the agent of that rank is to solve, given its input. Throws InputError, naming `file`, if
 /// the input does not fit the plan.

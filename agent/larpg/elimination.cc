@@ -4,6 +4,7 @@
 #include <cmath>
 #include <numeric>
 #include <ranges>
+#include <tuple>
 #include <utility>
 
 #include "agent/larpg/selected_inverse.h"
@@ -23,7 +24,9 @@ std::vector<int> all_but(const std::vector<int>& places, std::size_t count) {
 }
 
 std::vector<Observation> by_landmark(std::vector<Observation> observations) {
-  std::ranges::stable_sort(observations, {}, &Observation::landmark);
+  std::ranges::sort(observations, {}, [](const Observation& seen) {
+    return std::tuple(seen.landmark, seen.frame, seen.place);
+  });
   return observations;
 }
 

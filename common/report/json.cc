@@ -89,6 +89,14 @@ Json encode(const LoopClosures& loops) {
   return {{"kept", loops.kept}, {"rejected", loops.judged - loops.kept}};
 }
 
+Json encode(const Fit& fit) {
+  return {{"observations", fit.observations},
+          {"initial_rms_error", fit.initial_rms_error},
+          {"rms_error", fit.rms_error},
+          {"huber_cost", encode(fit.huber_cost)},
+          {"solution", fit.solution}};
+}
+
 Json encode(const net::TrafficRow& row) {
   return {{"phase", row.phase},    {"peer", row.peer},         {"messages", row.messages},
           {"sent", row.sent},      {"received", row.received}, {"resent", row.resent},
@@ -270,6 +278,7 @@ std::string format_json(const Report& report) {
                {"rejected_packets", report.rejected},
                {"sparsity", encode(report.sparsity)},
                {"loop_closures", encode(report.loop_closures)},
+               {"fit", encode(report.fit)},
                {"components", report.components},
                {"unplaced", report.unplaced},
                {"hint", report.hint.empty() ? Json() : Json(report.hint)},

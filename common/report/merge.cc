@@ -205,7 +205,7 @@ Result merge(const PoseGraph& graph, const std::vector<MemberOutput>& members,
     for (Vertex& vertex : result.solution) vertex.pose.translation.setZero();
   }
   std::vector<MemberRecord> records;
-  for (const auto& [record, trajectory] : members) {
+  for (const auto& [record, trajectory, scene] : members) {
     throw_if_failed(record);
     records.push_back(record);
     if (record.team.is_agent(record.rank)) {

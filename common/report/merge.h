@@ -8,6 +8,7 @@
 #include "common/graph/pose_graph.h"
 #include "common/report/record.h"
 #include "common/report/report.h"
+#include "common/scene/scene.h"
 
 namespace covey {
 
@@ -15,6 +16,8 @@ struct MemberOutput {
   MemberRecord record;
   /// An agent's own poses, in the team's frame.
   Trajectory trajectory;
+  /// In bundle adjustment, in their place: an agent's unknowns, or the server's landmarks.
+  Scene scene;
 };
 
 struct Result {

@@ -17,6 +17,9 @@
 #include "common/io/g2o.h"
 #include "common/io/tum.h"
 #include "common/report/json.h"
+#include "common/scene/shares.h"
+#include "common/scene_io/files.h"
+#include "common/scene_io/formats.h"
 
 namespace covey {
 namespace {
@@ -28,6 +31,8 @@ constexpr const char* kTumSuffix = ".tum";
 constexpr const char* kRecordSuffix = ".record.json";
 constexpr const char* kInputSuffix = ".input.g2o";
 constexpr const char* kEstimateSuffix = ".estimate.g2o";
+constexpr const char* kSceneInputSuffix = ".input.scene";
+constexpr const char* kSceneEstimateSuffix = ".estimate.scene";
 constexpr ReadOptions kOwnFile{.use = Use::kAny, .offers_flags = false};
 
 /// Makes runs that share a folder take turns, so that it never holds a mixture of their files.
@@ -81,6 +86,42 @@ Trajectory read_estimate(const fs::path& path, const MemberRecord& record) {
   return estimate;
 }
 
+/// Writes the solution's own files, and with them those that every run has.
+void write_run(const std::vector<NamedFile>& solution, const std::vector<Trajectory>& trajectories,
+               const Report& report, const fs::path& folder) {
+  fs::create_directories(folder);
+  const FolderLock lock(folder);
+  std::vector<std::string> stale = earlier_agents(folder);
+
+  StagedFiles files;
+  for (const auto& [name, content] : solution) {
+    fs::create_directories((folder / name).parent_path());
+    files.add(folder / name, content);
+  }
+  for (std::size_t robot = 0; robot < trajectories.size(); ++robot) {
+    const std::string& name = report.agents.at(robot).name;
+    files.add(folder / (name + kTumSuffix), format_tum_by_index(trajectories[robot]));
+    std::erase(stale, name);
+  }
+  files.add(folder / kReportFile, format_json(report));
+  files.commit();
+
+  std::error_code ignored;
+  for (const std::string& name : stale) fs::remove(folder / (name + kTumSuffix), ignored);
+}
+
+/// Writes the member's record, and files whose names follow its own.
+void write_member_files(const MemberRecord& record, const std::vector<NamedFile>& suffixes,
+                        const fs::path& folder) {
+  fs::create_directories(folder);
+  StagedFiles files;
+  for (const auto& [suffix, content] : suffixes) {
+    files.add(folder / (record.name() + suffix.string()), content);
+  }
+  files.add(folder / (record.name() + kRecordSuffix), format_json(record));
+  files.commit();
+}
+
 }  // namespace
 
 void check_output_folder(const fs::path& folder) {
@@ -99,23 +140,15 @@ void check_output_folder(const fs::path& folder) {
 ResultWriter::ResultWriter(const PoseGraph& graph) : graph_(graph), edges_(format_g2o(graph, {})) {}
 
 void ResultWriter::write(const Result& result, const fs::path& folder) const {
-  fs::create_directories(folder);
-  const FolderLock lock(folder);
-  std::vector<std::string> stale = earlier_agents(folder);
+  write_run({{"solution.g2o", format_g2o_vertices(graph_, result.solution) + edges_},
+             {"edges.csv", format_edges_csv(graph_, result.solution, result.model)}},
+            result.trajectories, result.report, folder);
+}
 
-  StagedFiles files;
-  files.add(folder / "solution.g2o", format_g2o_vertices(graph_, result.solution) + edges_);
-  for (std::size_t robot = 0; robot < result.trajectories.size(); ++robot) {
-    const std::string& name = result.report.agents.at(robot).name;
-    files.add(folder / (name + kTumSuffix), format_tum_by_index(result.trajectories[robot]));
-    std::erase(stale, name);
-  }
-  files.add(folder / "edges.csv", format_edges_csv(graph_, result.solution, result.model));
-  files.add(folder / kReportFile, format_json(result.report));
-  files.commit();
-
-  std::error_code ignored;
-  for (const std::string& name : stale) fs::remove(folder / (name + kTumSuffix), ignored);
+void write_result(const SceneResult& result, const fs::path& folder) {
+  std::vector<NamedFile> files = scene_files(result.solution, result.report.fit->solution);
+  files.push_back({"points.ply", format_ply(result.solution.landmarks)});
+  write_run(files, result.trajectories, result.report, folder);
 }
 
 void write_judgement(const Judgement& judgement, const fs::path& folder) {
@@ -124,17 +157,23 @@ void write_judgement(const Judgement& judgement, const fs::path& folder) {
 }
 
 void write_member(const MemberOutput& member, const PoseGraph& input, const fs::path& folder) {
-  fs::create_directories(folder);
-  const std::string name = member.record.name();
-  StagedFiles files;
+  std::vector<NamedFile> files;
   if (member.record.team.is_agent(member.record.rank)) {
-    files.add(folder / (name + kInputSuffix), format_g2o(input));
-    files.add(folder / (name + kEstimateSuffix), format_g2o_vertices(input, member.trajectory));
-    files.add(folder / (name + kTumSuffix),
-              format_tum_by_index(without_points(input, member.trajectory)));
+    files = {{kInputSuffix, format_g2o(input)},
+             {kEstimateSuffix, format_g2o_vertices(input, member.trajectory)},
+             {kTumSuffix, format_tum_by_index(without_points(input, member.trajectory))}};
   }
-  files.add(folder / (name + kRecordSuffix), format_json(member.record));
-  files.commit();
+  write_member_files(member.record, files, folder);
+}
+
+void write_member(const MemberOutput& member, const Scene& input, const fs::path& folder) {
+  std::vector<NamedFile> files{{".ply", format_ply(member.scene.landmarks)}};
+  if (member.record.team.is_agent(member.record.rank)) {
+    files.push_back({kSceneInputSuffix, format_scene(input)});
+    files.push_back({kSceneEstimateSuffix, format_scene(member.scene)});
+    files.push_back({kTumSuffix, format_tum_by_index(trajectory_of(member.scene))});
+  }
+  write_member_files(member.record, files, folder);
 }
 
 FinishedTeam read_members(const std::vector<fs::path>& folders) {
@@ -148,14 +187,24 @@ FinishedTeam read_members(const std::vector<fs::path>& folders) {
   }
   arrange(team.members);
 
-  std::vector<PoseGraph> inputs;
-  for (auto& [record, trajectory] : team.members) {
+  std::vector<PoseGraph> graphs;
+  std::vector<Scene> scenes;
+  for (auto& [record, trajectory, scene] : team.members) {
     if (!record.team.is_agent(record.rank)) continue;
-    const fs::path& folder = folder_of.at(record.rank);
-    inputs.push_back(read_g2o(folder / (record.name() + kInputSuffix), kOwnFile));
-    trajectory = read_estimate(folder / (record.name() + kEstimateSuffix), record);
+    const std::string stem = folder_of.at(record.rank) / record.name();
+    if (record.team.adjusts_a_scene()) {
+      scenes.push_back(read_scene(stem + kSceneInputSuffix));
+      scene = read_scene(stem + kSceneEstimateSuffix);
+    } else {
+      graphs.push_back(read_g2o(stem + kInputSuffix, kOwnFile));
+      trajectory = read_estimate(stem + kEstimateSuffix, record);
+    }
   }
-  team.graph = join_inputs(inputs, team.members);
+  if (scenes.empty()) {
+    team.graph = join_inputs(graphs, team.members);
+  } else {
+    team.scene = join_shares(scenes);
+  }
   return team;
 }
 

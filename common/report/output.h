@@ -4,11 +4,13 @@
 // all, and its folder is made if need be.
 
 #include <filesystem>
+#include <optional>
 #include <string>
 #include <vector>
 
 #include "common/graph/pose_graph.h"
 #include "common/report/merge.h"
+#include "common/report/scene_result.h"
 
 namespace covey {
 
@@ -30,6 +32,9 @@ class ResultWriter {
   std::string edges_;
 };
 
+/// The same for a scene: the solution in its own format, points.ply, NAME.tum and report.json.
+void write_result(const SceneResult& result, const std::filesystem::path& folder);
+
 /// Writes report.json.
 void write_judgement(const Judgement& judgement, const std::filesystem::path& folder);
 
@@ -38,8 +43,15 @@ void write_judgement(const Judgement& judgement, const std::filesystem::path& fo
 void write_member(const MemberOutput& member, const PoseGraph& input,
                   const std::filesystem::path& folder);
 
+/// In bundle adjustment they are NAME.input.scene and NAME.estimate.scene, and every member writes
+/// its landmarks as NAME.ply.
+void write_member(const MemberOutput& member, const Scene& input,
+                  const std::filesystem::path& folder);
+
 struct FinishedTeam {
+  /// The input: one or the other.
   PoseGraph graph;
+  std::optional<Scene> scene;
   /// Arranged.
   std::vector<MemberOutput> members;
 };

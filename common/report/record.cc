@@ -26,4 +26,8 @@ void throw_if_failed(const MemberRecord& record) {
   throw std::runtime_error(fmt::format("{} failed: {}", record.name(), record.outcome.reason));
 }
 
+bool TeamIdentity::adjusts_a_scene() const {
+  return std::ranges::count(settings, NamedSetting{kProblemSetting, kBundleProblem}) > 0;
+}
+
 }  // namespace covey

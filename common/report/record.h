@@ -17,6 +17,10 @@ namespace covey {
 
 inline constexpr std::string_view kServerName = "server";
 
+/// The setting that marks a run of bundle adjustment, and its value.
+inline constexpr const char* kProblemSetting = "problem";
+inline constexpr const char* kBundleProblem = "bundle";
+
 /// Whether a member's files can be named after it: letters, digits, '-' and '_', not too many,
 /// and no '-' first.
 bool is_safe_name(std::string_view name);
@@ -43,6 +47,7 @@ struct TeamIdentity {
   std::optional<Rank> hub;
   std::vector<NamedSetting> settings;
 
+  bool adjusts_a_scene() const;
   Rank members() const { return static_cast<Rank>(agents.size()) + (has_server ? 1 : 0); }
   bool is_agent(Rank rank) const { return rank < agents.size(); }
   std::string name(Rank rank) const {

@@ -52,6 +52,18 @@ struct LoopClosures {
   std::uint64_t kept = 0;
 };
 
+/// Of bundle adjustment: how well the scene fits its observations.
+struct Fit {
+  std::uint64_t observations = 0;
+  bool in_pixels = true;
+  /// The root mean square length of a residual.
+  double initial_rms_error = 0;
+  double rms_error = 0;
+  std::optional<double> huber_cost;
+  /// The name of the file or folder that has the solution.
+  std::string solution;
+};
+
 struct Report {
   Outcome outcome;
   double cost = 0;
@@ -71,6 +83,7 @@ struct Report {
   std::vector<TracePoint> trace;
   Sparsity sparsity;
   std::optional<LoopClosures> loop_closures;
+  std::optional<Fit> fit;
   /// Of the graph. A vertex with no measurement is one.
   std::uint64_t components = 1;
   /// The robots that no measurement ties to the rest.

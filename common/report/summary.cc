@@ -72,6 +72,11 @@ std::string relaxation_rows(const Outcome& outcome) {
 
 std::string method_rows(const Report& report) {
   std::string rows;
+  if (const std::optional<Fit>& fit = report.fit) {
+    rows +=
+        row("residual", "{:.5g}{} RMS over {} observations, from {:.5g} at the start",
+            fit->rms_error, fit->in_pixels ? " px" : "", fit->observations, fit->initial_rms_error);
+  }
   if (const std::optional<LoopClosures>& loops = report.loop_closures) {
     rows += row("outliers", "{} of {} loop closures rejected: those of weight 0 in edges.csv",
                 loops->judged - loops->kept, loops->judged);
@@ -122,8 +127,9 @@ std::string format_summary(const Report& report, const std::filesystem::path& fo
          row("hops", "{} (messages that had to wait on one another)", report.hops) +
          row("bytes", "{} sent", format_bytes(report.bytes.sent)) +
          row("time", "{:.2f} s", report.seconds) +
-         row("files", "{}: solution.g2o, report.json, edges.csv and a .tum for each robot",
-             folder.string());
+         row("files", "{}: {}, report.json, {} and a .tum for each robot", folder.string(),
+             report.fit ? report.fit->solution : "solution.g2o",
+             report.fit ? "points.ply" : "edges.csv");
 }
 
 std::string format_summary(const MemberRecord& record, const std::filesystem::path& folder) {

@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <map>
 #include <utility>
 
 #include "common/base/errors.h"
@@ -31,20 +32,16 @@ void deal(const std::vector<Item>& items, std::vector<std::vector<int>> places,
   }
 }
 
-/// Every share's items in order of id, the earlier share's first.
+/// The first copy of each of the shares' items, in order of id.
 template <class Item>
 std::vector<Item> pooled(const std::vector<Scene>& shares, std::vector<Item> Scene::* list) {
-  std::vector<Item> items;
+  std::map<std::uint64_t, const Item*> firsts;
   for (const Scene& share : shares) {
-    items.insert(items.end(), (share.*list).begin(), (share.*list).end());
+    for (const Item& item : share.*list) firsts.emplace(item.id, &item);
   }
-  std::ranges::stable_sort(items, {}, &Item::id);
-  return items;
-}
-
-template <class Item>
-std::vector<Item> without_copies(std::vector<Item> items) {
-  items.erase(std::ranges::unique(items, {}, &Item::id).begin(), items.end());
+  std::vector<Item> items;
+  items.reserve(firsts.size());
+  for (const auto& [id, item] : firsts) items.push_back(*item);
   return items;
 }
 
@@ -96,25 +93,24 @@ std::vector<Scene> make_shares(const Scene& scene, int robots) {
 
 Scene join_shares(const std::vector<Scene>& shares) {
   Scene scene{.kind = shares.front().kind,
-              .lenses = without_copies(pooled(shares, &Scene::lenses)),
+              .lenses = pooled(shares, &Scene::lenses),
               .frames = pooled(shares, &Scene::frames),
-              .landmarks = without_copies(pooled(shares, &Scene::landmarks))};
-  const auto repeated = std::ranges::adjacent_find(scene.frames, {}, &Frame::id);
-  if (repeated != scene.frames.end()) {
-    throw InputError(fmt::format("two robots have frame {}", repeated->id));
-  }
+              .landmarks = pooled(shares, &Scene::landmarks)};
+  std::vector<bool> is_owned(scene.frames.size());
   for (const Scene& share : shares) {
     if (share.kind != scene.kind) {
       throw InputError(fmt::format("one robot has {} and another {}", kind_name(scene.kind),
                                    kind_name(share.kind)));
     }
+    for (const Frame& frame : share.frames) {
+      const int place = *find_id(scene.frames, frame.id);
+      if (is_owned[place]) throw InputError(fmt::format("two robots have frame {}", frame.id));
+      is_owned[place] = true;
+      if (scene.kind != SceneKind::kCameras) continue;
+      scene.frames[place].lens = *find_id(scene.lenses, share.lenses[frame.lens].id);
+    }
     for (const Observation& seen : share.observations) {
       scene.observations.push_back(carried(seen, share, scene));
-    }
-    if (scene.kind != SceneKind::kCameras) continue;
-    for (const Frame& frame : share.frames) {
-      scene.frames[*find_id(scene.frames, frame.id)].lens =
-          *find_id(scene.lenses, share.lenses[frame.lens].id);
     }
   }
   return scene;

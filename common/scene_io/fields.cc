@@ -76,7 +76,7 @@ std::string read_name(LineReader& line, std::string_view text) {
 std::vector<Observation> in_file_order(const Scene& scene) {
   std::vector<Observation> observations = scene.observations;
   if (!std::ranges::is_sorted(observations, {}, &Observation::place)) {
-    std::ranges::stable_sort(observations, {}, &Observation::place);
+    std::ranges::sort(observations, {}, &Observation::place);
   }
   return observations;
 }

@@ -77,15 +77,18 @@ Scene read_scene(const fs::path& path) {
   return scene;
 }
 
-std::vector<SceneFile> scene_files(const Scene& scene, const fs::path& stem) {
-  if (scene.lenses.empty()) return {{stem.string() + ".scene", format_scene(scene)}};
-  if (scene.lenses.front().model == LensModel::kBal) {
-    return {{stem.string() + ".txt", format_bal(scene)}};
-  }
+std::string scene_name(const Scene& scene, const std::string& stem) {
+  if (scene.lenses.empty()) return stem + kSceneSuffix;
+  return scene.lenses.front().model == LensModel::kBal ? stem + ".txt" : stem;
+}
+
+std::vector<NamedFile> scene_files(const Scene& scene, const fs::path& name) {
+  if (scene.lenses.empty()) return {{name, format_scene(scene)}};
+  if (scene.lenses.front().model == LensModel::kBal) return {{name, format_bal(scene)}};
   ColmapModel model = format_colmap(scene);
-  return {{stem / kCameras, std::move(model.cameras)},
-          {stem / kImages, std::move(model.images)},
-          {stem / kPoints, std::move(model.points)}};
+  return {{name / kCameras, std::move(model.cameras)},
+          {name / kImages, std::move(model.images)},
+          {name / kPoints, std::move(model.points)}};
 }
 
 std::string format_ply(const std::vector<Landmark>& landmarks) {

@@ -15,14 +15,17 @@ bool looks_like_scene(const std::filesystem::path& path);
 /// InputError, also if there is no frame.
 Scene read_scene(const std::filesystem::path& path);
 
-struct SceneFile {
+inline constexpr const char* kSceneSuffix = ".scene";
+
+struct NamedFile {
   std::filesystem::path name;
   std::string content;
 };
 
-/// The scene in the format that its cameras came in: STEM.txt for BAL, or the folder STEM for
-/// COLMAP. With no cameras, STEM.scene.
-std::vector<SceneFile> scene_files(const Scene& scene, const std::filesystem::path& stem);
+/// A scene is written in the format that its cameras came in: STEM.txt for BAL, or the folder STEM
+/// for COLMAP. With no cameras, STEM.scene.
+std::string scene_name(const Scene& scene, const std::string& stem);
+std::vector<NamedFile> scene_files(const Scene& scene, const std::filesystem::path& name);
 
 /// The landmarks' positions and colours.
 std::string format_ply(const std::vector<Landmark>& landmarks);

@@ -13,11 +13,11 @@ namespace {
 /// Below this, damping would not cover the rounding of a block to 32 bits.
 constexpr double kLeastDamping = 1e-6;
 constexpr double kMostDamping = 1e12;
-/// The first gradients are far larger than those that follow, so they must not set the trigger.
-constexpr double kFirstTrust = 1.0 / 64;
 /// Momentum needs some steps to build. With nothing shared there is none.
 constexpr std::size_t kTeamWindow = 20;
 constexpr std::size_t kLoneWindow = 2;
+/// Above this sum of epsilons, the error in the gradient can be as large as the gradient.
+constexpr double kHarmlessStaleness = 3;
 /// What rounding alone may add to a cost, relative to it.
 constexpr double kRounding = 1e-13;
 /// Residuals of 1e-8 of the measurements.
@@ -31,8 +31,7 @@ Safeguard::Safeguard(const LarpgOptions& options, double crowding, double magnit
       negligible_cost_(kNegligible * magnitude),
       window_(crowding > 0 ? kTeamWindow : kLoneWindow),
       step_(options.step),
-      damping_(options.damping),
-      trust_(kFirstTrust) {}
+      damping_(options.damping) {}
 
 bool Safeguard::judge(const Trial& trial) {
   if (++iteration_ == 0) {
@@ -55,16 +54,19 @@ bool Safeguard::judge(const Trial& trial) {
 
 void Safeguard::reward(double gain) {
   if (gain > 0.5) damping_ = std::max(damping_ / 3, std::min(kLeastDamping, options_.damping));
-  step_ = std::min(step_ * 1.01, options_.step);
-  trust_ = std::min(trust_ * 2, 1.0);
+  step_ = std::min(step_ * (1 + 0.01 / (1 + overshoots_)), options_.step);
+  trust_ = std::min(trust_ * 2, most_trust_ * step_ / options_.step);
   ++streak_;
 }
 
 void Safeguard::punish(bool foreseen) {
-  if (foreseen) {
-    step_ *= streak_ == 0 ? 0.5 : 0.8;
-  } else {
+  if (!foreseen) {
     damping_ *= 10;
+  } else if (trust_ * options_.lazy * options_.lazy_history > kHarmlessStaleness) {
+    most_trust_ = trust_ / 4;
+  } else {
+    step_ *= streak_ == 0 ? 0.5 : 0.8;
+    ++overshoots_;
   }
   trust_ /= 16;
   streak_ = 0;

@@ -2,9 +2,13 @@
 
 // The hub's decisions. It keeps a step that lowers the cost, and then builds momentum, loosens the
 // triggers and, if the agents' linear models foretold the gain well, eases the damping. It undoes
-// any other, drops the momentum and tightens the triggers. If the models foretold the rise, the
-// shared step was at fault and gets shorter; if not, the models were, and the damping rises. So
-// failures lead to a short step along the true gradient, which succeeds unless that is zero.
+// any other, drops the momentum, tightens the triggers, and finds the cause:
+//
+//   the models expected a fall     they do not hold so far    the damping rises
+//   else, the trigger was loose    stale gradients            it stays tighter for good
+//   else                           the shared step            that gets shorter
+//
+// So failures lead to a short step along the true gradient, which succeeds unless that is zero.
 //
 // The gradient's trigger is (7.20), with the trust that recent steps have earned, from 0 to 1:
 //
@@ -51,6 +55,9 @@ class Safeguard {
   std::optional<Outcome> outcome() const;
 
  private:
+  /// The first gradients are far larger than those that follow, so they must not set the trigger.
+  static constexpr double kFirstTrust = 1.0 / 64;
+
   void reward(double gain);
   void punish(bool foreseen);
 
@@ -69,7 +76,10 @@ class Safeguard {
   int streak_ = 0;
   double step_;
   double damping_;
-  double trust_;
+  double trust_ = kFirstTrust;
+  double most_trust_ = 1;
+  /// How often the step was too long. The more often, the more slowly it grows again.
+  int overshoots_ = 0;
 };
 
 }  // namespace covey::larpg

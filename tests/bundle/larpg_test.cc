@@ -112,15 +112,15 @@ TEST(Larpg, AnIterationIsTwoHops) {
   EXPECT_EQ(run.hops, 5 + 2 * 7);
 }
 
-TEST(Larpg, TheCostNeverRisesEvenWithRecklessSettings) {
+TEST(Larpg, RecklessSettingsNeverRaiseTheCostAndStillReachTheOptimum) {
   const Scene scene = small_scene();
   const double optimum = cost(scene, run_team(scene, 1, {}).estimate);
   const TeamRun run =
-      run_team(scene, 3, {.lazy = 10, .lazy_history = 10, .step = 2, .damping = 1e-8});
+      run_team(scene, 3, {.lazy = 100, .lazy_history = 10, .step = 2, .damping = 1e-8});
   for (std::size_t k = 1; k < run.costs.size(); ++k) {
     ASSERT_LE(run.costs[k], run.costs[k - 1] * (1 + 1e-12));
   }
-  EXPECT_LT(run.costs.back(), 1.01 * optimum);
+  EXPECT_NEAR(run.costs.back(), optimum, 1e-4 * optimum);
 }
 
 TEST(Larpg, UnitsAndOriginDoNotMatter) {
