@@ -7,6 +7,7 @@
 #include <chrono>
 #include <future>
 #include <string>
+#include <tuple>
 #include <utility>
 
 #include "common/base/errors.h"
@@ -180,6 +181,14 @@ TeamPlan split_scene(const Request& request, const fs::path& folder) {
 }
 
 Exit write_generated_scene(const Request& request) {
+  const auto shape = [](const MissionOptions& mission) {
+    return std::tuple(mission.dimension, mission.robots, mission.poses_per_robot,
+                      mission.loop_probability, mission.rotation_noise_degrees,
+                      mission.translation_noise, mission.outlier_fraction);
+  };
+  if (shape(request.mission) != shape({}) || !request.inputs.empty() || request.factor) {
+    throw InputError("a generated scene takes only --frames, --landmarks and --seed");
+  }
   const SceneDataset dataset = generated_dataset(scene_options(request, request.mission.seed));
   const MissionFiles files = write_mission(dataset, request.out.value_or(""));
   const Scene& scene = dataset.scene;

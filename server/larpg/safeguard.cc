@@ -83,8 +83,7 @@ Pace Safeguard::pace() const {
           .momentum = to_single(std::min(options_.momentum, streak_ / (streak_ + 3.0))),
           .damping = to_single(damping_),
           .gradient_tolerance = to_single(std::sqrt(trust_ * options_.lazy * past / crowding_)),
-          .curvature_tolerance = to_single(options_.curvature_trigger() *
-                                           std::min(1.0, std::sqrt(trust_ / kFirstTrust)))};
+          .curvature_tolerance = to_single(options_.curvature_trigger() * step_ / options_.step)};
 }
 
 std::optional<Outcome> Safeguard::outcome() const {

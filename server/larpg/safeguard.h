@@ -13,6 +13,8 @@
 // The gradient's trigger is (7.20), with the trust that recent steps have earned, from 0 to 1:
 //
 //   tau^2 = trust epsilon / (m N^2) (the sum of the last d-bar values of w'Pw).
+//
+// The preconditioner's trigger shrinks with the step, since a stale one shows as an overshoot.
 
 #include <deque>
 #include <optional>

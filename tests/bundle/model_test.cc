@@ -218,7 +218,7 @@ TEST(Safeguard, UndoesARiseTightensTheTriggersAndBlamesTheRightCause) {
     EXPECT_EQ(safeguard.cost(), 10);
     const Pace pace = safeguard.pace();
     EXPECT_LT(pace.gradient_tolerance, before.gradient_tolerance);
-    EXPECT_LT(pace.curvature_tolerance, before.curvature_tolerance);
+    EXPECT_EQ(pace.curvature_tolerance < before.curvature_tolerance, pace.step < before.step);
     return std::pair(pace.step<before.step, pace.damping> before.damping);
   };
   EXPECT_EQ(after({11, 1}), std::pair(true, false));

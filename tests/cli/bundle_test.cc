@@ -139,6 +139,7 @@ TEST_F(Bundle, BadInputAndFlagsExitWithTwoAndWriteNothing) {
   refuses({"bundle", "in.txt", "--lazy", "-1"}, "--lazy is '-1'");
   refuses({"bundle", "in.txt", "--scene", "scans"}, "are for a generated scene");
   refuses({"bundle", "--scene", "scans", "--refine-intrinsics"}, "has no cameras");
+  refuses({"generate", "scans", "--poses", "7"}, "takes only --frames");
   refuses({"split", "in.txt", "--method", "rbcd"}, "--method is not used by bundle adjustment");
   refuses({"split", "edge.g2o", "--lazy", "1"}, "--lazy is used only by bundle adjustment");
 }
