@@ -75,9 +75,9 @@ class Flags {
 
   template <class Target>
   void number(const std::string& flag, const std::string& help, Target& target) const {
-    std::string shown = help;
-    if constexpr (std::is_same_v<Target, double>) shown = with_default(help, target);
-    text(flag, "X", shown, [flag, &target](const std::string& value) {
+    std::string usual;
+    if constexpr (std::is_same_v<Target, double>) usual = with_default("", target);
+    text(flag, "X", help + usual, [flag, &target](const std::string& value) {
       const std::optional<double> number = parse_number(value);
       if (!number) throw InputError(fmt::format("{} is '{}', but must be a number", flag, value));
       const double given = *number;
