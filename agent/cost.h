@@ -14,13 +14,16 @@ inline Vector3 translation_error(const Edge& edge, const Poses& poses) {
   return poses[edge.to].translation - from.translation - from.rotation * edge.relative.translation;
 }
 
+inline double edge_cost(const Edge& edge, const Poses& poses) {
+  return edge.kappa * rotation_error(edge, poses).squaredNorm() +
+         edge.tau * translation_error(edge, poses).squaredNorm();
+}
+
 /// This robot's part of the team's cost.
 inline double own_cost(const LocalGraph& graph, const Poses& poses) {
   double sum = graph.constant_cost;
   for (const Edge& edge : graph.edges) {
-    if (!graph.counts(edge)) continue;
-    sum += edge.kappa * rotation_error(edge, poses).squaredNorm() +
-           edge.tau * translation_error(edge, poses).squaredNorm();
+    if (graph.counts(edge)) sum += edge_cost(edge, poses);
   }
   return sum;
 }

@@ -19,31 +19,70 @@ struct Place {
   }
 };
 
-/// The share's edges, with each pose numbered by its position in `sorted_keys`.
-std::vector<Edge> edges_by_position(const PoseGraph& graph, const CostModel& model,
-                                    const std::vector<Key>& sorted_keys) {
-  const auto position = [&](Key key) {
-    return static_cast<int>(std::ranges::lower_bound(sorted_keys, key) - sorted_keys.begin());
-  };
-  std::vector<Edge> edges;
-  edges.reserve(graph.measurements.size());
-  for (const Measurement& given : graph.measurements) {
-    if (given.from == given.to) continue;
-    const Measurement seen = weighed(given, model);
-    edges.push_back({position(seen.from), position(seen.to), seen.relative, seen.kappa, seen.tau});
+/// The middle of the priors. With the world there, their lever arms are short even in the
+/// coordinates of a map projection.
+Pose place_of_world(const PoseGraph& graph) {
+  Pose world;
+  double count = 0;
+  for (const Measurement& seen : graph.measurements) {
+    if (seen.is_prior())
+      world.translation += (seen.relative.translation - world.translation) / ++count;
   }
-  return edges;
+  return world;
+}
+
+/// Fills in all that comes from the measurements and FIX lines. Each pose is numbered by its
+/// position in `keys`, and the world comes last.
+void read_share(const PoseGraph& share, const std::vector<Key>& keys, Grounding grounding,
+                LocalGraph& graph) {
+  const CostModel& model = graph.model;
+  const auto position = [&](Key key) { return static_cast<int>(position_of(keys, key)); };
+  if (!model.rotations_only) {
+    graph.priors =
+        static_cast<int>(std::ranges::count_if(share.measurements, &Measurement::is_prior));
+    graph.fixed = static_cast<int>(share.fixed.size());
+  }
+  const Pose world = place_of_world(share);
+  if (grounding == Grounding::kInWorld) {
+    for (const Key key : share.fixed) {
+      if (const Pose* given = find_pose(share.vertices, key))
+        graph.pins.push_back({position(key), *given});
+    }
+    if (graph.priors > 0)
+      graph.pins.push_back({graph.world = static_cast<int>(keys.size()), world});
+  }
+
+  graph.edges.reserve(share.measurements.size());
+  auto next = share.measurements.begin();
+  for (const double ceiling : ceilings(share, model)) {
+    const Measurement seen = weighed(*next++, model);
+    Edge edge{position(seen.from), position(seen.to), seen.relative, seen.kappa, seen.tau, ceiling};
+    if (seen.is_prior()) {
+      if (graph.world < 0) continue;
+      edge.from = graph.world;
+      edge.relative = between(world, seen.relative);
+    }
+    if (edge.from == edge.to) {
+      graph.constant_cost += std::min(residual(seen, {}, {}, graph.dimension, model), ceiling);
+    } else if (edge.kappa > 0 || edge.tau > 0) {
+      graph.edges.push_back(edge);
+      if (model.noise != Noise::kFull) continue;
+      graph.information.push_back(
+          information_matrix(information_of(seen, graph.dimension), graph.dimension));
+    }
+  }
 }
 
 std::vector<Place> classify(const Share& share, const std::vector<Key>& keys,
-                            const std::vector<Edge>& edges) {
+                            const LocalGraph& graph) {
   std::vector<Place> places;
   places.reserve(keys.size());
   for (const Key key : keys) {
     const Rank owner = share.ownership.owner(key).value_or(share.robot);
     places.push_back({owner == share.robot ? Run::kInterior : Run::kGhost, owner});
   }
-  for (const Edge& edge : edges) {
+  if (graph.world >= 0) places.push_back({Run::kInterior, share.robot});
+  for (const Edge& edge : graph.edges) {
     if (places[edge.from].owner == places[edge.to].owner) continue;
     places[places[edge.from].run == Run::kGhost ? edge.to : edge.from].run = Run::kPublic;
   }
@@ -65,11 +104,12 @@ void list_lent_poses(LocalGraph& graph) {
 
 }  // namespace
 
-LocalGraph::LocalGraph(const Share& share, const CostModel& cost_model)
+LocalGraph::LocalGraph(const Share& share, const CostModel& cost_model, Grounding grounding)
     : rank(share.robot), dimension(share.graph.dimension), model(cost_model) {
-  const std::vector<Key> sorted_keys = keys_of(share.graph);
-  edges = edges_by_position(share.graph, model, sorted_keys);
-  const std::vector<Place> places = classify(share, sorted_keys, edges);
+  std::vector<Key> sorted_keys = keys_of(share.graph);
+  read_share(share.graph, sorted_keys, grounding, *this);
+  const std::vector<Place> places = classify(share, sorted_keys, *this);
+  sorted_keys.resize(places.size());
 
   std::vector<int> order(sorted_keys.size());
   std::iota(order.begin(), order.end(), 0);
@@ -92,11 +132,9 @@ LocalGraph::LocalGraph(const Share& share, const CostModel& cost_model)
     edge.from = index_of[edge.from];
     edge.to = index_of[edge.to];
   }
+  for (Pin& pin : pins) pin.pose = index_of[pin.pose];
+  if (world >= 0) world = index_of[world];
   list_lent_poses(*this);
-
-  for (const Measurement& seen : share.graph.measurements) {
-    if (seen.from == seen.to) constant_cost += residual(seen, Pose{}, Pose{}, dimension, model);
-  }
 }
 
 std::size_t LocalGraph::neighbour_of(int ghost) const {

@@ -9,7 +9,9 @@
 // Public poses and ghosts together are its separators. Within a run poses are in order of owner,
 // then key.
 
+#include <cmath>
 #include <cstdint>
+#include <limits>
 #include <vector>
 
 #include "common/graph/cost_model.h"
@@ -27,7 +29,21 @@ struct Edge {
   Pose relative;
   double kappa = 1;
   double tau = 1;
+  /// The most that it can cost; see ceilings().
+  double ceiling = std::numeric_limits<double>::infinity();
+
+  bool is_trusted() const { return std::isinf(ceiling); }
 };
+
+/// An own pose that must stay where it is put.
+struct Pin {
+  int pose = 0;
+  Pose place;
+};
+
+/// Whether priors and FIX lines count. If they do, a robot with priors has one more private pose,
+/// the world, which is pinned, and each prior is an edge from there.
+enum class Grounding : std::uint8_t { kFree, kInWorld };
 
 struct Neighbour {
   Rank rank = 0;
@@ -39,7 +55,8 @@ struct Neighbour {
 };
 
 struct LocalGraph {
-  explicit LocalGraph(const Share& share, const CostModel& cost_model = {});
+  explicit LocalGraph(const Share& share, const CostModel& cost_model = {},
+                      Grounding grounding = Grounding::kFree);
 
   int size() const { return static_cast<int>(keys.size()); }
   int public_poses() const { return own - interior; }
@@ -69,10 +86,24 @@ struct LocalGraph {
   int own = 0;
   std::vector<Key> keys;
   std::vector<Edge> edges;
+  /// For full noise, each edge's information matrix.
+  std::vector<Matrix6> information;
+  std::vector<Pin> pins;
+  /// The index of the world, whose key means nothing, or else -1.
+  int world = -1;
+  /// In the share, whether they count or not.
+  int priors = 0;
+  int fixed = 0;
   /// In order of rank.
   std::vector<Neighbour> neighbours;
   /// Of measurements from a pose to itself, which no estimate can change.
   double constant_cost = 0;
 };
+
+/// Sets to zero the pins' rows of a vector with `size` rows for each pose.
+template <typename Vector>
+void clear_pins(const LocalGraph& graph, Eigen::Index size, Vector& x) {
+  for (const Pin& pin : graph.pins) x.middleRows(pin.pose * size, size).setZero();
+}
 
 }  // namespace covey

@@ -40,7 +40,9 @@ bool is_peer_to_peer(Method method) { return method >= Method::kRbcd && method <
 
 SolveOptions resolved(SolveOptions options) {
   const Defaults defaults = defaults_of(options.method);
-  if (options.init == Init::kAuto) options.init = defaults.init;
+  // False loop closures would spoil any other start.
+  if (options.init == Init::kAuto)
+    options.init = options.model.robust ? Init::kTree : defaults.init;
   if (options.certify == Certify::kAuto) {
     options.certify = options.model.noise == Noise::kFull ? Certify::kNone : defaults.certify;
   }

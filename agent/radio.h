@@ -62,6 +62,10 @@ class Radio {
 
   /// True the first time that it is asked about an id, when the hub has yet to hear of it.
   bool is_new_structure(int id) { return structures_.insert(id).second; }
+  void forget_structures() { structures_.clear(); }
+
+  /// Numbers the asynchronous searches, whose messages may outlive them.
+  std::uint32_t next_search() { return ++searches_; }
 
   /// What `read` makes of a neighbour's message.
   template <typename Message, typename Read>
@@ -92,6 +96,7 @@ class Radio {
   std::string phase_;
   std::string new_phase_;
   std::set<int> structures_;
+  std::uint32_t searches_ = 0;
   bool hub_is_listening_;
   std::optional<TreePlace> tree_;
   bool has_stopped_ = false;

@@ -29,6 +29,16 @@ struct TeamTotals {
   /// A point in the midst of the map. Lever arms are taken from here, to keep them short.
   Vector3 centre = Vector3::Zero();
 
+  /// In all robots' shares; and those of their poses that are pinned.
+  double priors = 0;
+  double fixed = 0;
+  double pins = 0;
+  /// Edges that no robust run would reject.
+  double trusted = 0;
+
+  /// Whether the world's frame bears on the cost. One fixed pose only chooses a frame.
+  bool is_grounded() const { return priors > 0 || fixed > 1; }
+
   /// All that rounding error leaves of the cost of an exact fit.
   double negligible_cost() const { return 1e-22 * cost_scale; }
 };
@@ -53,7 +63,7 @@ struct Robot {
   /// The same, but robots with a dense Schur complement have clusters there instead.
   Reduction compact;
 
-  /// Own poses that hold a connected component of the team's graph still.
+  /// Own poses that hold a connected component of the team's graph still, unless pins do.
   std::vector<int> anchors;
   /// An orientation for each pose, exactly the same in all robots that hold it.
   std::vector<Matrix3> agreed_frames;

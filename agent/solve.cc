@@ -1,66 +1,92 @@
 #include "agent/solve.h"
 
-#include <algorithm>
+#include <array>
 #include <exception>
-#include <functional>
-#include <memory>
 #include <utility>
 
-#include "agent/certificate/geodesic.h"
-#include "agent/methods.h"
-#include "agent/relaxation/staircase.h"
+#include "agent/robust/kept_edges.h"
+#include "agent/robust/reject.h"
+#include "agent/stage.h"
 #include "agent/start/meet.h"
 #include "agent/start/start.h"
+#include "agent/start/world.h"
 
 namespace covey {
 namespace {
 
-Trajectory own_trajectory(const LocalGraph& graph, const Poses& poses) {
-  Trajectory trajectory;
-  trajectory.reserve(graph.own);
-  for (int pose = 0; pose < graph.own; ++pose)
-    trajectory.push_back({graph.keys[pose], poses[pose]});
-  std::ranges::sort(trajectory, {}, &Vertex::key);
-  return trajectory;
+constexpr int kMostVerdicts = 8;
+
+/// Meets the team again on `share`, and solves that from the estimate of `first`, which gets the
+/// result. `penalty` is added to the cost.
+Outcome solve_again(const Share& share, double penalty, const Robot& met, SolveOptions options,
+                    Stage& first) {
+  const bool is_grounded = met.totals.is_grounded();
+  options.model.robust = false;
+  Stage stage{
+      LocalGraph(share, options.model, is_grounded ? Grounding::kInWorld : Grounding::kFree)};
+  stage.graph.constant_cost += penalty;
+  stage.take(first.trajectory());
+  met.radio.begin_phase(phase::kStart);
+  Robot robot = meet_team(stage.graph, met.radio, options, stage.poses);
+  if (is_grounded) release_anchors(robot);
+  options.init = Init::kInput;
+  try {
+    Outcome outcome = stage.optimise(robot, options);
+    first.take(stage.trajectory());
+    return outcome;
+  } catch (const Stopped&) {
+    first.take(stage.trajectory());
+    throw;
+  }
 }
 
-/// `poses` is the team's best estimate even if this throws.
-Outcome take_part(const Share& share, LocalGraph& graph, Radio& radio, const SolveOptions& options,
-                  Poses& poses) {
-  radio.begin_phase(phase::kStart);
-  poses = given_poses(share, graph, options.init);
-  const Robot robot = meet_team(graph, radio, options, poses);
-  TranslationSolver translations(robot);
-  Lifted start = make_start(robot, options, translations, poses);
-  const std::unique_ptr<LocalSearch> search = make_search(robot, options, translations);
-  std::function<void()> instead_of_climbing;
-  if (options.method == Method::kTwoStage) instead_of_climbing = [] {};
-  if (options.model.distance == Distance::kGeodesic)
-    instead_of_climbing = [&] { replace_by_tangent(graph, poses); };
-  Outcome outcome = climb_staircase(robot, options, *search, translations, std::move(start), poses,
-                                    instead_of_climbing);
-  if (options.method == Method::kTwoStage && outcome.status == Status::kConverged) {
-    outcome.reason = "Both stages converged; --method newton would go on from here to the optimum.";
+/// Solves with the edges that the estimate keeps, until the solution keeps the same ones.
+Outcome solve_with_kept_edges(const Share& share, const Robot& robot, const SolveOptions& options,
+                              Stage& first) {
+  KeptEdges kept(share, robot, first);
+  for (int attempt = 0; attempt < kMostVerdicts; ++attempt) {
+    Outcome outcome = solve_again(kept.share(), kept.penalty(), robot, options, first);
+    const KeptEdges before = std::exchange(kept, {share, robot, first});
+    std::array changes{kept.has_same_verdicts(before) ? 0.0 : 1.0};
+    robot.radio.add_up(changes);
+    if (changes[0] > 0) continue;
+    if (outcome.lower_bound || outcome.eigenvalue) {
+      outcome.reason += " That covers the kept edges only, and not the choice of them.";
+    }
+    return outcome;
   }
-  return outcome;
+  return {Status::kConverged, "The cost stopped falling, but a few loop closures stayed in doubt."};
+}
+
+Outcome take_part(const Share& share, Radio& radio, const SolveOptions& options, Stage& stage) {
+  radio.begin_phase(phase::kStart);
+  stage.poses = given_poses(share, stage.graph, options.init);
+  const Robot robot = meet_team(stage.graph, radio, options, stage.poses);
+  if (!options.model.robust && !robot.totals.is_grounded()) return stage.optimise(robot, options);
+
+  if (options.model.robust) {
+    reject_outliers(stage.graph, robot, options, stage.poses);
+  } else {
+    stage.poses = start_poses(robot, options, stage.poses);
+  }
+  if (robot.totals.is_grounded()) move_into_world(robot, share.graph, stage.poses);
+  if (options.model.robust) return solve_with_kept_edges(share, robot, options, stage);
+  return solve_again(share, 0, robot, options, stage);
 }
 
 }  // namespace
 
 AgentResult solve(Team& team, const Share& share, const SolveOptions& options, Observer& observer) {
-  LocalGraph graph(share, resolved(options).model);
-  Radio radio(team, observer, team.roster().has_server || needs_hub(options));
-  Poses poses;
+  Stage stage{LocalGraph(share, resolved(options).model)};
+  Radio radio(team, observer, team.roster().has_server || needs_hub(resolved(options)));
   Outcome outcome;
   try {
-    outcome = take_part(share, graph, radio, resolved(options), poses);
+    outcome = take_part(share, radio, resolved(options), stage);
   } catch (const std::exception& error) {
     outcome = outcome_of(error);
   }
-  radio.sign_off(outcome, graph.neighbours);
-
-  poses.resize(graph.size());
-  return {outcome, own_trajectory(graph, poses), graph.public_poses()};
+  radio.sign_off(outcome, stage.graph.neighbours);
+  return {outcome, stage.trajectory(), stage.graph.public_poses()};
 }
 
 }  // namespace covey

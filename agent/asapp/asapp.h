@@ -13,6 +13,7 @@
 // but never all of it, which would let two neighbours swap errors for ever.
 
 #include <cstdint>
+#include <optional>
 
 #include "agent/options.h"
 #include "agent/rbcd/block.h"
@@ -22,6 +23,7 @@
 namespace covey {
 
 class Contacts;
+class Graduation;
 struct News;
 
 class Asapp : public LocalSearch {
@@ -31,6 +33,10 @@ class Asapp : public LocalSearch {
 
   bool minimise(Iterate& iterate, double tolerance, IterationCounter& counter) override;
 
+  /// A search in which each robot reweighs its edges every few round trips with its neighbours, by
+  /// its own count and from the poses that it has, until all have come to the end of `graduation`.
+  void graduate(Graduation& graduation, Lifted& x);
+
  private:
   void run_freely(Contacts& contacts, Iterate& iterate, double tolerance,
                   IterationCounter& counter);
@@ -39,9 +45,9 @@ class Asapp : public LocalSearch {
 
   const Robot& robot_;
   const SolveOptions& options_;
-  Block block_;
+  std::optional<Block> block_;
   Random clock_;
-  std::uint32_t searches_ = 0;
+  Graduation* graduation_ = nullptr;
 };
 
 }  // namespace covey

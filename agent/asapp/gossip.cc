@@ -23,8 +23,12 @@ double Gossip::gradient_norm() const {
   return std::sqrt(std::max(sum(&News::gradient_square), 0.0));
 }
 
+std::uint64_t Gossip::fewest_round_trips() const {
+  return std::ranges::min(news_, {}, &News::round_trips).round_trips;
+}
+
 bool Gossip::has_converged(double tolerable_gain) {
-  const std::uint64_t slowest = std::ranges::min(news_, {}, &News::round_trips).round_trips;
+  const std::uint64_t slowest = fewest_round_trips();
   if (slowest <= round_trips_) return false;
   round_trips_ = slowest;
   plateau_.add(-sum(&News::gain));

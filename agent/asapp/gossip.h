@@ -32,6 +32,7 @@ class Gossip {
 
   double cost() const;
   double gradient_norm() const;
+  std::uint64_t fewest_round_trips() const;
 
   /// Whether the team has stopped gaining. Time is counted in the round trips of its slowest robot,
   /// so one that is cut off, and has merely run out of things to do, convinces no one.

@@ -46,6 +46,14 @@ double compliance(const LocalGraph& graph) {
   return sum;
 }
 
+/// (Q - Lambda + eta I) x, with the pins' rows.
+Matrix half_gradient(const LocalGraph& graph, BlockDiagonal lambda, double eta, const Lifted& x) {
+  for (Matrix3& block : lambda) block.diagonal().array() -= eta;
+  Matrix product = multiply(graph, x).qx;
+  subtract_product(graph, lambda, x, product);
+  return product;
+}
+
 }  // namespace
 
 std::optional<double> Certificate::highest_certified_cost(double gap) const {
@@ -70,14 +78,19 @@ Certificate certify(const Robot& robot, TranslationSolver& translations, double 
   std::array after{polished.counted, graph.constant_cost};
   for (const Matrix3& block : polished.lambda) after[1] += block.trace();
   TeamSolver solver(robot, Slot::kCertificate, graph.dimension + 1);
-  solver.set_matrix(
-      turned_dual_matrix(robot, polished.lambda, shift / (graph.dimension * robot.totals.poses)));
-  const bool definite = solver.is_positive_definite(after);
+  const double eta = shift / (graph.dimension * robot.totals.poses);
+  solver.set_matrix(turned_dual_matrix(robot, polished.lambda, eta));
+  const bool is_pinned = robot.totals.pins > 0;
+  const std::optional<Solution> way_down = solver.solve_if_definite(
+      is_pinned ? turned(robot, half_gradient(graph, polished.lambda, eta, x))
+                : Matrix(x.rows(), 0),
+      after);
   robot.radio.observer().step();
-  const auto [cost, trace] = after;
 
-  if (!definite) return {cost};
-  return {cost, std::max(trace - shift - rounding, 0.0), floor};
+  const auto [cost, trace] = after;
+  if (!way_down) return {cost};
+  const double bound = is_pinned ? cost - way_down->energy : trace - shift;
+  return {cost, std::max(bound - rounding, 0.0), floor};
 }
 
 }  // namespace covey

@@ -9,6 +9,10 @@
 // estimate's cost. That holds whatever Lambda is. A point of the relaxation only supplies a good
 // guess, that of quadratic.h, whose trace is its cost when its translations are optimal.
 // (Rosen, Carlone, Bandeira and Leonard, SE-Sync; Tian, 2023 thesis, chapter 4.)
+//
+// With pins, x is not free to be zero, and the bound is the least of the right side over all x that
+// keep them. Springs in their place can only lower that. If M is the matrix with those springs, and
+// r is half the right side's gradient at the estimate, the least is cost - r' inv(M) r.
 
 #include <optional>
 

@@ -37,12 +37,19 @@ BlockMatrix assemble(const Robot& robot, BlocksOf blocks_of) {
 ///
 /// Moving a whole component changes no cost, so our matrices are singular. The springs make them
 /// definite, and leave the solution of a consistent system as it is, with the anchors at rest.
+///
+/// Pins get springs so stiff, in all coordinates, that they move by no more than rounding error.
 inline void hold_anchors(const Robot& robot, BlockMatrix& matrix, Index first = 0) {
   for (const int anchor : robot.anchors) {
     auto block = matrix.block(0, anchor);
     for (Index k = first; k < matrix.block_size(); ++k) {
       block(k, k) = block(k, k) == 0 ? 1 : 2 * block(k, k);
     }
+  }
+  constexpr double kRigid = 1e13;
+  for (const Pin& pin : robot.graph.pins) {
+    auto diagonal = matrix.block(0, pin.pose).diagonal();
+    diagonal.array() += kRigid * (diagonal.maxCoeff() > 0 ? diagonal.maxCoeff() : 1);
   }
 }
 

@@ -6,6 +6,7 @@
 #include <utility>
 #include <vector>
 
+#include "agent/linear/assemble.h"
 #include "agent/peer/exchange.h"
 #include "common/wire/conductances.h"
 #include "common/wire/numbers.h"
@@ -76,6 +77,13 @@ void TeamSolver::set_compact_matrix(BlockMatrix matrix, Matrix modes) {
 }
 
 void TeamSolver::set_laplacian(std::span<const double> weights, const Sparsifier& sparsifier) {
+  if (robot_.totals.pins > 0) {
+    // With springs to the ground it is no Laplacian.
+    BlockMatrix matrix =
+        anchored_laplacian(robot_, [&, k = 0](const Edge&) mutable { return weights[k++]; });
+    fill_unmeasured(robot_, matrix);
+    return set_matrix(std::move(matrix));
+  }
   set_matrix(own_laplacian(robot_, weights));
   sparsifier_ = sparsifier;
 }

@@ -23,9 +23,12 @@ struct Direction {
 
 class Lbfgs {
  public:
+  static constexpr std::size_t kUsualMemory = 12;
+
   /// The first `own_rows` rows of a vector are this robot's. The rest are carried along.
   /// It remembers the last `memory` steps.
-  Lbfgs(Index own_rows, std::size_t memory) : own_rows_(own_rows), memory_(memory) {}
+  explicit Lbfgs(Index own_rows, std::size_t memory = kUsualMemory)
+      : own_rows_(own_rows), memory_(memory) {}
 
   /// Forgets everything, as when the preconditioner changes.
   void clear();

@@ -168,6 +168,7 @@ void Minimiser::backtrack() {
     return;
   }
   ++backtracks_;
+  ++setbacks_;
   reach_ *= kShrink;
   lbfgs_.clear();
   last_cost_ = best_.cost;

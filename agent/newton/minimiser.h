@@ -26,7 +26,7 @@ class Minimiser {
   ///
   /// With no `memory` its steps are those of the problem's matrix alone.
   Minimiser(const Robot& robot, Problem& problem, TeamSolver& solver, double tolerance,
-            std::size_t memory = 12);
+            std::size_t memory = Lbfgs::kUsualMemory);
 
   /// Iterates until it is done, or has had `most_rounds`, and keeps `cost` up to date. Returns
   /// false if the counter ran out first.
@@ -46,6 +46,9 @@ class Minimiser {
 
   /// Whether ever shorter steps failed to lower the cost, as at the limit of the arithmetic.
   bool stalled() const;
+
+  /// How often it has had to go back and shorten a step.
+  int setbacks() const { return setbacks_; }
 
   /// The team's figures at the best estimate.
   double cost() const { return best_.cost; }
@@ -88,6 +91,7 @@ class Minimiser {
   /// Rounds since the best estimate was found, and how many of them went back to it.
   int rounds_astray_ = 0;
   int backtracks_ = 0;
+  int setbacks_ = 0;
   bool has_gone_back_ = false;
   /// The fraction of a full step that is taken. It falls on backtracking, and recovers.
   double reach_ = 1;

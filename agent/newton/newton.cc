@@ -10,6 +10,7 @@ namespace {
 
 /// A search of the relaxation that takes longer is cut short: the staircase goes on from there.
 constexpr int kMostLiftedRounds = 300;
+constexpr int kMostSetbacks = 2;
 
 }  // namespace
 
@@ -24,7 +25,21 @@ bool Newton::minimise(Iterate& iterate, double tolerance, IterationCounter& coun
                kMostLiftedRounds);
   }
   if (graph.model.rotations_only) return run(RotationProblem(robot_, iterate.x, sparsifier_), 1);
-  return run(PoseProblem(robot_, iterate.x), graph.twist_coordinates());
+
+  PoseProblem problem(robot_, iterate.x);
+  TeamSolver solver(robot_, Slot::kMethod, graph.twist_coordinates());
+  Minimiser minimiser(robot_, problem, solver, tolerance);
+  while (!minimiser.done() && minimiser.setbacks() < kMostSetbacks) {
+    if (!minimiser.run(counter, iterate.cost, 1)) return false;
+  }
+  return minimiser.done() || minimise_steadily(iterate, tolerance, counter);
+}
+
+bool Newton::minimise_steadily(Iterate& iterate, double tolerance, IterationCounter& counter) {
+  ProjectedProblem problem(robot_, iterate.x, translations_);
+  TeamSolver solver(robot_, Slot::kMethod, robot_.graph.twist_coordinates());
+  solver.give_up_coarse();
+  return Minimiser(robot_, problem, solver, tolerance).run(counter, iterate.cost);
 }
 
 }  // namespace covey

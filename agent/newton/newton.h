@@ -16,6 +16,9 @@ class Newton : public LocalSearch {
 
   bool minimise(Iterate& iterate, double tolerance, IterationCounter& counter) override;
 
+  /// At rank d, with ProjectedProblem. The above turns to this if its steps keep failing.
+  bool minimise_steadily(Iterate& iterate, double tolerance, IterationCounter& counter);
+
  private:
   const Robot& robot_;
   TranslationSolver& translations_;

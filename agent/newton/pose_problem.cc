@@ -1,5 +1,6 @@
 #include "agent/newton/pose_problem.h"
 
+#include <algorithm>
 #include <array>
 #include <utility>
 
@@ -33,18 +34,32 @@ Vector3 PoseProblem::arm(const Edge& edge) const {
   return point()[edge.to].translation - point()[edge.from].translation;
 }
 
+Matrix6 PoseProblem::stiffness(const Edge& edge) const {
+  Twist diagonal = Twist::Constant(4 * edge.kappa);
+  diagonal.head<3>().setConstant(2 * edge.tau);
+  return diagonal.asDiagonal();
+}
+
 template <int Size>
 void PoseProblem::precondition_in(TeamSolver& solver) const {
   const Robot& robot = this->robot();
   BlockMatrix matrix = assemble<Size>(robot, [&](const Edge& edge) {
-    Eigen::Vector<double, Size> stiffness = Eigen::Vector<double, Size>::Constant(4 * edge.kappa);
-    stiffness.head(robot.graph.dimension).setConstant(2 * edge.tau);
+    Block<Size> spring;
+    if constexpr (Size == 6) {
+      spring = stiffness(edge);
+    } else {
+      spring = stiffness(edge)(kPlanar, kPlanar);
+    }
     const Block<Size> across = carry<Size>(arm(edge));
-    const Block<Size> coupling = stiffness.asDiagonal() * across;
-    return EdgeBlocks<Size>{across.transpose() * coupling, stiffness.asDiagonal(), -coupling};
+    const Block<Size> coupling = spring * across;
+    return EdgeBlocks<Size>{across.transpose() * coupling, spring, -coupling};
   });
   hold_anchors(robot, matrix);
   fill_unmeasured(robot, matrix);
+  // What hangs on one or two points can swing about them at no cost.
+  if (std::ranges::any_of(robot.graph.edges, [](const Edge& edge) { return edge.kappa == 0; })) {
+    matrix.raise_diagonal(1e-12);
+  }
 
   // A cluster's unknown is its twist at the map's centre.
   Matrix modes(Index{robot.graph.separators()} * Size, Size);
@@ -75,8 +90,15 @@ Evaluation PoseProblem::evaluate() const {
     gradient.col(edge.from).head<3>() -= force;
     gradient.col(edge.from).tail<3>() -= torque + hat(arm) * force;
   }
-  if (graph.dimension == 2) return {cost, gradient(kPlanar, Eigen::all).reshaped()};
-  return {cost, gradient.reshaped()};
+  return {cost, as_vector(gradient)};
+}
+
+Matrix PoseProblem::as_vector(const Eigen::Matrix<double, 6, Eigen::Dynamic>& twists) const {
+  const LocalGraph& graph = robot().graph;
+  Matrix vector = graph.dimension == 2 ? Matrix(twists(kPlanar, Eigen::all).reshaped())
+                                       : Matrix(twists.reshaped());
+  clear_pins(graph, graph.twist_coordinates(), vector);
+  return vector;
 }
 
 void PoseProblem::precondition(TeamSolver& solver) const {
@@ -97,6 +119,24 @@ void PoseProblem::move(const Matrix& step) {
     pose.rotation = screw.rotation * pose.rotation;
     pose.translation += screw.translation;
   }
+}
+
+Vector3 ProjectedProblem::arm(const Edge& edge) const {
+  return point()[edge.from].rotation * edge.relative.translation;
+}
+
+Matrix3 ProjectedProblem::turn(const Vector3& step) const { return exp_rotation(step); }
+
+void ProjectedProblem::move(const Matrix& step) {
+  const LocalGraph& graph = robot().graph;
+  for (int pose = 0; pose < graph.size(); ++pose) {
+    const Twist twist = twist_of(step, pose);
+    point()[pose].rotation = turn(twist.tail<3>()) * point()[pose].rotation;
+    point()[pose].translation += twist.head<3>();
+  }
+  Lifted x = lift(graph, point(), graph.dimension);
+  translations_.refine(x);
+  point() = flatten(graph, x);
 }
 
 }  // namespace covey

@@ -14,6 +14,7 @@
 // free in it, and it depends on the edges' directions alone, so an old one stays useful.
 
 #include "agent/newton/problem.h"
+#include "agent/start/translations.h"
 
 namespace covey {
 
@@ -28,8 +29,14 @@ class PoseProblem : public ProblemOnPoses {
   void move(const Matrix& step) override;
 
  protected:
+  /// The Gauss-Newton matrix in d.
+  virtual Matrix6 stiffness(const Edge& edge) const;
+
   /// One pose's part of a vector.
   Twist twist_of(const Matrix& step, Index pose) const;
+
+  /// From a spatial twist for each pose.
+  Matrix as_vector(const Eigen::Matrix<double, 6, Eigen::Dynamic>& twists) const;
 
  private:
   /// The lever in C.
@@ -37,6 +44,24 @@ class PoseProblem : public ProblemOnPoses {
 
   template <int Size>
   void precondition_in(TeamSolver& solver) const;
+};
+
+/// The same cost with the translations eliminated: after each step a second round finds the best
+/// ones. Its lever is the measured one, as in the plain Gauss-Newton matrix, which resists turning
+/// an edge that does not fit. That is slow on long loops, but steady where the errors are large.
+class ProjectedProblem : public PoseProblem {
+ public:
+  /// The references must outlive the object.
+  ProjectedProblem(const Robot& robot, Lifted& estimate, TranslationSolver& translations)
+      : PoseProblem(robot, estimate), translations_(translations) {}
+
+  void move(const Matrix& step) override;
+
+ private:
+  Vector3 arm(const Edge& edge) const override;
+  virtual Matrix3 turn(const Vector3& step) const;
+
+  TranslationSolver& translations_;
 };
 
 }  // namespace covey

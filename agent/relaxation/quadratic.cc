@@ -88,11 +88,13 @@ Linearisation::Linearisation(const LocalGraph& graph, const Lifted& x) {
   gradient = std::move(product.qx);
   subtract_product(graph, lambda, x, gradient);
   gradient *= 2;
+  clear_pins(graph, pose_rows(graph), gradient);
 }
 
 Matrix multiply_dual(const LocalGraph& graph, const BlockDiagonal& lambda, const Matrix& v) {
   Matrix product = multiply(graph, v).qx;
   subtract_product(graph, lambda, v, product);
+  clear_pins(graph, pose_rows(graph), product);
   return product;
 }
 

@@ -32,11 +32,11 @@ struct Linearisation {
   double counted = 0;
   double touched = 0;
   BlockDiagonal lambda;
-  /// The rows of ghosts are zero.
+  /// The rows of ghosts and pins are zero.
   Matrix gradient;
 };
 
-/// S v. The rows of ghosts are zero.
+/// S v. The rows of ghosts and pins are zero.
 Matrix multiply_dual(const LocalGraph& graph, const BlockDiagonal& lambda, const Matrix& v);
 
 /// The robot's rows of Q, with the anchors' translations tied to the origin. That loses nothing:

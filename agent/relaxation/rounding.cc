@@ -22,6 +22,7 @@ Matrix plane_of(const LocalGraph& graph, const Lifted& x, int pose) {
 
 Poses round_as_team(const Robot& robot, const Lifted& x) {
   const LocalGraph& graph = robot.graph;
+  if (robot.totals.pins > 0) return flatten(graph, x);  // They hold the plane.
   std::vector<Matrix> planes;
   for (const int root : robot.pieces.roots()) planes.push_back(plane_of(graph, x, root));
   planes = flood(robot, std::move(planes), [](const Pieces::Link&, const Matrix& plane) {

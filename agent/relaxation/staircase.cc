@@ -23,6 +23,8 @@ namespace {
 constexpr std::string_view kRoundPhase = "round";
 
 constexpr int kMostClimbs = 7;
+/// Climbs in a row that gain less than the bound may give away.
+constexpr int kMostSmallGains = 2;
 
 /// The Cholesky test passes only where the cost is much closer to its least than the gap to be
 /// proved. These are the tolerances of the first and second attempts, as fractions of that gap.
@@ -54,8 +56,10 @@ class Staircase {
     Team& team = robot_.radio.team();
     team.set_needs_others(options_.init == Init::kRandom && !is_at_rank_d());
     descend(tolerance());
+    int small_gains = 0;
     for (int climbs = 0; options_.certify != Certify::kNone; ++climbs) {
-      const bool may_climb = climbs < kMostClimbs && iterate_.x.cols() < kMostRank;
+      const bool may_climb =
+          climbs < kMostClimbs && small_gains < kMostSmallGains && iterate_.x.cols() < kMostRank;
       const std::optional<Matrix> way_down =
           options_.certify == Certify::kPower ? test_by_power() : test_by_cholesky(may_climb);
       if (!way_down) break;
@@ -64,7 +68,9 @@ class Staircase {
         break;
       }
       team.set_needs_others(false);  // There are poses to fall back on.
+      const double before = iterate_.cost;
       descend(std::max(tolerance(), kRoughTolerance));
+      small_gains = before - iterate_.cost < slack() * before ? small_gains + 1 : 0;
     }
     return verdict_.outcome();
   }
@@ -172,7 +178,7 @@ class Staircase {
 
   /// A larger shift may yet give a bound, though a weaker one.
   void prove_any_bound() {
-    for (double asked = 10 * slack(); asked < 100 && !prove(asked);) asked *= 10;
+    for (double asked = 4 * slack(); asked < 100 && !prove(asked);) asked *= 4;
   }
 
   bool prove(double asked) {

@@ -4,6 +4,7 @@
 #include <cmath>
 
 #include "agent/newton/minimiser.h"
+#include "agent/newton/newton.h"
 #include "agent/newton/pose_problem.h"
 #include "agent/start/rotation_problem.h"
 #include "common/geometry/rotation.h"
@@ -14,6 +15,8 @@ namespace {
 /// As a start for PS, RS need be no closer than this.
 constexpr double kRoughTolerance = 1e-5;
 constexpr std::size_t kNoMemory = 0;
+/// As in the paper. A search that is not over by then is a crawl, which Newton's method finishes.
+constexpr int kMostRounds = 100;
 
 /// What turns a step's sine into its angle. No step is longer than a right angle.
 double angle_over_sine(double sine) {
@@ -31,33 +34,15 @@ class RsProblem : public RotationProblem {
   }
 };
 
-/// The translations of a step have no bearing on the next, so they are dropped for the best ones.
-/// That takes a second round, and tells the step's true worth.
-class PsProblem : public PoseProblem {
+/// The translations of a step have no bearing on the next, so nothing is lost by replacing them.
+class PsProblem : public ProjectedProblem {
  public:
-  PsProblem(const Robot& robot, Lifted& estimate, TranslationSolver& translations)
-      : PoseProblem(robot, estimate), translations_(translations) {}
-
-  void move(const Matrix& step) override {
-    const LocalGraph& graph = robot().graph;
-    for (int pose = 0; pose < graph.size(); ++pose) {
-      const Twist twist = twist_of(step, pose);
-      const Vector3 sine = twist.tail<3>();
-      point()[pose].rotation =
-          exp_rotation(angle_over_sine(sine.norm()) * sine) * point()[pose].rotation;
-      point()[pose].translation += twist.head<3>();
-    }
-    Lifted x = lift(graph, point(), graph.dimension);
-    translations_.refine(x);
-    point() = flatten(graph, x);
-  }
+  using ProjectedProblem::ProjectedProblem;
 
  private:
-  Vector3 arm(const Edge& edge) const override {
-    return point()[edge.from].rotation * edge.relative.translation;
+  Matrix3 turn(const Vector3& sine) const override {
+    return exp_rotation(angle_over_sine(sine.norm()) * sine);
   }
-
-  TranslationSolver& translations_;
 };
 
 }  // namespace
@@ -76,7 +61,10 @@ bool RsPs::minimise(Iterate& iterate, double tolerance, IterationCounter& counte
   TeamSolver solver(robot_, Slot::kMethod, robot_.graph.twist_coordinates());
   solver.give_up_coarse();
   PsProblem ps(robot_, iterate.x, translations_);
-  return Minimiser(robot_, ps, solver, tolerance, kNoMemory).run(counter, iterate.cost);
+  Minimiser minimiser(robot_, ps, solver, tolerance, kNoMemory);
+  return minimiser.run(counter, iterate.cost, kMostRounds) &&
+         (minimiser.done() ||
+          Newton(robot_, translations_).minimise_steadily(iterate, tolerance, counter));
 }
 
 }  // namespace covey

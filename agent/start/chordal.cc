@@ -36,6 +36,15 @@ struct ChordalSystem {
       const double spring = matrix.block(0, anchor)(0, 0) / 2;
       pull.middleRows(anchor * d, d) = spring * x.middleRows(anchor * d, d);
     }
+    // Beyond an edge that has no rotation there may be no anchor. A feeble spring stands in.
+    constexpr double kFeeble = 1e-9;
+    for (const Edge& edge : robot.graph.edges) {
+      if (edge.kappa > 0) continue;
+      for (const int pose : {edge.from, edge.to}) {
+        matrix.block(0, pose).diagonal().array() += kFeeble * edge.tau;
+        pull.middleRows(pose * d, d) += kFeeble * edge.tau * x.middleRows(pose * d, d);
+      }
+    }
   }
 
   void round_into(Poses& poses) const {

@@ -48,11 +48,13 @@ Alignment align_with_totals(Robot& robot, const SolveOptions& options, const Pos
   const LocalGraph& graph = robot.graph;
   double cost_scale = 0;
   double edges = 0;
+  double trusted = 0;
   Vector3 position_sum = Vector3::Zero();
   for (const Edge& edge : graph.edges) {
     if (!graph.counts(edge)) continue;
     cost_scale += edge.kappa * graph.dimension + edge.tau * edge.relative.translation.squaredNorm();
     edges += 1;
+    if (edge.is_trusted()) trusted += 1;
     // Chained poses are not in the team's frame yet, but that will be centred on one of them.
     if (placed != nullptr) {
       position_sum += ((*placed)[edge.from].translation + (*placed)[edge.to].translation) / 2;
@@ -68,16 +70,23 @@ Alignment align_with_totals(Robot& robot, const SolveOptions& options, const Pos
                   position_sum.x(),
                   position_sum.y(),
                   position_sum.z(),
+                  static_cast<double>(graph.priors),
+                  static_cast<double>(graph.fixed),
+                  static_cast<double>(graph.pins.size()),
+                  trusted,
                   static_cast<double>(digest(options))};
   Alignment alignment =
       needs_hub(options) ? align_at_hub(robot, sums) : align_among_peers(robot, sums);
-  const auto [poses, scale, separators, exact, compact, coarse, all_edges, x, y, z, digests] = sums;
+  const auto [poses, scale, separators, exact, compact, coarse, all_edges, x, y, z, priors, fixed,
+              pins, all_trusted, digests] = sums;
   // A bound would be false if its parts had been proved with different gaps.
   wire::require(
       digests == static_cast<double>(digest(options)) * robot.radio.team().roster().size(),
       "The robots' settings differ; give each the same team file");
   const Vector3 centre = Vector3(x, y, z) / std::max(all_edges, 1.0);
-  robot.totals = {poses, scale, separators, exact, compact, coarse > 0, centre};
+  // A cluster with a pin in it could not move.
+  robot.totals = {poses,  scale,  separators, exact, compact,    coarse > 0 && pins == 0,
+                  centre, priors, fixed,      pins,  all_trusted};
   return alignment;
 }
 
@@ -94,6 +103,7 @@ Robot meet_team(const LocalGraph& graph, Radio& radio, const SolveOptions& optio
   Robot robot{
       .graph = graph, .radio = radio, .pieces = Pieces(graph), .pattern = pattern_of(graph)};
   robot.is_impatient = options.method == Method::kAsapp;
+  radio.forget_structures();
   const bool chained = poses.empty();
   if (chained) poses = robot.pieces.chained_poses(graph.own_seed(options.seed));
 

@@ -5,47 +5,57 @@
 #include <tuple>
 #include <utility>
 
-#include "common/geometry/rotation.h"
+#include "agent/start/frame_fit.h"
 #include "common/graph/random.h"
 
 namespace covey {
 namespace {
 
-/// The transform between two pieces' frames that best fits the edges between them.
-class FrameFit {
- public:
-  /// One pose, as seen from each of the two frames.
-  void add(const Pose& in_mine, const Pose& in_theirs, double weight) {
-    rotation_ += weight * in_mine.rotation * in_theirs.rotation.transpose();
-    my_position_ += weight * in_mine.translation;
-    their_position_ += weight * in_theirs.translation;
-    weight_ += weight;
+/// The edge's second pose, in the frames of its two ends.
+Match match_of(const Edge& edge, const Poses& poses, int mine) {
+  Match match{poses[edge.from] * edge.relative, poses[edge.to], edge.kappa, edge.tau,
+              edge.is_trusted()};
+  if (mine == edge.to) std::swap(match.in_mine, match.in_theirs);
+  return match;
+}
+
+/// Chains the edges that are sure to give a good frame. The parts that those leave are then joined
+/// by all other edges between them together.
+ChainedFrames chain_own_poses(const LocalGraph& graph) {
+  std::vector<FrameLink> links;
+  for (const Edge& edge : graph.edges) {
+    if (!graph.is_private(edge) || !edge.is_trusted() || edge.kappa == 0) continue;
+    links.push_back({edge.from, edge.to, edge.relative, 1 / edge.kappa});
   }
+  ChainedFrames parts = chain_frames(graph.own, links, graph.interior);
 
-  Pose mine_from_theirs(int dimension) const {
-    const Matrix3 rotation = nearest_rotation(rotation_, dimension);
-    return {rotation, (my_position_ - rotation * their_position_) / weight_};
+  std::map<std::pair<int, int>, std::vector<Match>> matches;
+  for (const Edge& edge : graph.edges) {
+    if (!graph.is_private(edge) || parts.tree[edge.from] == parts.tree[edge.to]) continue;
+    const auto [first, second] = std::minmax(parts.tree[edge.from], parts.tree[edge.to]);
+    matches[{first, second}].push_back(
+        match_of(edge, parts.poses, parts.tree[edge.from] == first ? edge.from : edge.to));
   }
+  if (matches.empty()) return parts;
 
-  /// Within the range of single precision, in which it travels.
-  double variance() const { return std::min(1 / weight_, 1e30); }
-
- private:
-  Matrix3 rotation_ = Matrix3::Zero();
-  Vector3 my_position_ = Vector3::Zero();
-  Vector3 their_position_ = Vector3::Zero();
-  double weight_ = 0;
-};
+  links.clear();
+  for (auto& [ends, list] : matches) {
+    const FrameFit fit = fit_frames(std::move(list), graph.dimension);
+    links.push_back({ends.first, ends.second, fit.mine_from_theirs, fit.variance});
+  }
+  ChainedFrames joined = chain_frames(static_cast<int>(parts.roots.size()), links);
+  for (int pose = 0; pose < graph.own; ++pose) {
+    parts.poses[pose] = joined.poses[parts.tree[pose]] * parts.poses[pose];
+    parts.tree[pose] = joined.tree[parts.tree[pose]];
+  }
+  for (int& root : joined.roots) root = parts.roots[root];
+  parts.roots = std::move(joined.roots);
+  return parts;
+}
 
 }  // namespace
 
-Pieces::Pieces(const LocalGraph& graph) : graph_(graph) {
-  std::vector<FrameLink> links;
-  for (const Edge& edge : graph.edges) {
-    if (graph.is_private(edge))
-      links.push_back({edge.from, edge.to, edge.relative, 1 / edge.kappa});
-  }
-  chained_ = chain_frames(graph.own, links, graph.interior);
+Pieces::Pieces(const LocalGraph& graph) : graph_(graph), chained_(chain_own_poses(graph)) {
   public_pieces_ = static_cast<int>(
       std::ranges::count_if(chained_.roots, [&](int root) { return root >= graph.interior; }));
 }
@@ -65,7 +75,7 @@ Poses Pieces::chained_poses(std::uint64_t seed) const {
 
 void Pieces::find_links(const Poses& poses, std::span<const SeparatorTag> tags) {
   std::map<std::tuple<int, Rank, int>, std::size_t> link_between;
-  std::vector<FrameFit> fits;
+  std::vector<std::vector<Match>> matches;
   chained_.tree.resize(graph_.size());
   for (const Edge& edge : graph_.edges) {
     if (graph_.is_private(edge)) continue;
@@ -76,15 +86,15 @@ void Pieces::find_links(const Poses& poses, std::span<const SeparatorTag> tags) 
         link_between.try_emplace({link.piece, link.neighbour, link.far_piece}, links_.size());
     if (is_new) {
       links_.push_back(link);
-      fits.emplace_back();
+      matches.emplace_back();
     }
-    const Pose mine_from_ghost = ghost == edge.to ? edge.relative : inverse(edge.relative);
-    fits[entry->second].add(poses[mine] * mine_from_ghost, poses[ghost], edge.kappa);
+    matches[entry->second].push_back(match_of(edge, poses, mine));
     chained_.tree[ghost] = static_cast<int>(roots().size() + entry->second);
   }
   for (std::size_t k = 0; k < links_.size(); ++k) {
-    links_[k].piece_from_far = fits[k].mine_from_theirs(graph_.dimension);
-    links_[k].variance = fits[k].variance();
+    const FrameFit fit = fit_frames(std::move(matches[k]), graph_.dimension);
+    links_[k].piece_from_far = fit.mine_from_theirs;
+    links_[k].variance = fit.variance;
   }
 }
 

@@ -20,7 +20,7 @@ class Pieces {
     int piece = 0;
     Rank neighbour = 0;
     int far_piece = 0;
-    /// Between their frames, on average over those measurements.
+    /// Between their frames, as fit_frames() finds it.
     Pose piece_from_far;
     double variance = 0;
   };

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <array>
+#include <utility>
 
 #include "agent/cost.h"
 #include "agent/newton/minimiser.h"
@@ -117,6 +118,13 @@ Lifted make_start(const Robot& robot, const SolveOptions& options, TranslationSo
                                     ? start_among_peers(robot, poses)
                                     : start_at_hub(robot, options, translations, poses);
   return x;
+}
+
+Poses start_poses(const Robot& robot, SolveOptions options, Poses poses) {
+  if (!is_peer_to_peer(options.method)) options.method = Method::kNewton;
+  options.rank = robot.graph.dimension;
+  TranslationSolver translations(robot);
+  return flatten(robot.graph, make_start(robot, options, translations, std::move(poses)));
 }
 
 }  // namespace covey

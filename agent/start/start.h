@@ -20,4 +20,7 @@ Poses given_poses(const Share& share, const LocalGraph& graph, Init init);
 Lifted make_start(const Robot& robot, const SolveOptions& options, TranslationSolver& translations,
                   Poses poses);
 
+/// The same as poses, with translations to suit the rotations whatever the method.
+Poses start_poses(const Robot& robot, SolveOptions options, Poses poses);
+
 }  // namespace covey

@@ -27,6 +27,7 @@ Measurement weighed(Measurement measurement, const CostModel& model) {
   if (!model.rotations_only) return measurement;
   measurement.relative.translation.setZero();
   measurement.tau = 0;
+  if (measurement.is_prior()) measurement.kappa = 0;
   if (model.unit_weights && measurement.kappa > 0) measurement.kappa = 1;
   return measurement;
 }

@@ -40,7 +40,8 @@ struct CostModel {
   std::optional<double> inlier_angle;
 };
 
-/// The measurement with the model's weights. For rotations alone it has no translation.
+/// The measurement with the model's weights. For rotations alone it has no translation, and a
+/// prior has no weight.
 Measurement weighed(Measurement measurement, const CostModel& model);
 
 /// The most that each measurement can cost. That is infinite for those that are trusted: priors,

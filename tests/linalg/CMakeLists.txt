@@ -1,1 +1,1 @@
-covey_test(linalg SOURCES cholesky_test.cc LINK covey_linalg covey_graph)
+covey_test(linalg SOURCES cholesky_test.cc sparsify_test.cc LINK covey_linalg covey_graph)

@@ -1,0 +1,30 @@
+#include "agent/robust/kept_edges.h"
+
+#include "agent/peer/exchange.h"
+#include "agent/relaxation/lifted.h"
+
+namespace covey {
+
+KeptEdges::KeptEdges(const Share& share, const Robot& robot, Stage& all) : kept_(share) {
+  Lifted x = lift(all.graph, all.poses, all.graph.dimension);
+  exchange_rows(robot, pose_rows(all.graph), x);
+  all.poses = flatten(all.graph, x);
+
+  kept_.graph.measurements.clear();
+  for (const Term& term : cost_terms(share.graph, all.trajectory(true), all.graph.model)) {
+    const Measurement& edge = share.graph.measurements[verdicts_.size()];
+    verdicts_.push_back(term.is_kept());
+    if (term.is_kept()) {
+      kept_.graph.measurements.push_back(edge);
+    } else if (share.ownership.owner(edge.from) == share.robot) {
+      penalty_ += term.ceiling;
+    }
+  }
+  // Every own pose needs a vertex, or it would vanish with its last edge.
+  kept_.graph.vertices = all.trajectory();
+  for (Vertex& vertex : kept_.graph.vertices) {
+    if (const Pose* given = find_pose(share.graph.vertices, vertex.key)) vertex.pose = *given;
+  }
+}
+
+}  // namespace covey
