@@ -17,14 +17,24 @@
 
 namespace covey {
 
+/// For each edge, whether it is a loop closure that is neither corroborated nor part of a consensus
+/// between two robots; see frame_fit.h. Both owners of a shared edge judge it by the edges that
+/// they share.
+std::vector<bool> find_doubted(const LocalGraph& graph, const Poses& poses);
+
 class Graduation {
  public:
-  /// One sum, for a first mu at which no edge has the weight 0. The graph must outlive the object.
-  Graduation(LocalGraph& graph, Radio& radio, const Lifted& x);
+  /// The edges that are `doubted`, if any, count for next to nothing until mu is large enough to
+  /// shut out the wild ones. The graph must outlive the object.
+  Graduation(LocalGraph& graph, std::vector<bool> doubted);
   /// Gives the edges their own weights back.
   ~Graduation() { graph_.edges = std::move(given_); }
   Graduation(const Graduation&) = delete;
   Graduation& operator=(const Graduation&) = delete;
+
+  /// One sum, for a first mu at which no edge but the doubted has the weight 0. Until then, they
+  /// all have the weight 1.
+  void begin(Radio& radio, const Lifted& x);
 
   /// From then on each weight is 0 or 1.
   bool is_over() const;
@@ -33,11 +43,12 @@ class Graduation {
   int reweigh(const Lifted& x);
 
  private:
-  double weight(double ratio) const;
+  double weight(double ratio, bool is_doubted) const;
 
   LocalGraph& graph_;
   std::vector<Edge> given_;
-  double mu_;
+  std::vector<bool> doubted_;
+  double mu_ = 0;
 };
 
 }  // namespace covey

@@ -8,6 +8,7 @@
 #include "agent/cost.h"
 #include "agent/methods.h"
 #include "agent/robust/graduation.h"
+#include "agent/start/meet.h"
 #include "agent/start/start.h"
 
 namespace covey {
@@ -17,14 +18,19 @@ constexpr std::string_view kRobustPhase = "robust";
 constexpr double kRoughTolerance = 1e-2;
 constexpr double kFineTolerance = 1e-4;
 constexpr int kMostSettlings = 10;
+constexpr int kFullEffort = 5;
 /// With a larger share of its loop closures rejected, a graph is not taken for a clean one.
 constexpr double kFewRejected = 0.3;
 
-/// The team's figures at an estimate, by the edges' own weights.
-struct Tally {
-  double truncated_cost = 0;
+/// An estimate, and the team's figures there by the edges' own weights.
+struct Candidate {
+  Poses poses;
+  double kept_cost = 0;
+  double penalty = 0;
   double judged = 0;
   double rejected = 0;
+
+  double cost() const { return kept_cost + penalty; }
 };
 
 class Rejection {
@@ -36,9 +42,52 @@ class Rejection {
       options_.method = Method::kNewton;
   }
 
-  void graduate() {
+  void run() {
+    const Poses start = poses_;
+    graduate(options_.method == Method::kAsapp ? find_doubted(graph_, start) : fit_undoubted());
+    if (options_.method == Method::kAsapp) return;
+    const Candidate first = assess(poses_);
+    if (first.rejected == 0) return;
+
+    if (first.rejected <= kFewRejected * first.judged) {
+      // To lose a true edge is worse than its ceiling says, so here rejections count double.
+      Lifted x = lift(graph_, poses_, graph_.dimension);
+      search(x, kRoughTolerance, kFullEffort);
+      Candidate clean = assess(flatten(graph_, x));
+      if (clean.cost() + clean.penalty < first.cost() + first.penalty) {
+        poses_ = std::move(clean.poses);
+        return;
+      }
+    }
+
+    // Until the second attempt has proved better, a stop finds the first.
+    Poses second = start;
+    Rejection(graph_, robot_, options_, second).graduate({});
+    if (assess(second).cost() < first.cost()) poses_ = std::move(second);
+  }
+
+ private:
+  /// The first pass takes the drift out of each robot's trajectory, so the robots can then be
+  /// aligned better. Returns the edges that are still doubted.
+  std::vector<bool> fit_undoubted() {
+    const auto fit = [&] {
+      std::vector<bool> doubted = find_doubted(graph_, poses_);
+      Lifted x = lift(graph_, poses_, graph_.dimension);
+      Graduation graduation(graph_, doubted);
+      graduation.reweigh(x);
+      search(x, kRoughTolerance, kFullEffort);
+      poses_ = flatten(graph_, x);
+      return doubted;
+    };
+    fit();
+    realign(robot_, options_, poses_);
+    return fit();
+  }
+
+  void graduate(std::vector<bool> doubted) {
     Lifted x = lift(graph_, poses_, graph_.dimension);
-    Graduation graduation(graph_, robot_.radio, x);
+    Graduation graduation(graph_, std::move(doubted));
+    graduation.begin(robot_.radio, x);
     if (options_.method == Method::kAsapp) {
       Asapp(robot_, options_).graduate(graduation, x);
       poses_ = flatten(graph_, x);
@@ -58,19 +107,6 @@ class Rejection {
     }
   }
 
-  /// A lone true loop closure after much drift can look false from the start. So if few were
-  /// rejected, the team sees whether believing all of them costs less.
-  void try_believing_all() {
-    if (options_.method == Method::kAsapp) return;
-    const Tally wary = tally(poses_);
-    if (wary.rejected == 0 || wary.rejected > kFewRejected * wary.judged) return;
-    Lifted x = lift(graph_, poses_, graph_.dimension);
-    search(x, kRoughTolerance, 4);
-    Poses trusting = flatten(graph_, x);
-    if (tally(trusting).truncated_cost < wary.truncated_cost) poses_ = std::move(trusting);
-  }
-
- private:
   /// A few iterations, in units of what one set of weights needs.
   void search(Lifted& x, double tolerance, int effort) const {
     const int unit = is_peer_to_peer(options_.method)       ? 30
@@ -83,17 +119,18 @@ class Rejection {
     x = std::move(iterate.x);
   }
 
-  Tally tally(const Poses& poses) const {
-    std::array sums{0.0, 0.0, 0.0};
+  Candidate assess(Poses poses) const {
+    std::array<double, 4> sums{};
+    auto& [kept_cost, penalty, judged, rejected] = sums;
     for (const Edge& edge : graph_.edges) {
       if (!graph_.counts(edge)) continue;
       const double cost = edge_cost(edge, poses);
-      sums[0] += std::min(cost, edge.ceiling);
-      sums[1] += edge.is_trusted() ? 0 : 1;
-      sums[2] += cost > edge.ceiling ? 1 : 0;
+      if (!edge.is_trusted()) ++judged;
+      if (cost > edge.ceiling) ++rejected;
+      (cost > edge.ceiling ? penalty : kept_cost) += std::min(cost, edge.ceiling);
     }
     robot_.radio.add_up(sums);
-    return {sums[0], sums[1], sums[2]};
+    return {std::move(poses), kept_cost, penalty, judged, rejected};
   }
 
   LocalGraph& graph_;
@@ -112,9 +149,7 @@ void reject_outliers(LocalGraph& graph, const Robot& robot, SolveOptions options
   poses = start_poses(robot, options, poses);
 
   robot.radio.begin_phase(kRobustPhase);
-  Rejection rejection(graph, robot, options, poses);
-  rejection.graduate();
-  rejection.try_believing_all();
+  Rejection(graph, robot, options, poses).run();
 }
 
 }  // namespace covey

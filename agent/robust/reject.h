@@ -3,12 +3,22 @@
 #include "agent/options.h"
 #include "agent/robot.h"
 
+// Finds poses at which the true loop closures fit and the false ones do not, by alternating a few
+// of the method's iterations with new weights from graduation.h. Where that ends depends on where
+// it begins, and no one beginning suits all graphs:
+//
+//   1. From least squares on the corroborated loop closures. Random false ones never get a say,
+//      however many they are and however soft the odometry is.
+//   2. If few are rejected, least squares on all. A clean graph ends here.
+//   3. From the aligned odometry. Places that look alike corroborate each other, but cannot bend
+//   it.
+//
+// The team keeps the one that costs least. ASAPP makes the first attempt only, and never waits in
+// it.
+
 namespace covey {
 
-/// Moves the poses of meet_team() to where the true loop closures fit and the false ones do not: it
-/// alternates a few of the method's iterations with new weights from graduation.h. ASAPP's robots
-/// reweigh as they go, and never wait. `graph` is the robot's; it has its own weights again
-/// afterwards.
+/// Moves the poses of meet_team(). `graph` is the robot's; it has its own weights again afterwards.
 void reject_outliers(LocalGraph& graph, const Robot& robot, SolveOptions options, Poses& poses);
 
 }  // namespace covey

@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <cmath>
 #include <numbers>
+#include <numeric>
+#include <utility>
 
 #include "common/geometry/rotation.h"
 
@@ -14,6 +16,7 @@ namespace {
 constexpr double kDrift = 0.2;
 constexpr double kDeviations = 5;
 constexpr std::size_t kMostCandidates = 400;
+constexpr Key kNearby = 30;
 
 /// Each kind of fit is a last resort for the one before. All fit in single precision.
 constexpr double kUntrustedVariance = 1e6;
@@ -23,6 +26,7 @@ Pose motion_of(const Match& match) { return match.in_mine * inverse(match.in_the
 
 /// `motion` is that of `a`.
 bool agrees(const Match& a, const Pose& motion, const Match& b) {
+  if (a.kappa == 0 || b.kappa == 0) return false;  // A point cannot tell a motion.
   const Pose expected = motion * b.in_theirs;
   const double twist = (expected.rotation - b.in_mine.rotation).norm();
   // Rotations alone often come with no measure of their noise.
@@ -32,20 +36,6 @@ bool agrees(const Match& a, const Pose& motion, const Match& b) {
   return twist <= std::hypot(std::numbers::sqrt2 * kDrift,
                              kDeviations * std::sqrt(1 / a.kappa + 1 / b.kappa)) &&
          miss <= kDrift * distance + kDeviations * std::sqrt(1 / a.tau + 1 / b.tau);
-}
-
-std::vector<Match> largest_consensus(const std::vector<Match>& matches) {
-  std::vector<Match> best;
-  std::vector<Match> agreeing;
-  for (std::size_t k = 0; k < matches.size(); k += 1 + matches.size() / kMostCandidates) {
-    const Pose motion = motion_of(matches[k]);
-    agreeing.clear();
-    for (const Match& other : matches) {
-      if (&other == &matches[k] || agrees(matches[k], motion, other)) agreeing.push_back(other);
-    }
-    if (agreeing.size() > best.size()) best.swap(agreeing);
-  }
-  return best;
 }
 
 FrameFit fit_by_rotations(const std::vector<Match>& matches, int dimension) {
@@ -65,8 +55,63 @@ FrameFit fit_by_rotations(const std::vector<Match>& matches, int dimension) {
 
 }  // namespace
 
+Match match_of(const LocalGraph& graph, const Edge& edge, const Poses& poses, int mine) {
+  Match match{poses[edge.from] * edge.relative,
+              poses[edge.to],
+              edge.kappa,
+              edge.tau,
+              edge.is_trusted(),
+              graph.keys[edge.from],
+              graph.keys[edge.to]};
+  if (mine == edge.to) {
+    std::swap(match.in_mine, match.in_theirs);
+    std::swap(match.my_key, match.their_key);
+  }
+  return match;
+}
+
+std::vector<bool> corroborate(const std::vector<Match>& matches) {
+  const auto is_near = [](Key a, Key b) { return std::max(a, b) - std::min(a, b) <= kNearby; };
+  std::vector<std::size_t> order(matches.size());
+  std::iota(order.begin(), order.end(), 0);
+  std::ranges::sort(order, {}, [&](std::size_t k) { return matches[k].my_key; });
+
+  std::vector<bool> verdicts(matches.size());
+  auto first = order.begin();
+  for (const std::size_t k : order) {
+    const Match& match = matches[k];
+    while (!is_near(matches[*first].my_key, match.my_key)) ++first;
+    verdicts[k] = match.is_trusted;
+    for (auto at = first;
+         !verdicts[k] && at != order.end() && is_near(matches[*at].my_key, match.my_key); ++at) {
+      const Match& other = matches[*at];
+      // A repeat is no second witness.
+      if (other.my_key == match.my_key && other.their_key == match.their_key) continue;
+      verdicts[k] =
+          is_near(other.their_key, match.their_key) && agrees(other, motion_of(other), match);
+    }
+  }
+  return verdicts;
+}
+
+Consensus largest_consensus(const std::vector<Match>& matches) {
+  const std::vector<bool> is_corroborated = corroborate(matches);
+  Consensus best;
+  for (std::size_t k = 0; k < matches.size(); k += 1 + matches.size() / kMostCandidates) {
+    const Pose motion = motion_of(matches[k]);
+    Consensus candidate;
+    for (std::size_t other = 0; other < matches.size(); ++other) {
+      if (other != k && !agrees(matches[k], motion, matches[other])) continue;
+      candidate.members.push_back(other);
+      candidate.votes += is_corroborated[other] ? 2 : 1;
+    }
+    if (candidate.votes > best.votes) best = std::move(candidate);
+  }
+  return best;
+}
+
 Moments moments_of(const Match& match) {
-  const auto& [mine, theirs, kappa, tau, is_trusted] = match;
+  const auto& [mine, theirs, kappa, tau, is_trusted, my_key, their_key] = match;
   const Matrix3 products = kappa * mine.rotation * theirs.rotation.transpose() +
                            tau * mine.translation * theirs.translation.transpose();
   Moments moments;
@@ -97,9 +142,11 @@ FrameFit fit_frames(std::vector<Match> matches, int dimension) {
     std::erase_if(matches, [](const Match& match) { return !match.is_trusted; });
     return fit_by_rotations(matches, dimension);
   }
-  matches = largest_consensus(matches);
-  return {fit_by_rotations(matches, dimension).mine_from_theirs,
-          kUntrustedVariance / std::pow(matches.size(), 3)};
+  const Consensus consensus = largest_consensus(matches);
+  std::vector<Match> agreeing;
+  for (const std::size_t k : consensus.members) agreeing.push_back(matches[k]);
+  return {fit_by_rotations(agreeing, dimension).mine_from_theirs,
+          kUntrustedVariance / std::pow(consensus.votes, 3)};
 }
 
 }  // namespace covey

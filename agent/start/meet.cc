@@ -90,6 +90,12 @@ Alignment align_with_totals(Robot& robot, const SolveOptions& options, const Pos
   return alignment;
 }
 
+void move_pieces(const Robot& robot, const Alignment& alignment, Poses& poses) {
+  for (int pose = 0; pose < robot.graph.size(); ++pose) {
+    poses[pose] = alignment.team_from_piece[robot.pieces.frame_of(pose)] * poses[pose];
+  }
+}
+
 }  // namespace
 
 BlockPattern pattern_of(const LocalGraph& graph) {
@@ -116,10 +122,15 @@ Robot meet_team(const LocalGraph& graph, Radio& radio, const SolveOptions& optio
 
   const Alignment alignment = align_with_totals(robot, options, chained ? nullptr : &poses);
   for (const int piece : alignment.anchored) robot.anchors.push_back(robot.pieces.roots()[piece]);
-  for (int pose = 0; chained && pose < graph.size(); ++pose) {
-    poses[pose] = alignment.team_from_piece[robot.pieces.frame_of(pose)] * poses[pose];
-  }
+  if (chained) move_pieces(robot, alignment, poses);
   return robot;
+}
+
+void realign(const Robot& met, const SolveOptions& options, Poses& poses) {
+  Robot robot{.graph = met.graph, .radio = met.radio, .pieces = met.pieces};
+  robot.pieces.fit_links(poses);
+  move_pieces(robot, needs_hub(options) ? align_at_hub(robot, {}) : align_among_peers(robot, {}),
+              poses);
 }
 
 }  // namespace covey

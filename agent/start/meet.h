@@ -15,4 +15,7 @@ BlockPattern pattern_of(const LocalGraph& graph);
 /// own poses stay as they are. Either way it gains the ghosts.
 Robot meet_team(const LocalGraph& graph, Radio& radio, const SolveOptions& options, Poses& poses);
 
+/// Aligns the pieces once more, from poses that have been improved.
+void realign(const Robot& met, const SolveOptions& options, Poses& poses);
+
 }  // namespace covey

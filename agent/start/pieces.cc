@@ -11,14 +11,6 @@
 namespace covey {
 namespace {
 
-/// The edge's second pose, in the frames of its two ends.
-Match match_of(const Edge& edge, const Poses& poses, int mine) {
-  Match match{poses[edge.from] * edge.relative, poses[edge.to], edge.kappa, edge.tau,
-              edge.is_trusted()};
-  if (mine == edge.to) std::swap(match.in_mine, match.in_theirs);
-  return match;
-}
-
 /// Chains the edges that are sure to give a good frame. The parts that those leave are then joined
 /// by all other edges between them together.
 ChainedFrames chain_own_poses(const LocalGraph& graph) {
@@ -34,7 +26,7 @@ ChainedFrames chain_own_poses(const LocalGraph& graph) {
     if (!graph.is_private(edge) || parts.tree[edge.from] == parts.tree[edge.to]) continue;
     const auto [first, second] = std::minmax(parts.tree[edge.from], parts.tree[edge.to]);
     matches[{first, second}].push_back(
-        match_of(edge, parts.poses, parts.tree[edge.from] == first ? edge.from : edge.to));
+        match_of(graph, edge, parts.poses, parts.tree[edge.from] == first ? edge.from : edge.to));
   }
   if (matches.empty()) return parts;
 
@@ -75,7 +67,6 @@ Poses Pieces::chained_poses(std::uint64_t seed) const {
 
 void Pieces::find_links(const Poses& poses, std::span<const SeparatorTag> tags) {
   std::map<std::tuple<int, Rank, int>, std::size_t> link_between;
-  std::vector<std::vector<Match>> matches;
   chained_.tree.resize(graph_.size());
   for (const Edge& edge : graph_.edges) {
     if (graph_.is_private(edge)) continue;
@@ -84,12 +75,19 @@ void Pieces::find_links(const Poses& poses, std::span<const SeparatorTag> tags) 
                     tags[ghost - graph_.interior].piece};
     const auto [entry, is_new] =
         link_between.try_emplace({link.piece, link.neighbour, link.far_piece}, links_.size());
-    if (is_new) {
-      links_.push_back(link);
-      matches.emplace_back();
-    }
-    matches[entry->second].push_back(match_of(edge, poses, mine));
+    if (is_new) links_.push_back(link);
+    link_of_shared_edge_.push_back(entry->second);
     chained_.tree[ghost] = static_cast<int>(roots().size() + entry->second);
+  }
+  fit_links(poses);
+}
+
+void Pieces::fit_links(const Poses& poses) {
+  std::vector<std::vector<Match>> matches(links_.size());
+  auto link = link_of_shared_edge_.begin();
+  for (const Edge& edge : graph_.edges) {
+    if (graph_.is_private(edge)) continue;
+    matches[*link++].push_back(match_of(graph_, edge, poses, std::min(edge.from, edge.to)));
   }
   for (std::size_t k = 0; k < links_.size(); ++k) {
     const FrameFit fit = fit_frames(std::move(matches[k]), graph_.dimension);

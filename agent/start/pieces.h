@@ -40,6 +40,9 @@ class Pieces {
 
   /// From the poses and tags that the neighbours have sent.
   void find_links(const Poses& poses, std::span<const SeparatorTag> tags);
+  /// Finds the motions of those links afresh.
+  void fit_links(const Poses& poses);
+
   const std::vector<Link>& links() const { return links_; }
 
   /// An own pose's piece. For a ghost, the number of pieces plus a link that leads to its piece.
@@ -50,6 +53,7 @@ class Pieces {
   ChainedFrames chained_;
   int public_pieces_ = 0;
   std::vector<Link> links_;
+  std::vector<std::size_t> link_of_shared_edge_;
 };
 
 }  // namespace covey

@@ -4,6 +4,7 @@
 #include <cmath>
 
 #include "common/geometry/rotation.h"
+#include "common/graph/weights.h"
 
 namespace covey {
 namespace {
@@ -45,25 +46,18 @@ ChartedError logarithm(const Pose& misfit) {
 }  // namespace
 
 ChartedError chart(const Pose& misfit, int dimension, Convention convention) {
-  if (dimension == 2) {
-    return split_chart(misfit, {0, 0, heading(misfit.rotation)}, Matrix3::Identity());
-  }
   if (convention == Convention::kGtsam) return logarithm(misfit);
+  if (dimension == 2)
+    return split_chart(misfit, {0, 0, heading(misfit.rotation)}, Matrix3::Identity());
   const auto [x, y, z, w] = to_quaternion(misfit.rotation);
   return split_chart(misfit, {x, y, z}, (w * Matrix3::Identity() + hat({x, y, z})) / 2);
 }
 
 Matrix6 information_matrix(const Information& information, int dimension) {
-  const std::array place =
-      dimension == 2 ? std::array{0, 1, 5, 0, 0, 0} : std::array{0, 1, 2, 3, 4, 5};
-  const int size = dimension == 2 ? 3 : 6;
+  if (dimension == 3) return unpack(information, dimension);
+  constexpr std::array kPlanar{0, 1, 5};
   Matrix6 matrix = Matrix6::Zero();
-  const double* entry = information.data();
-  for (int row = 0; row < size; ++row) {
-    for (int column = row; column < size; ++column) {
-      matrix(place[row], place[column]) = matrix(place[column], place[row]) = *entry++;
-    }
-  }
+  matrix(kPlanar, kPlanar) = unpack(information, dimension).topLeftCorner<3, 3>();
   return matrix;
 }
 

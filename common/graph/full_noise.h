@@ -10,8 +10,8 @@
 //
 //   D = inverse(Z) inverse(T_i) T_j.
 //
-// In the plane both take its x, y and heading. In space g2o takes its translation and the vector
-// part of its quaternion, and GTSAM its logarithm, which weighs rotation four times more.
+// GTSAM takes its logarithm. g2o takes its translation, and in the plane its heading, or in space
+// the vector part of its quaternion, which weighs rotation a quarter as much.
 
 namespace covey {
 

@@ -89,7 +89,7 @@ class WorldIn : public testing::TestWithParam<int> {
   }
 
   Random random{3};
-  Mission mission = generate_mission({.dimension = GetParam(), .robots = 4, .poses_per_robot = 9});
+  Mission mission = generate_mission({.dimension = GetParam(), .robots = 2, .poses_per_robot = 18});
   PoseGraph graph = mission.graph;
   Pose world_from_mission = random.pose(GetParam(), 100);
 };
@@ -152,7 +152,9 @@ TEST_P(WorldIn, OtherMethodsHeedPriorsAndLandmarks) {
     EXPECT_NEAR(solve_in_process(graph, 3, {.method = method}).report.cost, optimum,
                 1e-3 * optimum);
   }
-  EXPECT_LT(solve_in_process(graph, 3, {.method = Method::kTwoStage}).report.cost, 3 * optimum);
+  const Trajectory rough = solve_in_process(graph, 3, {.method = Method::kTwoStage}).solution;
+  EXPECT_LT(between(rough[7].pose, truth(7)).translation.norm(), 1e-9);
+  EXPECT_LT(between(rough[33].pose, truth(33)).translation.norm(), 0.5);
 }
 
 /// The bound with pins is another formula, so it too must refuse a twisted ring.
