@@ -28,6 +28,7 @@ from programs import (
     run_covey,
     team_flags,
 )
+from rotations import report_rotations
 from table import Table, verdict
 
 # Smaller graphs mostly time the start of a process.
@@ -185,7 +186,7 @@ def parse_options(known: Sequence[str]) -> argparse.Namespace:
     parser = argparse.ArgumentParser(prog="bench/run.sh", description=__doc__)
     parser.add_argument("names", nargs="*", metavar="NAME", help=f"default: {', '.join(known)}")
     parser.add_argument(
-        "--topology", choices=("peer", "server"), help="default: peer; server for --bundle"
+        "--topology", choices=("peer", "server"), help="default: as for the command"
     )
     parser.add_argument("--agents", type=int, default=BUDGETED_AGENTS, help="default: %(default)s")
     parser.add_argument("--runs", type=int, default=5, help="per median; default: %(default)s")
@@ -202,6 +203,7 @@ def parse_options(known: Sequence[str]) -> argparse.Namespace:
         ("--methods", report_methods, "what each method spends to come close to the optimum"),
         ("--block-update", report_block_update, "the CPU time of RBCD's block updates"),
         ("--asapp", report_asapp, "ASAPP's costs under delay with the published ones"),
+        ("--rotations", report_rotations, "the rotation solvers with their papers"),
         ("--bundle", report_bundle, "bundle adjustment with Ceres's"),
     ):
         other_tables.add_argument(
@@ -209,7 +211,8 @@ def parse_options(known: Sequence[str]) -> argparse.Namespace:
         )
     parser.set_defaults(report=report_comparison)
     options = parser.parse_intermixed_args()
-    options.topology = options.topology or ("server" if options.report is report_bundle else "peer")
+    has_server = options.report in (report_bundle, report_rotations)
+    options.topology = options.topology or ("server" if has_server else "peer")
     for name in options.names:
         if name not in known:
             parser.error(f"there is no benchmark '{name}'; choose from {', '.join(known)}")

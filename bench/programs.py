@@ -149,11 +149,16 @@ def read_trace(trace: Sequence[Mapping[str, Any]]) -> list[Point]:
     ]
 
 
-def run_covey(build: Path, benchmark: Benchmark, flags: Sequence[str]) -> CoveyRun:
+def run_command(build: Path, *arguments: object) -> tuple[Usage, dict[str, Any]]:
+    """Returns the command's report."""
     with tempfile.TemporaryDirectory() as out:
-        command = [build / "covey", "solve", benchmark.path, "--out", out, "--quiet", *flags]
+        command = [build / "covey", *arguments, "--out", out, "--quiet"]
         usage, _ = measure(command, good_codes=COVEY_RESULT_CODES)
-        report = json.loads((Path(out) / "report.json").read_text())
+        return usage, json.loads((Path(out) / "report.json").read_text())
+
+
+def run_covey(build: Path, benchmark: Benchmark, flags: Sequence[str]) -> CoveyRun:
+    usage, report = run_command(build, "solve", benchmark.path, *flags)
     return CoveyRun(
         usage=usage,
         status=report["status"],

@@ -6,8 +6,9 @@ import tempfile
 from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Any
 
-from programs import HERE, Benchmark, load_benchmarks, measure, run_report
+from programs import HERE, Benchmark, load_benchmarks, measure, run_command
 from table import Table, verdict
 
 EPSILONS = (0, 0.25, 0.5, 1, 1.5, 2, 4)
@@ -32,6 +33,12 @@ def load_known() -> dict[str, Known]:
     with (HERE / "rotations.csv").open(newline="") as file:
         rows = list(csv.reader(file))[1:]
     return {name: Known(*(float(cell or 0) for cell in cells)) for name, *cells in rows}
+
+
+def run_report(build: Path, *arguments: object) -> dict[str, Any]:
+    """The report, with each phase under its name as well."""
+    report = run_command(build, *arguments)[1]
+    return report | {phase["name"]: phase for phase in report["phases"]}
 
 
 def against_thesis(build: Path, graphs: Sequence[tuple[Benchmark, Known]]) -> bool:

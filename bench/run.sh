@@ -12,5 +12,5 @@ fi
 
 # Only the table goes to standard output.
 "$root/deploy/setup.sh" build bench >&2
-"$root/deploy/build.sh" -DCOVEY_BENCH=ON covey ceres_peer ceres_bundle block_update >&2
+"$root/deploy/build.sh" -DCOVEY_BENCH=ON covey ceres_peer ceres_bundle block_update sparsify >&2
 exec python3 "$root/bench/benchmark.py" "$@"

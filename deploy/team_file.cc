@@ -143,10 +143,10 @@ class Reader {
       const toml::node* node = settings.get(setting.name);
       if (node == nullptr) continue;
       const std::string value = text(*node);
-      at(*node, [&] { setting.apply(setting.name, value, plan_.settings); });
-      if (value != to_text(setting.print({}))) {
-        at(*node, [&] { setting.check_applies_to(plan_.settings); });
-      }
+      // One that the method does not use is checked, and then ignored.
+      Settings changed = plan_.settings;
+      at(*node, [&] { setting.apply(setting.name, value, changed); });
+      if (setting.applies_to(changed)) plan_.settings = changed;
     }
     at(settings, [&] { check_settings(plan_.settings); });
   }

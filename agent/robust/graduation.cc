@@ -18,6 +18,8 @@ constexpr double kLastMu = 10;
 constexpr double kOpenMu = 3e-3;
 constexpr double kDoubtedWeight = 1e-4;
 constexpr std::size_t kManyEdges = 20;
+/// |R - R'| at 25 degrees. A consensus that is further from the team's alignment is no evidence.
+constexpr double kAligned = 0.6;
 /// Stands for 0, and keeps the graph connected.
 constexpr double kLeastWeight = 1e-10;
 
@@ -43,7 +45,11 @@ std::vector<bool> find_doubted(const LocalGraph& graph, const Poses& poses) {
     const std::vector<std::size_t> members = largest_consensus(groups[group]).members;
     // Among many false edges, two will agree by chance.
     if (members.size() < (groups[group].size() > kManyEdges ? 3 : 2)) continue;
-    for (const std::size_t member : members) verdicts[group][member] = true;
+    for (const std::size_t member : members) {
+      const Match& match = groups[group][member];
+      if ((match.in_mine.rotation - match.in_theirs.rotation).norm() < kAligned)
+        verdicts[group][member] = true;
+    }
   }
 
   std::vector<std::size_t> next(groups.size());

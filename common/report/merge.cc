@@ -127,9 +127,20 @@ void add_up(const std::vector<Term>& terms, const CostModel& model, Report& repo
   if (model.robust) report.loop_closures = loops;
 }
 
+PoseGraph kept_part(const PoseGraph& graph, const Result& result) {
+  PoseGraph kept{graph.dimension, result.solution, {}, graph.fixed, graph.points};
+  auto edge = graph.measurements.begin();
+  for (const Term& term : cost_terms(graph, result.solution, result.model)) {
+    if (term.is_kept()) kept.measurements.push_back(*edge);
+    ++edge;
+  }
+  return kept;
+}
+
 void diagnose(const PoseGraph& graph, Result& result) {
   Report& report = result.report;
-  const Placement placement = find_placement(graph, result.trajectories);
+  const Placement placement =
+      find_placement(result.model.robust ? kept_part(graph, result) : graph, result.trajectories);
   report.components = placement.components;
   for (const Rank robot : placement.unplaced)
     report.unplaced.push_back(report.agents.at(robot).name);

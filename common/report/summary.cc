@@ -34,23 +34,27 @@ std::string_view meaning(Status status) {
   return "the result is not to be trusted";
 }
 
-std::string outcome_rows(const Outcome& outcome) {
-  return row("status", "{}: {}", status_name(outcome.status), meaning(outcome.status)) +
+std::string outcome_rows(const Outcome& outcome, bool is_robust = false) {
+  const bool is_partial_proof = is_robust && outcome.status == Status::kCertified;
+  return row("status", "{}: {}", status_name(outcome.status),
+             is_partial_proof ? "proved to be the best solution for the edges that were kept"
+                              : meaning(outcome.status)) +
          row("reason", "{}", outcome.reason);
 }
 
-std::string describe_gap(double cost, std::optional<double> lower_bound) {
+std::string describe_gap(double cost, std::optional<double> lower_bound, bool is_robust) {
   if (!lower_bound) return "unknown: no lower bound was proved";
   // A graph without loops costs 0, where a fraction of the cost means nothing.
   if (*lower_bound <= 0) return fmt::format("{:.2g} in all: no solution costs less than 0", cost);
-  return fmt::format("{:.2g} of the cost: no solution costs less than {:.9g}",
-                     relative_gap(cost, *lower_bound), *lower_bound);
+  return fmt::format("{:.2g} of the cost: no solution{} costs less than {:.9g}",
+                     relative_gap(cost, *lower_bound), is_robust ? " with the same edges" : "",
+                     *lower_bound);
 }
 
 std::string quality_rows(double cost, std::optional<double> lower_bound,
-                         const std::optional<TrajectoryError>& error) {
+                         const std::optional<TrajectoryError>& error, bool is_robust = false) {
   std::string rows =
-      row("cost", "{:.9g}", cost) + row("gap", "{}", describe_gap(cost, lower_bound));
+      row("cost", "{:.9g}", cost) + row("gap", "{}", describe_gap(cost, lower_bound, is_robust));
   if (error) {
     const double metres = error->translation_rmse;
     rows += row("error", "{}{:.3g} degrees from the reference (RMS over {} poses)",
@@ -120,8 +124,9 @@ std::string format_bytes(std::uint64_t bytes) {
 }
 
 std::string format_summary(const Report& report, const std::filesystem::path& folder) {
-  return outcome_rows(report.outcome) +
-         quality_rows(report.cost, report.outcome.lower_bound, report.error) +
+  return outcome_rows(report.outcome, report.loop_closures.has_value()) +
+         quality_rows(report.cost, report.outcome.lower_bound, report.error,
+                      report.loop_closures.has_value()) +
          relaxation_rows(report.outcome) + method_rows(report) + team_row(report) +
          advice_rows(report) + row("iterations", "{}", report.iterations) +
          row("hops", "{} (messages that had to wait on one another)", report.hops) +

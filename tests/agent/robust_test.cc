@@ -14,13 +14,17 @@ constexpr CostModel kRobust{.robust = true};
 
 struct Score {
   int false_kept = 0;
+  /// Beyond the number that are more than half way to the ceiling at the truth itself.
   int true_rejected = 0;
 };
 
 Score score(const Mission& mission, const Result& result) {
   Score found;
   const std::vector<Term> terms = cost_terms(mission.graph, result.solution, result.model);
+  const std::vector<Term> at_truth = cost_terms(mission.graph, mission.ground_truth, result.model);
   for (std::size_t k = 0; k < terms.size(); ++k) {
+    if (!mission.is_outlier[k] && at_truth[k].residual > at_truth[k].ceiling / 2)
+      --found.true_rejected;
     if (mission.is_outlier[k] && terms[k].is_kept()) ++found.false_kept;
     if (!mission.is_outlier[k] && !terms[k].is_kept()) ++found.true_rejected;
   }
@@ -61,7 +65,7 @@ TEST_P(RobustIn, MostLoopClosuresMayBeFalse) {
     const Result result = solve_in_process(made.graph, 4, {.model = kRobust});
     EXPECT_EQ(result.report.outcome.status, Status::kCertified) << result.report.outcome.reason;
     EXPECT_EQ(score(made, result).false_kept, 0);
-    EXPECT_LE(score(made, result).true_rejected, 5);
+    EXPECT_LE(score(made, result).true_rejected, 0);
   }
 }
 
@@ -101,7 +105,7 @@ TEST_P(RobustIn, EveryMethodRejectsTheFalseOnes) {
     const Result result = solve_in_process(
         made.graph, 4, {.method = method, .gap = 1e-3, .rate = 1e4, .model = kRobust});
     EXPECT_EQ(score(made, result).false_kept, 0) << static_cast<int>(method);
-    EXPECT_LE(score(made, result).true_rejected, 4) << static_cast<int>(method);
+    EXPECT_LE(score(made, result).true_rejected, 0) << static_cast<int>(method);
   }
 }
 
@@ -154,7 +158,7 @@ TEST_P(RobustIn, ItGoesWithPriorsAndFullNoise) {
   const Result result =
       solve_in_process(made.graph, 4, {.model = {.noise = Noise::kFull, .robust = true}});
   EXPECT_EQ(score(made, result).false_kept, 0);
-  EXPECT_LE(score(made, result).true_rejected, 5);
+  EXPECT_LE(score(made, result).true_rejected, 0);
   EXPECT_LT(
       (result.solution[180].pose.translation - made.ground_truth[180].pose.translation).norm(),
       0.5);

@@ -14,16 +14,22 @@ std::filesystem::path data_folder() {
   return folder == nullptr ? "" : folder;
 }
 
-Benchmark parse_benchmark(const std::string& row) {
-  std::istringstream cells(row);
-  std::stringstream fields;
-  for (std::string cell; std::getline(cells, cell, ',');)
-    fields << (cell.empty() ? "0" : cell) << ' ';
-  Benchmark benchmark;
-  fields >> benchmark.name >> benchmark.poses >> benchmark.optimum >> benchmark.max_iterations >>
-      benchmark.max_hops >> benchmark.max_megabytes >> benchmark.max_rbcd_iterations;
-  if (!fields) throw std::runtime_error("bad row in " COVEY_REFERENCE_FILE ": " + row);
-  return benchmark;
+/// Below the header of a file in bench/. `read` takes a row's cells, with 0 for an empty one.
+template <typename Row, typename Read>
+std::vector<Row> read_table(const std::string& name, Read read) {
+  std::ifstream file(COVEY_BENCH_FOLDER "/" + name);
+  std::string line;
+  if (!std::getline(file, line)) throw std::runtime_error("cannot read bench/" + name);
+  std::vector<Row> rows;
+  while (std::getline(file, line)) {
+    std::istringstream cells(line + ',');
+    std::stringstream fields;
+    for (std::string cell; std::getline(cells, cell, ',');)
+      fields << (cell.empty() ? "0" : cell) << ' ';
+    read(fields, rows.emplace_back());
+    if (!fields) throw std::runtime_error("a bad row in bench/" + name);
+  }
+  return rows;
 }
 
 }  // namespace
@@ -39,12 +45,24 @@ std::ostream& operator<<(std::ostream& stream, const Benchmark& benchmark) {
 }
 
 std::vector<Benchmark> benchmarks() {
-  std::ifstream file(COVEY_REFERENCE_FILE);
-  std::string row;
-  if (!std::getline(file, row)) throw std::runtime_error("cannot read " COVEY_REFERENCE_FILE);
-  std::vector<Benchmark> rows;
-  while (std::getline(file, row)) rows.push_back(parse_benchmark(row));
-  return rows;
+  return read_table<Benchmark>("reference.csv", [](std::istream& fields, Benchmark& row) {
+    fields >> row.name >> row.poses >> row.optimum >> row.max_iterations >> row.max_hops >>
+        row.max_megabytes >> row.max_rbcd_iterations;
+  });
+}
+
+std::ostream& operator<<(std::ostream& stream, const RotationBenchmark& benchmark) {
+  return stream << benchmark.graph;
+}
+
+std::vector<RotationBenchmark> rotation_benchmarks() {
+  const std::vector<Benchmark> graphs = benchmarks();
+  return read_table<RotationBenchmark>(
+      "rotations.csv", [&](std::istream& fields, RotationBenchmark& row) {
+        fields >> row.graph.name >> row.optimum >> row.thesis_iterations >> row.thesis_kilobytes >>
+            row.two_stage_cost >> row.unit_weight_optimum;
+        row.graph = *std::ranges::find(graphs, row.graph.name, &Benchmark::name);
+      });
 }
 
 }  // namespace covey

@@ -40,4 +40,18 @@ std::ostream& operator<<(std::ostream& stream, const Benchmark& benchmark);
 /// Needs no data.
 std::vector<Benchmark> benchmarks();
 
+/// A row of bench/rotations.csv. Zero stands for a figure that is not known.
+struct RotationBenchmark {
+  Benchmark graph;
+  double optimum = 0;
+  double thesis_iterations = 0;
+  double thesis_kilobytes = 0;
+  double two_stage_cost = 0;
+  double unit_weight_optimum = 0;
+};
+
+std::ostream& operator<<(std::ostream& stream, const RotationBenchmark& benchmark);
+
+std::vector<RotationBenchmark> rotation_benchmarks();
+
 }  // namespace covey
