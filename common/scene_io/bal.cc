@@ -62,6 +62,12 @@ class BalReader {
 
   Observation observation(std::uint64_t place) {
     next_line("observation", place, observations_);
+    if (line_.fields_left() < kObservationFields) {
+      line_.fail(
+          fmt::format("an observation needs 4 values: the file is truncated, or has fewer "
+                      "than the {} that its first line counts",
+                      observations_));
+    }
     line_.expect("an observation", kObservationFields);
     Observation seen{index("camera", cameras_), index("point", points_), place,
                      read_vector(line_, 2)};
@@ -70,12 +76,6 @@ class BalReader {
   }
 
   int index(std::string_view noun, std::uint64_t count) {
-    if (line_.rest().find_first_of(" \t") == std::string_view::npos) {
-      line_.fail(
-          fmt::format("an observation needs 4 values: the file is truncated, or has fewer "
-                      "than the {} that its first line counts",
-                      observations_));
-    }
     const std::uint64_t value = line_.id();
     if (value >= count) {
       line_.fail(fmt::format("{0} index {1} is out of range: there are {2} {0}s, counted from 0",

@@ -108,9 +108,7 @@ class ColmapReader {
   static bool holds_keypoints(std::string_view fields) {
     if (fields.find_first_not_of("0123456789+-.eE \t") != std::string_view::npos) return false;
     LineReader line(fields, "");
-    std::size_t count = 0;
-    for (line.next_line(); !line.rest().empty(); line.word()) ++count;
-    return count % 3 == 0;
+    return line.next_line() && line.fields_left() % 3 == 0;
   }
 
   Frame read_image(LineReader& line) const {
@@ -131,8 +129,10 @@ class ColmapReader {
   }
 
   void read_keypoints(LineReader& line, Frame& frame) {
+    if (const std::size_t odd = line.fields_left() % 3) {
+      line.fail(fmt::format("a keypoint needs 3 values, but has {}: the line is truncated", odd));
+    }
     for (std::uint64_t place = 0; !line.rest().empty(); ++place) {
-      line.expect("a keypoint", 3);
       const Vector3 pixel = read_vector(line, 2);
       if (LineReader ahead = line; ahead.word() == kUnmatched) {
         line = ahead;

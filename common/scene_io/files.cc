@@ -51,19 +51,16 @@ Scene read_one_file(const fs::path& path) {
 /// Three whole numbers.
 bool begins_like_bal(std::string_view text) {
   LineReader line(text, "");
-  if (!line.next_line() || line.rest().find_first_not_of("0123456789 \t") != std::string::npos) {
-    return false;
-  }
-  int count = 0;
-  for (; !line.rest().empty(); line.word()) ++count;
-  return count == 3;
+  return line.next_line() && line.fields_left() == 3 &&
+         line.rest().find_first_not_of("0123456789 \t") == std::string::npos;
 }
 
 }  // namespace
 
 bool looks_like_scene(const fs::path& path) {
-  if (const std::optional<fs::path> folder = colmap_folder(path))
+  if (const std::optional<fs::path> folder = colmap_folder(path)) {
     return is_there(*folder / kCameras);
+  }
   std::error_code ignored;
   if (!fs::is_regular_file(path, ignored)) return false;
   const std::string text = read_text(path);

@@ -64,6 +64,7 @@ TEST(Bal, FaultsAreRefusedWithLineAndCause) {
   refuses("", "a.txt is empty");
   refuses("VERTEX_SE2 0 0 0 0\n", "a.txt:1: a BAL file begins with its counts");
   refuses("2 2 3\n1 0 5 -6\n", "a.txt:2: the file ends after 1 of its 3 observations");
+  refuses("2 2 3\n1 0 5", "a.txt:2: an observation needs 4 values: the file is truncated");
   refuses(kBal.substr(0, kBal.size() - 3),
           "the file ends after 1 of its 2 points: it is truncated");
   refuses(replaced(kBal, "2 2 3", "2 2 4000000000"),
@@ -105,7 +106,8 @@ TEST(Colmap, FaultsAreRefusedWithFileLineAndCause) {
   refuses(cameras, "2 RADIAL", "7 RADIAL", "cameras.txt:3: camera 7 is already on line 2");
   refuses(images, "3 7 my", "3 4 my", "images.txt:1: camera 4 is not in cameras.txt");
   refuses(images, "4 30", "4 31", "images.txt:2: point 31 is not in points3D.txt");
-  refuses(images, "9 9 10\n", "9 9", "images.txt:6: a keypoint needs 3 values, but has 2");
+  refuses(images, "9 9 10\n", "9 9",
+          "images.txt:6: a keypoint needs 3 values, but has 2: the line is truncated");
   refuses(images, "9 9 10\n", "",
           "points3D.txt:3: the track of point 10 has keypoint 0 of image 3");
   refuses(images, "5 1 0", "5 0 0", "images.txt:1: the quaternion is zero");
