@@ -9,7 +9,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
-from programs import COVEY_RESULT_CODES, MEGABYTE, Benchmark, Point, Usage, measure, read_trace
+from programs import MEGABYTE, Benchmark, Point, Usage, measure, read_trace, run_command, team_flags
 from table import Table, verdict
 
 # An error this close to Ceres's final one, relatively, has reached it.
@@ -55,11 +55,7 @@ class CentralRun:
 
 def run_team(options: argparse.Namespace, scene: Path, flags: Sequence[object]) -> TeamRun:
     def once() -> TeamRun:
-        with tempfile.TemporaryDirectory() as out:
-            command = [options.build / "covey", "bundle", scene, "--out", out, "--quiet"]
-            team = ["--agents", options.agents, "--topology", options.topology]
-            usage, _ = measure([*command, *team, *flags], good_codes=COVEY_RESULT_CODES)
-            report = json.loads((Path(out) / "report.json").read_text())
+        usage, report = run_command(options.build, "bundle", scene, *team_flags(options), *flags)
         members = [*report["agents"], *filter(None, [report["server"]])]
         return TeamRun(
             usage=usage,
