@@ -298,8 +298,8 @@ auto Elimination<Residual>::reduce(double damping) -> std::optional<Reduced> {
 }
 
 template <class Residual>
-double Elimination<Residual>::step(Estimate& estimate,
-                                   std::span<const Vector<kSize>> shared_steps) const {
+double Elimination<Residual>::step(Estimate& estimate, std::span<const Vector<kSize>> shared_steps,
+                                   double focal_length) const {
   std::vector<Rows> residuals = residuals_;
   auto next = shared_steps.begin();
   for (const int landmark : shared_.landmarks) {
@@ -324,8 +324,10 @@ double Elimination<Residual>::step(Estimate& estimate,
     estimate.lenses[lens] = moved(estimate.lenses[lens], shift.head<3>());
   }
   for (std::size_t k = 0; k < private_landmarks_.size(); ++k) {
-    Pose& landmark = estimate.landmarks[private_landmarks_[k]];
-    landmark = moved(landmark, motion.landmarks[k]);
+    const int landmark = private_landmarks_[k];
+    Vector<kSize>& shift = motion.landmarks[k];
+    shift *= safe_fraction<kSize>(shift, curvature_of(landmark), focal_length);
+    estimate.landmarks[landmark] = moved(estimate.landmarks[landmark], shift);
   }
   double change = 0;
   for (std::size_t k = 0; k < residuals.size(); ++k) {

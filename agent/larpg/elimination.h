@@ -53,8 +53,9 @@ class Elimination {
   std::optional<Reduced> reduce(double damping);
 
   /// Then: moves the same estimate by the shared step v and the private step u(v). Returns the
-  /// change in cost that the model expects.
-  double step(Estimate& estimate, std::span<const Vector<kSize>> shared_steps) const;
+  /// change in cost that the model expects, though private points take only their safe_fraction().
+  double step(Estimate& estimate, std::span<const Vector<kSize>> shared_steps,
+              double focal_length = 0) const;
 
  private:
   using Rows = Vector<Residual::kRows>;

@@ -54,10 +54,23 @@ void write_ids(const std::vector<Item>& items,
   for (const Item& item : items) steps.Add(item.id - std::exchange(previous, item.id));
 }
 
+/// Rounded to a power of two, so that it gives no camera away. 0 if there are none.
+float usual_focal_length(const Scene& share) {
+  if (share.lenses.empty()) return 0;
+  std::vector<double> lengths;
+  lengths.reserve(share.lenses.size());
+  for (const Lens& lens : share.lenses) lengths.push_back(std::abs(lens.parameters[0]));
+  const auto median = lengths.begin() + std::ssize(lengths) / 2;
+  std::ranges::nth_element(lengths, median);
+  return to_single(std::exp2(std::round(std::log2(*median))));
+}
+
 struct Introduction {
   SharedPlaces shared;
   /// The blocks whose starting values are this agent's to give.
   std::vector<int> wanted;
+  /// The team's.
+  double focal_length;
 };
 
 Introduction introduce(Uplink& uplink, const Scene& share, const LarpgOptions& options) {
@@ -70,6 +83,7 @@ Introduction introduce(Uplink& uplink, const Scene& share, const LarpgOptions& o
   double magnitude = 0;
   for (const Observation& seen : share.observations) magnitude += seen.position.squaredNorm();
   holdings.set_magnitude(to_single(magnitude));
+  holdings.set_focal_length(usual_focal_length(share));
 
   return uplink.ask(request, v1::LarpgReply::kSharing, [&](const v1::LarpgReply& reply) {
     const int landmarks = holdings.landmark_steps_size();
@@ -83,13 +97,14 @@ Introduction introduce(Uplink& uplink, const Scene& share, const LarpgOptions& o
       }
     }
     std::vector<int> wanted = read_places(reply.sharing().wanted(), shared.size());
-    return Introduction{std::move(shared), std::move(wanted)};
+    return Introduction{std::move(shared), std::move(wanted),
+                        to_single(reply.sharing().focal_length())};
   });
 }
 
 /// Gives the hub its shared variables, and takes the hub's values of them if they differ.
 void agree_on_start(Uplink& uplink, const Introduction& introduction, int size, Estimate& start) {
-  const auto& [shared, wanted] = introduction;
+  const SharedPlaces& shared = introduction.shared;
   std::vector<Pose> own;
   own.reserve(shared.size());
   for (const int landmark : shared.landmarks) own.push_back(start.landmarks[landmark]);
@@ -100,7 +115,7 @@ void agree_on_start(Uplink& uplink, const Introduction& introduction, int size, 
   wire::Doubles all;
   for (const Pose& value : own) write_value(value, size, all);
   request.mutable_start()->set_digest(digest(as_span(all)));
-  for (const int block : wanted) {
+  for (const int block : introduction.wanted) {
     write_value(own[block], size, *request.mutable_start()->mutable_values());
   }
   const std::vector<Pose> agreed =
@@ -116,12 +131,14 @@ void agree_on_start(Uplink& uplink, const Introduction& introduction, int size, 
 template <class Residual>
 class Agent {
  public:
-  Agent(Uplink& uplink, const Scene& share, const SharedPlaces& shared, const LarpgOptions& options)
+  Agent(Uplink& uplink, const Scene& share, const Introduction& introduction,
+        const LarpgOptions& options)
       : uplink_(uplink),
-        problem_(share, shared, options),
-        blocks_(shared.size()),
+        problem_(share, introduction.shared, options),
+        blocks_(introduction.shared.size()),
         uploaded_(blocks_),
-        model_(blocks_),
+        model_(blocks_, introduction.shared.landmarks.size(), introduction.focal_length),
+        focal_length_(introduction.focal_length),
         pace_{.damping = static_cast<float>(options.damping)},
         last_(options.max_iterations == 0) {}
 
@@ -139,7 +156,7 @@ class Agent {
       } else {
         const auto& steps = model_.advance(pace_);
         uploaded_.transport(steps);
-        forecast_ = problem_.step(trial, steps);
+        forecast_ = problem_.step(trial, steps, focal_length_);
       }
     }
   }
@@ -198,6 +215,7 @@ class Agent {
   std::size_t blocks_;
   LazyBlocks<kSize> uploaded_;
   SharedModel<kSize> model_;
+  double focal_length_;
   Pace pace_;
   bool last_;
   bool can_step_ = false;
@@ -211,7 +229,7 @@ void take_part(Uplink& uplink, const Scene& share, const LarpgOptions& options, 
   const Introduction introduction = introduce(uplink, share, options);
   agree_on_start(uplink, introduction, Residual::kLandmarkSize, estimate);
   observer.begin_phase(phase::kOptimise);
-  Agent<Residual>(uplink, share, introduction.shared, options).run(estimate, observer);
+  Agent<Residual>(uplink, share, introduction, options).run(estimate, observer);
 }
 
 }  // namespace

@@ -14,6 +14,7 @@
 // two stay equal to the bit, and what rounding loses goes out with a later change.
 
 #include <Eigen/Core>
+#include <cmath>
 #include <span>
 #include <vector>
 
@@ -44,6 +45,17 @@ Vector<N> damping_of(const Vector<N>& diagonal, double damping) {
     addition.template segment<3>(first).setConstant(mean > 0 ? damping * mean : 1);
   }
   return addition;
+}
+
+/// The fraction of its step that a point may take. A point at over twice its true depth would leap
+/// through its cameras, and run off behind them for good. A camera at depth z adds at least
+/// 2 (f / z)^2 to the trace of the curvature, so that tells how near the nearest can be, even to a
+/// member who knows no camera. The step goes half as far at most; or all the way, if f is 0.
+template <int N>
+double safe_fraction(const Vector<N>& step, const Square<N>& curvature, double focal_length) {
+  const double square = 2 * curvature.trace() * step.squaredNorm();
+  const bool is_long = focal_length > 0 && square > focal_length * focal_length;
+  return is_long ? focal_length / std::sqrt(square) : 1;
 }
 
 /// A block of the preconditioner: the inverse of a damped curvature, as W'W.

@@ -5,8 +5,13 @@
 namespace covey::larpg {
 
 template <int N>
-SharedModel<N>::SharedModel(std::size_t size)
-    : sums_(size), metrics_(size), momenta_(size, Vector<N>::Zero()), steps_(momenta_) {}
+SharedModel<N>::SharedModel(std::size_t size, std::size_t points, double focal_length)
+    : points_(points),
+      focal_length_(focal_length),
+      sums_(size),
+      metrics_(size),
+      momenta_(size, Vector<N>::Zero()),
+      steps_(momenta_) {}
 
 template <int N>
 Changes SharedModel<N>::publish(const Blocks<N>& sums, const Pace& pace, double damping) {
@@ -44,6 +49,10 @@ auto SharedModel<N>::advance(const Pace& pace) -> const Steps& {
     const Vector<N> descent = -length * (whiten.transpose() * (whiten * sums_.held()[k].gradient));
     momenta_[k] = momentum * (descent + momenta_[k]);
     steps_[k] = descent + momenta_[k];
+    if (k >= points_) continue;
+    const double fraction = safe_fraction<N>(steps_[k], sums_.held()[k].curvature, focal_length_);
+    steps_[k] *= fraction;
+    momenta_[k] *= fraction;
   }
   transport();
   return steps_;

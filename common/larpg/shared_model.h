@@ -37,7 +37,8 @@ class SharedModel {
  public:
   using Steps = std::vector<Vector<N>>;
 
-  explicit SharedModel(std::size_t size);
+  /// The first `points` of the variables take only the safe_fraction() of each step.
+  explicit SharedModel(std::size_t size, std::size_t points = 0, double focal_length = 0);
 
   const Metrics<N>& metrics() const { return metrics_; }
 
@@ -59,6 +60,8 @@ class SharedModel {
   void set_metrics(double damping);
   void transport();
 
+  std::size_t points_;
+  double focal_length_;
   LazyBlocks<N> sums_;
   Metrics<N> metrics_;
   Steps momenta_;

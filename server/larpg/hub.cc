@@ -82,6 +82,7 @@ struct Meeting {
   int size;
   /// The sum of the squares of all measurements.
   double magnitude;
+  float focal_length;
 };
 
 Meeting meet_agents(Downlink& downlink, const LarpgOptions& options) {
@@ -89,18 +90,22 @@ Meeting meet_agents(Downlink& downlink, const LarpgOptions& options) {
   const std::uint32_t kind = requests.front().holdings().kind();
   std::vector<const v1::Holdings*> holdings;
   double magnitude = 0;
+  double focal_sum = 0;
   downlink.for_each_agent([&](Rank agent) {
     holdings.push_back(&requests[agent].holdings());
     wire::require(holdings.back()->kind() == kind, "its scene is of another kind");
     wire::require(holdings.back()->options_digest() == digest(options), "it has other settings");
     magnitude += to_single(holdings.back()->magnitude());
+    focal_sum += to_single(holdings.back()->focal_length());
   });
+  const float focal_length = to_single(focal_sum / static_cast<double>(holdings.size()));
   Registry registry(downlink.roster(), holdings);
   downlink.scatter([&](Rank agent, v1::LarpgReply& reply) {
     *reply.mutable_sharing() = registry.sharing(agent);
+    reply.mutable_sharing()->set_focal_length(focal_length);
   });
   const bool has_objects = kind == static_cast<std::uint32_t>(SceneKind::kObjects);
-  return {std::move(registry), has_objects ? 6 : 3, magnitude};
+  return {std::move(registry), has_objects ? 6 : 3, magnitude, focal_length};
 }
 
 /// Takes each variable's value from its keeper, and corrects the agents that hold another.
@@ -139,7 +144,7 @@ class Hub {
       : downlink_(downlink),
         registry_(meeting.registry),
         safeguard_(options, registry_.crowding(), meeting.magnitude),
-        model_(registry_.size()) {
+        model_(registry_.size(), registry_.landmark_ids().size(), meeting.focal_length) {
     downlink.for_each_agent(
         [&](Rank agent) { uploaded_.emplace_back(registry_.variables_of(agent).size()); });
   }

@@ -137,6 +137,25 @@ TEST(Larpg, UnitsAndOriginDoNotMatter) {
   }
 }
 
+TEST(Larpg, APointThatStartsTooDeepDoesNotLeapBehindItsCameras) {
+  const Scene scene = small_scene();
+  const double optimum = cost(scene, run_team(scene, 1, {}).estimate);
+  Scene deep = scene;
+  std::vector<std::vector<int>> tracks(scene.landmarks.size());
+  for (const Observation& seen : scene.observations) tracks[seen.landmark].push_back(seen.frame);
+  // Of four agents, the first has camera 2 and the second camera 3.
+  const std::vector<int> pair{2, 3};
+  ASSERT_THAT(tracks, testing::Contains(pair));
+  const Vector3& camera = scene.frames[2].pose.translation;
+  for (std::size_t k = 0; k < tracks.size(); ++k) {
+    Vector3& point = deep.landmarks[k].pose.translation;
+    if (tracks[k] == pair) point = camera + 3 * (point - camera);
+  }
+  for (const int agents : {1, 4}) {
+    EXPECT_NEAR(cost(deep, run_team(deep, agents, {}).estimate), optimum, 1e-3 * optimum) << agents;
+  }
+}
+
 TEST(Larpg, ALensThatAgentsShareIsRefinedAsOne) {
   const Scene scene = with_common_lenses(small_scene());
   const LarpgOptions options{.tolerance = 1e-7, .max_iterations = 3000, .refine_intrinsics = true};
