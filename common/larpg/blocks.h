@@ -50,10 +50,11 @@ Vector<N> damping_of(const Vector<N>& diagonal, double damping) {
 /// The fraction of its step that a point may take. A point at over twice its true depth would leap
 /// through its cameras, and run off behind them for good. A camera at depth z adds at least
 /// 2 (f / z)^2 to the trace of the curvature, so that tells how near the nearest can be, even to a
-/// member who knows no camera. The step goes half as far at most; or all the way, if f is 0.
+/// member who knows no camera. With two at one depth, the step goes half way there at most. If f
+/// is 0 there is no limit.
 template <int N>
 double safe_fraction(const Vector<N>& step, const Square<N>& curvature, double focal_length) {
-  const double square = 2 * curvature.trace() * step.squaredNorm();
+  const double square = curvature.trace() * step.squaredNorm();
   const bool is_long = focal_length > 0 && square > focal_length * focal_length;
   return is_long ? focal_length / std::sqrt(square) : 1;
 }
