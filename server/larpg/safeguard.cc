@@ -44,7 +44,10 @@ bool Safeguard::judge(const Trial& trial) {
   if (!keep) {
     punish(std::isfinite(trial.cost) && trial.forecast > 0);
   } else if (has_stepped_) {
+    const double damping = damping_;
     reward((trial.cost - cost()) / trial.forecast);
+    // Steps that only a heavy first damping keeps short say nothing of convergence.
+    if (damping > 1 && damping_ < damping && streak_ == iteration_) costs_.clear();
     costs_.push_back(trial.cost);
     if (costs_.size() > window_ + 1) costs_.pop_front();
   }

@@ -123,6 +123,12 @@ TEST(Larpg, RecklessSettingsNeverRaiseTheCostAndStillReachTheOptimum) {
   EXPECT_NEAR(run.costs.back(), optimum, 1e-4 * optimum);
 }
 
+TEST(Larpg, AHeavyFirstDampingIsNotTakenForConvergence) {
+  const Scene scene = small_scene();
+  const double optimum = run_team(scene, 1, {}).costs.back();
+  EXPECT_NEAR(run_team(scene, 1, {.damping = 1e9}).costs.back(), optimum, 1e-4 * optimum);
+}
+
 TEST(Larpg, UnitsAndOriginDoNotMatter) {
   const Scene scene = small_scene();
   const double expected = run_team(scene, 3, {.max_iterations = 15}).costs.back();
