@@ -3,6 +3,8 @@
 #include <fmt/core.h>
 #include <spdlog/spdlog.h>
 
+#include <algorithm>
+#include <cmath>
 #include <limits>
 #include <utility>
 
@@ -36,6 +38,18 @@ Dataset read_dataset(const std::vector<std::filesystem::path>& inputs, const Rea
   return dataset;
 }
 
+void warn_unless_chained(const PoseGraph& graph, const CostModel& model) {
+  if (!model.robust || model.rotations_only) return;
+  const auto trusted = std::ranges::count_if(ceilings(graph, model),
+                                             [](double ceiling) { return std::isinf(ceiling); });
+  const auto poses = std::ssize(pose_keys(graph));
+  if (trusted >= poses / 2) return;
+  spdlog::warn(
+      "--robust tells odometry by its consecutive ids, and trusts only {} edges among {} poses; it "
+      "rejects far better if each robot's ids count up along its path",
+      trusted, poses);
+}
+
 }  // namespace
 
 TeamPlan Dataset::plan(std::optional<int> agents, const Settings& settings) const {
@@ -46,6 +60,7 @@ TeamPlan Dataset::plan(std::optional<int> agents, const Settings& settings) cons
                     names.size(), kMostAgents));
   }
   TeamPlan team = plan_team(graph, agents ? agents : robots, settings);
+  warn_unless_chained(graph, resolved(settings.solve).model);
   if (names.empty()) return team;
   if (team.agents.size() != names.size() || settings.partition == Partition::kMetis) {
     spdlog::warn("the input is a team of {} robots, but is cut anew among {} as asked",
@@ -84,7 +99,7 @@ Trajectory read_estimate(const std::filesystem::path& path, const PoseGraph& gra
   Trajectory estimate = read_trajectory(path, graph.dimension);
   for (const Measurement& edge : graph.measurements) {
     for (const Key key : {edge.from, edge.to}) {
-      if (find_pose(estimate, key) != nullptr) continue;
+      if (find_pose(estimate, key) != nullptr || is_point(graph, key)) continue;
       throw InputError(fmt::format("{}: pose {} of the graph is missing", path.string(), key));
     }
   }

@@ -42,7 +42,8 @@ struct Dataset {
 Dataset load_dataset(const std::vector<std::filesystem::path>& inputs,
                      const std::filesystem::path& reference, const ReadOptions& options = {});
 
-/// Throws InputError unless the file has every pose that `graph` measures, in its dimension.
+/// Throws InputError unless the file has every pose that `graph` measures, in its dimension. It may
+/// lack points.
 Trajectory read_estimate(const std::filesystem::path& path, const PoseGraph& graph);
 
 }  // namespace covey

@@ -6,7 +6,9 @@
 namespace covey {
 
 /// Judges an estimate from anywhere: solves `graph` for a proved lower bound, and calls the
-/// estimate certified only if its own cost is within `gap` of that. Throws InputError if it lacks a
+/// estimate certified only if its own cost is within `gap` of that. A point that it lacks is put
+/// where it costs least. A fixed pose that it has moved is put back, and it is then not certified.
+/// Throws InputError if it lacks a
 /// measured pose, or its cost is not finite.
 Judgement evaluate(const PoseGraph& graph, const Trajectory& estimate, double gap);
 

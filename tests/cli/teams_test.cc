@@ -138,6 +138,46 @@ TEST_F(Teams, GetAHintWhenALoopClosureIsFalse) {
   EXPECT_THAT(run({"solve", "false.g2o"}).out, HasSubstr("try --robust"));
 }
 
+TEST_F(Teams, AreWarnedWhenRejectionFindsNoOdometry) {
+  EXPECT_EQ(run({"split", "mission.g2o", "--robust", "--out=team"}).err, "");
+  PoseGraph graph = read_g2o(dir / "mission.g2o");
+  graph.vertices.clear();
+  for (Measurement& edge : graph.measurements) {
+    for (Key* key : {&edge.from, &edge.to}) *key *= 0x9E3779B97F4A7C15U;
+  }
+  dir.write("hashed.g2o", format_g2o(graph));
+  EXPECT_THAT(run({"split", "hashed.g2o", "--robust", "--out=team"}).err, HasSubstr("odometry"));
+}
+
+TEST_F(Teams, AnEstimateThatMovesAFixedPoseIsNotCertified) {
+  const auto poses = [](double middle, double last) {
+    return fmt::format("VERTEX_SE2 0 0 0 0\nVERTEX_SE2 1 {} 0 0\nVERTEX_SE2 2 {} 0 0\n", middle,
+                       last);
+  };
+  dir.write(
+      "held.g2o",
+      poses(0, 2.2) + "FIX 0 2\nEDGE_SE2 0 1 1 0 0 1 0 0 1 0 9\nEDGE_SE2 1 2 1 0 0 1 0 0 1 0 9\n");
+  const auto judge = [&](double middle, double last) {
+    dir.write("guess.g2o", poses(middle, last));
+    EXPECT_EQ(run({"eval", "held.g2o", "--estimate=guess.g2o", "--out=out"}).code, 0);
+    return report().at("status");
+  };
+  EXPECT_EQ(judge(1.1, 2.2), "certified");
+  EXPECT_EQ(judge(1.1, 2.1), "evaluated");
+  EXPECT_EQ(judge(1, 2), "evaluated");
+  EXPECT_NEAR(report().at("cost"), 0.2 * 0.2, 1e-12);
+}
+
+TEST_F(Teams, AnEstimateNeedsNoLandmarks) {
+  dir.write(
+      "seen.g2o",
+      "EDGE_SE2 0 1 1 0 0 1 0 0 1 0 1\nEDGE_SE2_XY 0 7 2 1 1 0 1\nEDGE_SE2_XY 1 7 1.2 1 3 0 3\n");
+  const json solved = solve({}, 0, "seen.g2o");
+  EXPECT_EQ(run({"eval", "seen.g2o", "--estimate=out/robot0.tum", "--out=judged"}).err, "");
+  EXPECT_EQ(report("judged").at("status"), "certified");
+  EXPECT_NEAR(report("judged").at("cost"), solved.at("cost"), 1e-9);
+}
+
 TEST_F(Teams, OfRealRobotsReachTheirOptima) {
   COVEY_SKIP_WITHOUT_DATA();
   for (const auto& [name, optimum] :
