@@ -21,8 +21,9 @@ double disagreement(const Measurement& a, const Measurement& b) {
   const bool is_reversed = a.from != b.from;
   const Pose other = is_reversed ? inverse(b.relative) : b.relative;
   const double angle = (a.relative.rotation - other.rotation).norm() / std::numbers::sqrt2;
-  const double allowed =
-      kLengthTolerance + (is_reversed ? kAngleTolerance : kSixDigits) * other.translation.norm();
+  // A prior's distance from the origin, which may be that of a map, says nothing of its precision.
+  const double length = a.is_prior() ? 0 : other.translation.norm();
+  const double allowed = kLengthTolerance + (is_reversed ? kAngleTolerance : kSixDigits) * length;
   return std::max(angle / kAngleTolerance,
                   (a.relative.translation - other.translation).norm() / allowed);
 }

@@ -14,8 +14,8 @@ namespace covey {
 /// stands for at most one in every later list, so repeats within a list all count.
 ///
 /// Copies are of one kind and join the same vertices. They agree to 0.003 radians, and to 0.002 in
-/// length plus what six digits, or that angle in a reversed copy, can add. Weights are not
-/// compared.
+/// length plus, unless they are priors, what six digits or that angle in a reversed copy can add.
+/// Weights are not compared.
 std::vector<Measurement> without_copies(std::span<const std::span<const Measurement>> lists);
 
 }  // namespace covey

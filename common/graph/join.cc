@@ -131,10 +131,26 @@ std::map<Key, Claim> settle_claims(std::span<const Source> sources) {
   return best;
 }
 
+/// For each key that some source both fixes and has a vertex for: its owner if that does, or else
+/// the first.
+std::map<Key, std::size_t> find_fixers(std::span<const Source> sources,
+                                       const std::map<Key, Claim>& claims) {
+  std::map<Key, std::size_t> fixers;
+  for (std::size_t source = 0; source < sources.size(); ++source) {
+    const PoseGraph& graph = sources[source].graph;
+    for (const Key key : graph.fixed) {
+      if (find_pose(graph.vertices, key) == nullptr) continue;
+      if (!fixers.contains(key) || claims.at(key).source == source) fixers[key] = source;
+    }
+  }
+  return fixers;
+}
+
 void fill_in_vertices(std::span<const Source> sources, const std::map<Key, Claim>& claims,
-                      Trajectory& vertices) {
+                      const std::map<Key, std::size_t>& fixers, Trajectory& vertices) {
   for (auto& [key, pose] : vertices) {
-    const Pose* given = find_pose(sources[claims.at(key).source].graph.vertices, key);
+    const std::size_t source = fixers.contains(key) ? fixers.at(key) : claims.at(key).source;
+    const Pose* given = find_pose(sources[source].graph.vertices, key);
     for (std::size_t i = 0; given == nullptr; ++i)
       given = find_pose(sources[i].graph.vertices, key);
     pose = *given;
@@ -205,6 +221,17 @@ std::vector<Rank> robots_by_source(const std::vector<Key>& poses,
   return ranks;
 }
 
+/// An agent that reads its own file can fix only what it owns.
+std::map<Key, Rank> ranks_of(const std::map<Key, std::size_t>& fixers,
+                             const std::vector<RobotOrigin>& robots) {
+  std::map<Key, Rank> ranks;
+  for (const auto& [key, source] : fixers) {
+    const auto robot = std::ranges::find(robots, std::optional(source), &RobotOrigin::source);
+    if (robot != robots.end()) ranks[key] = static_cast<Rank>(robot - robots.begin());
+  }
+  return ranks;
+}
+
 /// How far each measurement goes, which neither ids nor direction change; in order of size.
 std::vector<double> lengths(std::span<const Measurement> measurements) {
   std::vector<double> all;
@@ -221,6 +248,7 @@ std::vector<double> lengths(std::span<const Measurement> measurements) {
 JoinedGraph join_sources(std::vector<Source> sources) {
   JoinedGraph joined;
   std::map<Key, Claim> claims;
+  std::map<Key, std::size_t> fixers;
   if (sources.size() == 1) {
     joined.graph = std::move(sources[0].graph);
   } else {
@@ -229,7 +257,8 @@ JoinedGraph join_sources(std::vector<Source> sources) {
     joined.graph = unite(sources);
     check_points(sources, joined.graph);
     claims = settle_claims(sources);
-    fill_in_vertices(sources, claims, joined.graph.vertices);
+    fixers = find_fixers(sources, claims);
+    fill_in_vertices(sources, claims, fixers, joined.graph.vertices);
   }
 
   const std::vector<Key> poses = pose_keys(joined.graph);
@@ -243,7 +272,7 @@ JoinedGraph join_sources(std::vector<Source> sources) {
     ranks = robots_by_source(poses, claims, joined.robots);
   }
   if (joined.robots.size() > 1) {
-    joined.ownership = own_by_rank(joined.graph, poses, ranks);
+    joined.ownership = own_by_rank(joined.graph, poses, ranks, ranks_of(fixers, joined.robots));
   } else {
     joined.robots.clear();
   }

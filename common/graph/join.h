@@ -5,7 +5,7 @@
 // If the poses' keys are symbols with more than one character, each character is a robot. Otherwise
 // each file is one, and a pose belongs to the file that says most about it: one that has both its
 // vertex and an edge, then the one with most odometry at it, then with most edges, then the first.
-// A point belongs to a robot that sees it.
+// A point belongs to the robot whose file fixes it, or else to one that sees it.
 
 #include <cstddef>
 #include <optional>
@@ -38,8 +38,9 @@ struct JoinedGraph {
   Ownership ownership;
 };
 
-/// Copies of a measurement count once; see without_copies(). A vertex's value is its owner's.
-/// Throws InputError if the sources differ in dimension, or use one id for different things.
+/// Copies of a measurement count once; see without_copies(). A vertex's value is its owner's,
+/// unless only other sources fix it. Throws InputError if the sources differ in dimension, or use
+/// one id for different things.
 JoinedGraph join_sources(std::vector<Source> sources);
 
 /// The source, if any, that is all the others over again, under the same ids or not.

@@ -109,17 +109,16 @@ std::vector<Key> pose_keys(const PoseGraph& graph) {
 }
 
 Ownership own_by_rank(const PoseGraph& graph, const std::vector<Key>& poses,
-                      const std::vector<Rank>& ranks) {
-  std::map<Key, Rank> seen_by;
+                      const std::vector<Rank>& ranks, std::map<Key, Rank> point_owners) {
   for (const Measurement& edge : graph.measurements) {
     if (edge.kind != Measurement::Kind::kLandmark) continue;
-    seen_by.try_emplace(edge.to, ranks[position_of(poses, edge.from)]);
+    point_owners.try_emplace(edge.to, ranks[position_of(poses, edge.from)]);
   }
   std::vector<KeyRange> singles;
   singles.reserve(poses.size() + graph.points.size());
   for (std::size_t i = 0; i < poses.size(); ++i) singles.push_back({poses[i], poses[i], ranks[i]});
   // A point that nobody sees falls to the first robot.
-  for (const Key point : graph.points) singles.push_back({point, point, seen_by[point]});
+  for (const Key point : graph.points) singles.push_back({point, point, point_owners[point]});
   std::vector<KeyRange> ranges = coalesce(std::move(singles));
   widen_to_symbols(ranges);
   return Ownership(std::move(ranges));

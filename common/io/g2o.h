@@ -25,7 +25,7 @@ PoseGraph parse_g2o(std::string_view text, std::string_view file, const ReadOpti
 /// unread.
 PoseGraph parse_g2o_vertices(std::string_view text, std::string_view file);
 
-/// The vertices, the FIX lines, then the edges. Numbers have the digits to be read back exactly.
+/// The vertices, the edges, then the FIX lines. Numbers have the digits to be read back exactly.
 std::string format_g2o(const PoseGraph& graph);
 
 /// The same, with `solution` in place of the graph's vertices.

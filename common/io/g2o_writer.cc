@@ -82,13 +82,14 @@ std::string format_g2o(const PoseGraph& graph, const Trajectory& solution) {
   LineWriter out(' ',
                  solution.size() * kPoseLineBytes + graph.measurements.size() * kEdgeLineBytes);
   write_vertices(out, graph, solution);
+  write_offset(out, graph);
+  write_edges(out, graph);
+  // GTSAM's 2D reader stops at a FIX line, without a word.
   for (const Key key : graph.fixed) {
     out.word(kG2oFixTag);
     out.id(key);
     out.end_line();
   }
-  write_offset(out, graph);
-  write_edges(out, graph);
   return std::move(out).take();
 }
 

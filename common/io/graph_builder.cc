@@ -51,6 +51,12 @@ PoseGraph GraphBuilder::build(const std::function<void()>& read_line, Warnings* 
     warnings->push_back(fmt::format("skipped {} bad line{}, starting with {}", skipped_,
                                     skipped_ == 1 ? "" : "s", first_skipped_));
   }
+  if (indefinite_line_ > 0 && warnings != nullptr) {
+    warnings->push_back(fmt::format(
+        "{}:{}: the information matrix is indefinite as a whole, and later ones may be; "
+        "only the blocks for translation and rotation are used",
+        line_.file(), indefinite_line_));
+  }
   return std::move(graph_);
 }
 
@@ -127,6 +133,15 @@ void GraphBuilder::weigh(Measurement& measurement) {
     if (objection.is_about_use) refuse(objection.cause);
     line_.fail(objection.cause);
   }
+  if (options_.use == Use::kIsotropic) note_if_indefinite(measurement.information);
+}
+
+void GraphBuilder::note_if_indefinite(const Information& information) {
+  if (indefinite_line_ > 0) return;
+  const int dimension = graph_.dimension;
+  const bool is_coupled =
+      !unpack(information, dimension).topRightCorner(dimension, 6 - dimension).isZero(0);
+  if (is_coupled && !is_semidefinite(information, dimension)) indefinite_line_ = line_.line();
 }
 
 void GraphBuilder::resolve_points() {
@@ -150,6 +165,7 @@ void GraphBuilder::resolve_fixed() {
     }
     graph_.fixed.push_back(key);
   }
+  if (options_.is_part) return;
   if (const std::optional<Key> key = fixed_nowhere(graph_)) {
     throw InputError(line_.file(), fix_lines_.at(*key),
                      fmt::format("FIX names pose {}, but no vertex says where it is", *key));

@@ -51,6 +51,7 @@ class GraphBuilder {
  private:
   void read_lines(const std::function<void()>& read_line);
   void weigh(Measurement& measurement);
+  void note_if_indefinite(const Information& information);
   void resolve_points();
   void resolve_fixed();
 
@@ -67,6 +68,8 @@ class GraphBuilder {
   std::vector<std::pair<Key, std::size_t>> pose_lines_;
   std::size_t skipped_ = 0;
   std::string first_skipped_;
+  /// The first line whose matrix is usable, but indefinite as a whole; 0 if there is none.
+  std::size_t indefinite_line_ = 0;
 };
 
 }  // namespace covey

@@ -28,6 +28,8 @@ struct ReadOptions {
   bool weighs_angle = false;
   /// False for a file to which --skip-bad-lines does not apply, so that no message names it.
   bool offers_flags = true;
+  /// True for one of several files, whose fixed poses may have their vertices in another.
+  bool is_part = false;
 };
 
 /// What a reader passed over or assumed, in sentences for the user.

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <cstring>
+#include <map>
 #include <optional>
 #include <set>
 #include <system_error>
@@ -169,12 +170,16 @@ void warn_of_several_fixed(const std::vector<Source>& sources, Warnings& warning
 TeamInput read_team_input(const std::vector<fs::path>& inputs, const ReadOptions& options) {
   TeamInput input;
   input.files = list_files(inputs, input.warnings);
+  ReadOptions reading = options;
+  reading.is_part = input.files.size() > 1;
+  std::map<Key, std::string> fixed_by;
   std::vector<Source> sources;
   bool are_numbered = false;
   std::size_t records = 0;
   for (const fs::path& file : input.files) {
     const std::string text = read_text(file);
-    sources.push_back({file.string(), parse_graph(text, file.string(), options, &input.warnings)});
+    sources.push_back({file.string(), parse_graph(text, file.string(), reading, &input.warnings)});
+    for (const Key key : sources.back().graph.fixed) fixed_by.try_emplace(key, file.string());
     are_numbered = are_numbered || detect_format(text) == GraphFormat::kDpgoCsv;
     records += sources.back().graph.vertices.size() + sources.back().graph.measurements.size();
     if (records > kMostLines) {
@@ -187,7 +192,8 @@ TeamInput read_team_input(const std::vector<fs::path>& inputs, const ReadOptions
 
   JoinedGraph joined = join_sources(std::move(sources));
   if (const std::optional<Key> key = fixed_nowhere(joined.graph)) {
-    throw InputError(fmt::format("FIX names pose {}, but no file says where it is", *key));
+    throw InputError(fmt::format("{}: FIX names pose {}, but no file says where it is",
+                                 fixed_by.at(*key), *key));
   }
   input.graph = std::move(joined.graph);
   input.ownership = std::move(joined.ownership);

@@ -164,12 +164,12 @@ TEST(G2o, ABadFileIsNamedWithItsCause) {
   }
 }
 
-TEST(G2o, WritesTheSolutionThenFixThenTheEdges) {
+TEST(G2o, WritesTheSolutionThenTheEdgesThenFix) {
   PoseGraph graph = parse("EDGE_SE2 2 1 1 0 0 2 1 0 2 0 7\nFIX 2");
   graph.measurements.push_back({.from = 1, .to = 2, .kappa = 3, .tau = 4});
   EXPECT_EQ(format_g2o(graph, {{1, planar_pose(0.1 + 0.2, -1e-7, 0)}, {2, Pose{}}}),
-            "VERTEX_SE2 1 0.30000000000000004 -1e-07 0\nVERTEX_SE2 2 0 0 0\nFIX 2\n"
-            "EDGE_SE2 2 1 1 0 0 2 1 0 2 0 7\nEDGE_SE2 1 2 0 0 0 4 0 0 4 0 3\n");
+            "VERTEX_SE2 1 0.30000000000000004 -1e-07 0\nVERTEX_SE2 2 0 0 0\n"
+            "EDGE_SE2 2 1 1 0 0 2 1 0 2 0 7\nEDGE_SE2 1 2 0 0 0 4 0 0 4 0 3\nFIX 2\n");
 }
 
 TEST(G2o, BothCopiesOfASharedEdgeReadBackAlikeToTheBit) {

@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
 #include <filesystem>
 #include <string>
 #include <tuple>
@@ -72,6 +73,46 @@ TEST(TeamInput, AVertexIsItsOwnersAndAPointBelongsToOneThatSeesIt) {
   EXPECT_THAT(make_shares(input.graph, input.ownership, 3)[2].graph.points, ElementsAre(5));
 }
 
+TEST(TeamInput, PriorsThatDifferAllCountFarFromTheOrigin) {
+  const TempDir folder;
+  const auto gps = [](double x) {
+    return fmt::format("EDGE_PRIOR_SE2_XY 0 {} 4600000 1 0 1\n", 500'000 + x);
+  };
+  folder.write("a.g2o", walk(0) + gps(0));
+  folder.write("b.g2o", gps(0.5));
+  folder.write("c.g2o", gps(0.001));
+  const PoseGraph graph = read_team_input({folder.path()}).graph;
+  EXPECT_EQ(std::ranges::count_if(graph.measurements, &Measurement::is_prior), 2);
+}
+
+TEST(TeamInput, AFixedPointIsWhereTheFileThatFixesItSays) {
+  const TempDir folder;
+  const std::string sighting = " 99 1 1 1 0 1\n";
+  folder.write("a.g2o",
+               walk(0) + "VERTEX_XY 99 1 1\nEDGE_SE2_XY 0" + sighting + "EDGE_SE2_XY 1" + sighting);
+  folder.write("b.g2o", walk(10) + "VERTEX_XY 99 500 700\nFIX 99\nEDGE_SE2_XY 10" + sighting);
+  const TeamInput input = read_team_input({folder.path()});
+  EXPECT_EQ(pose_at(input.graph.vertices, 99).translation.x(), 500);
+  EXPECT_EQ(input.ownership.owner(99), 1);
+}
+
+TEST(TeamInput, AFixedPoseMayHaveItsVertexInAnotherFile) {
+  const TempDir folder;
+  folder.write("edges.g2o", walk(0) + "FIX 0 3");
+  folder.write("vertices.g2o", "VERTEX_SE2 0 0 0 0\nVERTEX_SE2 3 4 0 0");
+  EXPECT_THAT(read_team_input({folder.path()}).graph.fixed, ElementsAre(0, 3));
+}
+
+TEST(TeamInput, AMatrixThatIsIndefiniteAsAWholeEarnsAWarning) {
+  const TempDir folder;
+  const auto warnings = [&](double coupling) {
+    const std::string coupled = fmt::format("EDGE_SE2 0 2 2 0 0 1 0 {} 1 0 1", coupling);
+    return read_team_input({folder.write("f", walk(0) + coupled)}).warnings;
+  };
+  EXPECT_THAT(warnings(0.9), IsEmpty());
+  EXPECT_THAT(warnings(1.1), ElementsAre(HasSubstr("f:4: the information matrix is indefinite")));
+}
+
 TEST(TeamInput, KeysNameRobotsEvenInOneFile) {
   const TempDir folder;
   const TeamInput team = read_team_input({folder.write("f", walk(kB) + walk(kA) + edge(kA, kB))});
@@ -119,7 +160,7 @@ TEST(TeamInput, FilesThatDoNotFitTogetherAreRefused) {
            {walk(0, 2), "have different odometry under the same ids"},
            {"VERTEX3 9 0 0 0 0 0 0", "b.g2o: it is 3D, but"},
            {"EDGE_SE2_XY 9 2 0 0 1 0 1", "a.g2o: 2 is a pose here, but a point in another file"},
-           {edge(3, 9) + "FIX 9", "but no file says where it is"},
+           {edge(3, 9) + "FIX 9", "a.g2o: FIX names pose 0, but no file says where it is"},
            {"junk", "b.g2o:1: unknown tag"}}) {
     const TempDir folder;
     folder.write("a.g2o", walk(0) + "FIX 0");
