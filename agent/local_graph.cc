@@ -64,7 +64,7 @@ void read_share(const PoseGraph& share, const std::vector<Key>& keys, Grounding 
     }
     if (edge.from == edge.to) {
       graph.constant_cost += std::min(residual(seen, {}, {}, graph.dimension, model), ceiling);
-    } else if (edge.kappa > 0 || edge.tau > 0) {
+    } else {
       graph.edges.push_back(edge);
       if (model.noise != Noise::kFull) continue;
       graph.information.push_back(

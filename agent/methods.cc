@@ -48,7 +48,7 @@ std::unique_ptr<LocalSearch> make_search(const Robot& robot, const SolveOptions&
     case Method::kRsPs:
       return std::make_unique<ThenNewton>(std::make_unique<RsPs>(robot, translations), newton);
     case Method::kPrimalDual:
-      return std::make_unique<ThenNewton>(std::make_unique<PrimalDual>(robot), newton);
+      return std::make_unique<ThenNewton>(std::make_unique<PrimalDual>(robot, newton), newton);
     case Method::kCycle:
       return std::make_unique<ThenNewton>(std::make_unique<CycleFormula>(robot), newton);
     default:

@@ -2,6 +2,7 @@
 
 #include <array>
 #include <exception>
+#include <optional>
 #include <utility>
 
 #include "agent/robust/kept_edges.h"
@@ -76,7 +77,13 @@ Outcome take_part(const Share& share, Radio& radio, const SolveOptions& options,
 
 }  // namespace
 
-AgentResult solve(Team& team, const Share& share, const SolveOptions& options, Observer& observer) {
+AgentResult solve(Team& team, const Share& given, const SolveOptions& options, Observer& observer) {
+  std::optional<Share> rotations;
+  if (is_for_rotations(options.method)) {
+    const auto is_own = [&](Key key) { return given.ownership.owner(key) == given.robot; };
+    rotations = {given.robot, relative_rotations(given.graph, is_own), given.ownership};
+  }
+  const Share& share = rotations ? *rotations : given;
   Stage stage{LocalGraph(share, resolved(options).model)};
   Radio radio(team, observer, team.roster().has_server || needs_hub(resolved(options)));
   Outcome outcome;

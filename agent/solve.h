@@ -19,6 +19,6 @@ struct AgentResult {
 /// One robot's part in solving the team's pose graph. Every agent calls it, while the hub, if
 /// there is one, runs serve(). A stop request or a fault in the team ends up in the outcome, and is
 /// not thrown.
-AgentResult solve(Team& team, const Share& share, const SolveOptions& options, Observer& observer);
+AgentResult solve(Team& team, const Share& given, const SolveOptions& options, Observer& observer);
 
 }  // namespace covey

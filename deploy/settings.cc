@@ -346,6 +346,10 @@ void check_settings(const Settings& settings) {
   if (options.model.distance == Distance::kGeodesic && options.certify == Certify::kPower) {
     throw InputError("--distance geodesic cannot be verified by --certify power; use cholesky");
   }
+  if (options.method == Method::kTwoStage && options.certify == Certify::kPower) {
+    throw InputError(
+        "--method two-stage ends at no minimum, so --certify power would show nothing");
+  }
   if (options.method == Method::kCycle && options.init != Init::kTree) {
     throw InputError("--method cycle is a closed form, and takes no start; leave out --init");
   }

@@ -2,13 +2,14 @@
 
 #include <algorithm>
 #include <cmath>
+#include <numbers>
 
 #include "common/geometry/rotation.h"
 
 namespace covey {
 
 void replace_by_tangent(LocalGraph& graph, const Poses& poses) {
-  constexpr double kSteepest = 3.1;
+  constexpr double kSteepest = std::numbers::pi - 1e-7;
   for (Edge& edge : graph.edges) {
     const Pose misfit = between(poses[edge.from] * edge.relative, poses[edge.to]);
     const double angle = std::min(rotation_angle(misfit.rotation), kSteepest);

@@ -28,13 +28,13 @@ std::vector<Matrix> flood_numbers(const Robot& robot) {
 
 TeamComponents::TeamComponents(const Robot& robot)
     : robot_(robot), of_frame_(robot.pieces.roots().size() + robot.pieces.links().size()) {
-  constexpr double kMostComponents = 1e6;
+  constexpr double kMostComponents = 1e4;
   const auto is_public = [&](int pose) { return pose >= robot.graph.interior; };
   std::array shared{static_cast<double>(std::ranges::count_if(robot.anchors, is_public))};
   robot.radio.add_up(shared);
   wire::require(
       shared[0] >= std::min(robot.pieces.public_pieces(), 1) && shared[0] <= kMostComponents,
-      "The team's count of its graph's parts is out of range");
+      "The team counts more than 10,000 parts of its graph that span robots, or too few");
   count_ = shared_ = static_cast<int>(shared[0]);
 
   if (shared_ > 1) {

@@ -15,7 +15,12 @@ bool CycleFormula::minimise(Iterate& iterate, double /*tolerance*/, IterationCou
   TeamSolver solver(robot_, Slot::kMethod, 1);
   solver.insist_on_double();
   problem.precondition(solver);
-  std::array rings{static_cast<double>(robot_.anchors.size())};
+  // An anchor without edges is a landmark.
+  const auto is_on_a_ring = [&](int pose) {
+    return std::ranges::any_of(
+        robot_.graph.edges, [&](const Edge& edge) { return edge.from == pose || edge.to == pose; });
+  };
+  std::array rings{static_cast<double>(std::ranges::count_if(robot_.anchors, is_on_a_ring))};
   const Solution turns = solver.solve(problem.evaluate_in(Distance::kGeodesic).gradient, rings);
   require_one_ring(std::lround(std::clamp(rings[0], 0.0, robot_.totals.poses)));
   problem.move(-turns.x);

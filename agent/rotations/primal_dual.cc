@@ -16,7 +16,8 @@ constexpr double kLeastShift = 1e-11;
 /// The least eigenvalue is near minus the cost's excess for each pose. The shift is this many times
 /// the estimate of that.
 constexpr double kShiftMargin = 4;
-constexpr int kMostSetbacks = 3;
+constexpr int kMostSetbacks = 5;
+constexpr int kMostIterations = 30;
 
 /// D - M, which stands where Lambda does in quadratic.h.
 BlockDiagonal dual_update(const LocalGraph& graph, const Poses& poses) {
@@ -46,7 +47,7 @@ bool PrimalDual::minimise(Iterate& iterate, double tolerance, IterationCounter& 
   BlockDiagonal lambda(graph.own, Matrix3::Zero());
   double excess = 0;
 
-  for (int setbacks = 0; setbacks < kMostSetbacks;) {
+  for (int round = 0, setbacks = 0; round < kMostIterations && setbacks < kMostSetbacks; ++round) {
     if (counter.exhausted()) return false;
     eigenvectors.find(lambda, least_shift + kShiftMargin * excess / totals.poses, tolerance);
     const Poses poses = flatten(graph, eigenvectors.vectors());
@@ -59,13 +60,14 @@ bool PrimalDual::minimise(Iterate& iterate, double tolerance, IterationCounter& 
     const auto [cost, gradient_square] = sums;
     if (cost < iterate.cost) {
       iterate = {std::move(x), cost};
+      setbacks = 0;
     } else {
       ++setbacks;
     }
     counter.count(iterate.cost, std::sqrt(gradient_square));
-    if (excess <= tolerance * cost + totals.negligible_cost()) break;
+    if (excess <= tolerance * cost + totals.negligible_cost()) return true;
   }
-  return true;
+  return fallback_.minimise(iterate, tolerance, counter);
 }
 
 }  // namespace covey

@@ -1,5 +1,8 @@
 #pragma once
 
+#include <utility>
+
+#include "agent/newton/newton.h"
 #include "agent/relaxation/local_search.h"
 #include "agent/robot.h"
 
@@ -16,14 +19,15 @@ namespace covey {
 class PrimalDual : public LocalSearch {
  public:
   /// The robot must outlive the object.
-  explicit PrimalDual(const Robot& robot) : robot_(robot) {}
+  PrimalDual(const Robot& robot, Newton fallback) : robot_(robot), fallback_(std::move(fallback)) {}
 
-  /// The iterate only starts the search for eigenvectors. It also ends once the cost stops
-  /// falling, as it may where the relaxation is not tight.
+  /// The iterate only starts the search for eigenvectors. With high noise or uneven weights the
+  /// iteration may crawl or go round in circles; the fallback then goes on from its best.
   bool minimise(Iterate& iterate, double tolerance, IterationCounter& counter) override;
 
  private:
   const Robot& robot_;
+  Newton fallback_;
 };
 
 }  // namespace covey

@@ -53,11 +53,16 @@ class TranslationProblem : public ProblemOnPoses {
 bool TwoStage::minimise(Iterate& iterate, double tolerance, IterationCounter& counter) {
   TeamSolver solver(robot_, Slot::kMethod, 1);
   RotationProblem rotations(robot_, iterate.x, sparsifier_);
-  if (!Minimiser(robot_, rotations, solver, kRotationShare * tolerance).run_unreported(counter))
-    return false;
+  const bool has_averaged =
+      Minimiser(robot_, rotations, solver, kRotationShare * tolerance).run_unreported(counter);
 
   TranslationProblem translations(robot_, iterate.x, sparsifier_);
-  return Minimiser(robot_, translations, solver, tolerance).run(counter, iterate.cost);
+  Minimiser minimiser(robot_, translations, solver, tolerance);
+  if (has_averaged && !counter.exhausted()) return minimiser.run(counter, iterate.cost);
+  // The old translations do not suit the new rotations at all.
+  minimiser.iterate();
+  minimiser.check_last_step();
+  return false;
 }
 
 }  // namespace covey

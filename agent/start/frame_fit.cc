@@ -16,7 +16,7 @@ namespace {
 constexpr double kDrift = 0.2;
 constexpr double kDeviations = 5;
 constexpr std::size_t kMostCandidates = 400;
-constexpr Key kNearby = 30;
+constexpr Key kNearby = 12;
 
 /// Each kind of fit is a last resort for the one before. All fit in single precision.
 constexpr double kUntrustedVariance = 1e6;

@@ -3,12 +3,14 @@
 #include <algorithm>
 #include <boost/math/distributions/chi_squared.hpp>
 #include <cmath>
+#include <iterator>
 #include <limits>
 #include <map>
 #include <numbers>
 #include <set>
 
 #include "common/geometry/rotation.h"
+#include "common/graph/components.h"
 #include "common/graph/cost.h"
 
 namespace covey {
@@ -30,6 +32,25 @@ Measurement weighed(Measurement measurement, const CostModel& model) {
   if (measurement.is_prior()) measurement.kappa = 0;
   if (model.unit_weights && measurement.kappa > 0) measurement.kappa = 1;
   return measurement;
+}
+
+PoseGraph relative_rotations(const PoseGraph& graph, const std::function<bool(Key)>& stays) {
+  PoseGraph part{.dimension = graph.dimension, .points = graph.points};
+  for (const Key key : keys_of(graph)) {
+    const Pose* given = find_pose(graph.vertices, key);
+    if (stays(key)) part.vertices.push_back({key, given != nullptr ? *given : Pose{}});
+  }
+  std::ranges::copy_if(
+      graph.measurements, std::back_inserter(part.measurements),
+      [](const Measurement& edge) { return edge.kind == Measurement::Kind::kRelative; });
+  if (graph.fixed.empty()) return part;
+
+  const Components components = connected_components(part);
+  std::set<std::size_t> held;
+  for (const Key key : graph.fixed) {
+    if (stays(key) && held.insert(components.label_of(key)).second) part.fixed.push_back(key);
+  }
+  return part;
 }
 
 std::vector<double> ceilings(const PoseGraph& graph, const CostModel& model) {
@@ -56,7 +77,9 @@ std::vector<double> ceilings(const PoseGraph& graph, const CostModel& model) {
     const auto [low, high] = std::minmax(edge.from, edge.to);
     // Bare rotations are between photographs, whose numbers mean nothing.
     const bool may_be_odometry = high - low == 1 && edge.kappa > 0 && edge.tau > 0;
-    if (edge.is_prior() || (may_be_odometry && chained.insert(low).second)) continue;
+    if (edge.is_prior() || (model.rotations_only && edge.kappa == 0) ||
+        (may_be_odometry && chained.insert(low).second))
+      continue;
     result[k] = ceiling_of(edge);
   }
   return result;

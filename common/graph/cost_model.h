@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstdint>
+#include <functional>
 #include <optional>
 #include <vector>
 
@@ -43,6 +44,10 @@ struct CostModel {
 /// The measurement with the model's weights. For rotations alone it has no translation, and a
 /// prior has no weight.
 Measurement weighed(Measurement measurement, const CostModel& model);
+
+/// What rotation averaging sees of a graph: no priors and no landmarks, and in each connected
+/// component one fixed pose at most. Each key that `stays` keeps a vertex, whatever it loses.
+PoseGraph relative_rotations(const PoseGraph& graph, const std::function<bool(Key)>& stays);
 
 /// The most that each measurement can cost. That is infinite for those that are trusted: priors,
 /// and odometry, which is the first measurement between two consecutive keys.

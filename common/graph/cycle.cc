@@ -7,6 +7,7 @@
 
 #include "common/base/errors.h"
 #include "common/graph/components.h"
+#include "common/graph/cost_model.h"
 
 namespace covey {
 namespace {
@@ -23,11 +24,12 @@ void require_two_edges_each(const PoseGraph& graph, const std::function<bool(Key
   const std::vector<Key> keys = keys_of(graph);
   std::vector<int> degrees(keys.size());
   for (const Measurement& edge : graph.measurements) {
+    if (edge.kind != Measurement::Kind::kRelative) continue;
     ++degrees[position_of(keys, edge.from)];
     ++degrees[position_of(keys, edge.to)];
   }
   for (std::size_t k = 0; k < keys.size(); ++k) {
-    if (degrees[k] == 2 || !is_own(keys[k])) continue;
+    if (degrees[k] == 2 || !is_own(keys[k]) || is_point(graph, keys[k])) continue;
     refuse(fmt::format("pose {} has {} edge{}, not 2", keys[k], degrees[k],
                        degrees[k] == 1 ? "" : "s"));
   }
@@ -39,7 +41,8 @@ void require_one_ring(std::size_t components) {
 
 void require_one_cycle(const PoseGraph& graph) {
   require_two_edges_each(graph, [](Key) { return true; });
-  require_one_ring(connected_components(graph).count);
+  require_one_ring(
+      connected_components(relative_rotations(graph, [](Key) { return false; })).count);
 }
 
 }  // namespace covey

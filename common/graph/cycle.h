@@ -4,7 +4,8 @@
 
 #include "common/graph/pose_graph.h"
 
-// A graph is one cycle if it is connected and every pose has two measurements.
+// A graph is one cycle if it is connected and every pose has two measurements. Priors and landmarks
+// do not count.
 
 namespace covey {
 

@@ -210,7 +210,10 @@ PoseGraph join_inputs(const std::vector<PoseGraph>& inputs,
 
 Result merge(const PoseGraph& graph, const std::vector<MemberOutput>& members,
              const CostModel& model) {
-  Result result{.solution = fix_gauge(graph, best_trajectory(graph, members, model)),
+  std::optional<PoseGraph> rotations;
+  if (model.rotations_only) rotations = relative_rotations(graph, [](Key) { return true; });
+  const PoseGraph& solved = rotations ? *rotations : graph;
+  Result result{.solution = fix_gauge(solved, best_trajectory(graph, members, model)),
                 .model = model};
   if (model.rotations_only) {
     for (Vertex& vertex : result.solution) vertex.pose.translation.setZero();
@@ -229,7 +232,7 @@ Result merge(const PoseGraph& graph, const std::vector<MemberOutput>& members,
     throw std::runtime_error("the cost of the team's solution is not finite");
   }
   withdraw_unless_proved(result.report.outcome, result.report.cost);
-  diagnose(graph, result);
+  diagnose(solved, result);
   return result;
 }
 

@@ -180,6 +180,33 @@ TEST_P(RotationsIn, OnlyOneCycleHasTheClosedForm) {
   EXPECT_THROW(solve_in_process(two, 2, {.method = Method::kCycle}), InputError);
 }
 
+TEST_P(RotationsIn, LandmarksPriorsAndSecondFixedPosesAreIgnored) {
+  PoseGraph graph = ring(10, 1);
+  const double optimum = certified(graph, 1, {.method = Method::kCycle}).cost;
+  for (const Key observer : {1, 8})
+    graph.measurements.push_back(
+        {.from = observer, .to = 20, .kappa = 0, .kind = Measurement::Kind::kLandmark});
+  graph.measurements.push_back({.from = 4, .to = 4, .kind = Measurement::Kind::kPosePrior});
+  graph.points = {20};
+  graph.vertices = {{3, planar_pose(0, 0, 1)}, {7, planar_pose(0, 0, 2)}};
+  graph.fixed = {3, 7};
+  for (const Method method : {Method::kLaplacian, Method::kPrimalDual, Method::kCycle}) {
+    const Result result = solve_in_process(graph, 3, {.method = method});
+    EXPECT_EQ(result.report.outcome.status, Status::kCertified);
+    EXPECT_NEAR(result.report.cost, optimum, 1e-6 * optimum);
+    EXPECT_EQ(result.solution[3].pose.rotation, graph.vertices[0].pose.rotation);
+  }
+}
+
+TEST_P(RotationsIn, PrimalDualEndsAtTheOptimumOfAnUnevenCycle) {
+  PoseGraph graph = ring(12, 2.8);
+  for (Measurement& edge : graph.measurements) edge.kappa = std::pow(10.0, edge.to % 4);
+  const double optimum = certified(graph, 1, {.method = Method::kLaplacian}).cost;
+  EXPECT_NEAR(solve_in_process(graph, 2, {.method = Method::kPrimalDual, .certify = Certify::kNone})
+                  .report.cost,
+              optimum, 1e-5 * optimum);
+}
+
 TEST(Rotations, ATwistedRingIsNeverCertified) {
   const PoseGraph ring = twisted_ring(20, 2);
   const double optimum = 20 * 4 * (1 - std::cos(0.01));

@@ -154,7 +154,7 @@ TEST_P(WorldIn, OtherMethodsHeedPriorsAndLandmarks) {
   }
   const Trajectory rough = solve_in_process(graph, 3, {.method = Method::kTwoStage}).solution;
   EXPECT_LT(between(rough[7].pose, truth(7)).translation.norm(), 1e-9);
-  EXPECT_LT(between(rough[33].pose, truth(33)).translation.norm(), 0.5);
+  EXPECT_LT(between(rough[33].pose, truth(33)).translation.norm(), 1);
 }
 
 /// The bound with pins is another formula, so it too must refuse a twisted ring.

@@ -48,6 +48,7 @@ TEST_F(Rotations, RefuseWhatIsNotForThem) {
   expect_refusal({"rotations", "mission.g2o", "--method=rs", "--distance=geodesic"},
                  "only by: laplacian");
   expect_refusal({"rotations", "mission.g2o", "--epsilon=-1"}, "--epsilon is '-1'");
+  expect_refusal({"solve", "mission.g2o", "--method=two-stage", "--certify=power"}, "no minimum");
   expect_refusal({"generate", "scaled", "mission.g2o", "--out=x.g2o"}, "--factor");
 }
 
