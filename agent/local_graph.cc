@@ -33,8 +33,8 @@ Pose place_of_world(const PoseGraph& graph) {
 
 /// Fills in all that comes from the measurements and FIX lines. Each pose is numbered by its
 /// position in `keys`, and the world comes last.
-void read_share(const PoseGraph& share, const std::vector<Key>& keys, Grounding grounding,
-                LocalGraph& graph) {
+void read_share(const PoseGraph& share, const Ownership& ownership, const std::vector<Key>& keys,
+                Grounding grounding, LocalGraph& graph) {
   const CostModel& model = graph.model;
   const auto position = [&](Key key) { return static_cast<int>(position_of(keys, key)); };
   if (!model.rotations_only) {
@@ -54,7 +54,7 @@ void read_share(const PoseGraph& share, const std::vector<Key>& keys, Grounding 
 
   graph.edges.reserve(share.measurements.size());
   auto next = share.measurements.begin();
-  for (const double ceiling : ceilings(share, model)) {
+  for (const double ceiling : ceilings(share, model, ownership)) {
     const Measurement seen = weighed(*next++, model);
     Edge edge{position(seen.from), position(seen.to), seen.relative, seen.kappa, seen.tau, ceiling};
     if (seen.is_prior()) {
@@ -107,7 +107,7 @@ void list_lent_poses(LocalGraph& graph) {
 LocalGraph::LocalGraph(const Share& share, const CostModel& cost_model, Grounding grounding)
     : rank(share.robot), dimension(share.graph.dimension), model(cost_model) {
   std::vector<Key> sorted_keys = keys_of(share.graph);
-  read_share(share.graph, sorted_keys, grounding, *this);
+  read_share(share.graph, share.ownership, sorted_keys, grounding, *this);
   const std::vector<Place> places = classify(share, sorted_keys, *this);
   sorted_keys.resize(places.size());
 

@@ -35,6 +35,8 @@ struct TeamTotals {
   double pins = 0;
   /// Edges that no robust run would reject.
   double trusted = 0;
+  /// Edges with no rotation. What hangs on one or two of them can swing at no cost.
+  double sightings = 0;
 
   /// Whether the world's frame bears on the cost. One fixed pose only chooses a frame.
   bool is_grounded() const { return priors > 0 || fixed > 1; }

@@ -35,6 +35,12 @@ constexpr int kPatience = 4;
 constexpr int kMostBacktracks = 12;
 constexpr double kShrink = 0.25;
 
+/// Along a motion that is free, or nearly, a step can be long for no gain, and mostly rounding
+/// error.
+bool may_swing(const Robot& robot) {
+  return robot.totals.sightings > 0 || robot.graph.model.noise == Noise::kFull;
+}
+
 Direction scaled(Direction direction, double factor) {
   direction.step *= factor;
   direction.slope *= factor;
@@ -49,7 +55,9 @@ Minimiser::Minimiser(const Robot& robot, Problem& problem, TeamSolver& solver, d
       problem_(problem),
       solver_(solver),
       tolerance_(std::max(tolerance, kFinestTolerance)),
-      lbfgs_(robot.graph.own * solver.block_size(), memory) {}
+      lbfgs_(robot.graph.own * solver.block_size(), memory) {
+  if (may_swing(robot)) solver.insist_on_double();
+}
 
 bool Minimiser::run(IterationCounter& counter, double& cost, int most_rounds) {
   for (int round = 0; round < most_rounds && !done(); ++round) {
@@ -87,7 +95,7 @@ void Minimiser::iterate(std::span<double> sums) {
 
   if (converged_) {
     problem_.move(here.next.step);
-    problem_.keep();
+    may_swing(robot_) ? check_last_step() : problem_.keep();
   } else if (rounds_astray_ > (reach_ < 1 ? 0 : kPatience)) {
     backtrack();
   } else if (matrix_has_failed(here)) {

@@ -22,7 +22,7 @@ namespace covey {
 class Minimiser {
  public:
   /// It is done when the next step promises less than `tolerance` times the cost. That last step is
-  /// taken untested. The references must outlive the object.
+  /// taken untested, unless a motion may be free. The references must outlive the object.
   ///
   /// With no `memory` its steps are those of the problem's matrix alone.
   Minimiser(const Robot& robot, Problem& problem, TeamSolver& solver, double tolerance,

@@ -11,7 +11,8 @@ KeptEdges::KeptEdges(const Share& share, const Robot& robot, Stage& all) : kept_
   all.poses = flatten(all.graph, x);
 
   kept_.graph.measurements.clear();
-  for (const Term& term : cost_terms(share.graph, all.trajectory(true), all.graph.model)) {
+  for (const Term& term :
+       cost_terms(share.graph, all.trajectory(true), all.graph.model, share.ownership)) {
     const Measurement& edge = share.graph.measurements[verdicts_.size()];
     verdicts_.push_back(term.is_kept());
     if (term.is_kept()) {

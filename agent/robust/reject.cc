@@ -38,8 +38,9 @@ class Rejection {
   Rejection(LocalGraph& graph, const Robot& robot, const SolveOptions& options, Poses& poses)
       : graph_(graph), robot_(robot), options_(options), poses_(poses) {
     // The methods of the papers are for the final weights. They add nothing to rough searches.
-    if (!is_peer_to_peer(options.method) && options.method != Method::kTwoStage)
-      options_.method = Method::kNewton;
+    // Two-stage's rotations would be blind to landmarks.
+    const bool stays = options.method == Method::kTwoStage && robot.totals.sightings == 0;
+    if (!is_peer_to_peer(options.method) && !stays) options_.method = Method::kNewton;
   }
 
   void run() {

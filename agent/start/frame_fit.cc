@@ -2,8 +2,10 @@
 
 #include <algorithm>
 #include <cmath>
+#include <limits>
 #include <numbers>
 #include <numeric>
+#include <set>
 #include <utility>
 
 #include "common/geometry/rotation.h"
@@ -36,6 +38,18 @@ bool agrees(const Match& a, const Pose& motion, const Match& b) {
   return twist <= std::hypot(std::numbers::sqrt2 * kDrift,
                              kDeviations * std::sqrt(1 / a.kappa + 1 / b.kappa)) &&
          miss <= kDrift * distance + kDeviations * std::sqrt(1 / a.tau + 1 / b.tau);
+}
+
+/// From one pose's key to the next, as far as the matches show: the lower quartile of the gaps.
+Key usual_step(const std::vector<Match>& matches) {
+  std::set<Key> keys;
+  for (const Match& match : matches) keys.insert({match.my_key, match.their_key});
+  if (keys.size() < 2) return 1;
+  std::vector<Key> gaps;
+  for (auto key = keys.begin(); std::next(key) != keys.end(); ++key)
+    gaps.push_back(*std::next(key) - *key);
+  std::ranges::sort(gaps);
+  return gaps[gaps.size() / 4];
 }
 
 FrameFit fit_by_rotations(const std::vector<Match>& matches, int dimension) {
@@ -71,7 +85,9 @@ Match match_of(const LocalGraph& graph, const Edge& edge, const Poses& poses, in
 }
 
 std::vector<bool> corroborate(const std::vector<Match>& matches) {
-  const auto is_near = [](Key a, Key b) { return std::max(a, b) - std::min(a, b) <= kNearby; };
+  const Key reach =
+      kNearby * std::min(usual_step(matches), std::numeric_limits<Key>::max() / kNearby);
+  const auto is_near = [&](Key a, Key b) { return std::max(a, b) - std::min(a, b) <= reach; };
   std::vector<std::size_t> order(matches.size());
   std::iota(order.begin(), order.end(), 0);
   std::ranges::sort(order, {}, [&](std::size_t k) { return matches[k].my_key; });

@@ -49,12 +49,14 @@ Alignment align_with_totals(Robot& robot, const SolveOptions& options, const Pos
   double cost_scale = 0;
   double edges = 0;
   double trusted = 0;
+  double sightings = 0;
   Vector3 position_sum = Vector3::Zero();
   for (const Edge& edge : graph.edges) {
     if (!graph.counts(edge)) continue;
     cost_scale += edge.kappa * graph.dimension + edge.tau * edge.relative.translation.squaredNorm();
     edges += 1;
     if (edge.is_trusted()) trusted += 1;
+    if (edge.kappa == 0) sightings += 1;
     // Chained poses are not in the team's frame yet, but that will be centred on one of them.
     if (placed != nullptr) {
       position_sum += ((*placed)[edge.from].translation + (*placed)[edge.to].translation) / 2;
@@ -74,19 +76,20 @@ Alignment align_with_totals(Robot& robot, const SolveOptions& options, const Pos
                   static_cast<double>(graph.fixed),
                   static_cast<double>(graph.pins.size()),
                   trusted,
+                  sightings,
                   static_cast<double>(digest(options))};
   Alignment alignment =
       needs_hub(options) ? align_at_hub(robot, sums) : align_among_peers(robot, sums);
   const auto [poses, scale, separators, exact, compact, coarse, all_edges, x, y, z, priors, fixed,
-              pins, all_trusted, digests] = sums;
+              pins, all_trusted, all_sightings, digests] = sums;
   // A bound would be false if its parts had been proved with different gaps.
   wire::require(
       digests == static_cast<double>(digest(options)) * robot.radio.team().roster().size(),
       "The robots' settings differ; give each the same team file");
   const Vector3 centre = Vector3(x, y, z) / std::max(all_edges, 1.0);
   // A cluster with a pin in it could not move.
-  robot.totals = {poses,  scale,  separators, exact, compact,    coarse > 0 && pins == 0,
-                  centre, priors, fixed,      pins,  all_trusted};
+  robot.totals = {poses,  scale,  separators, exact, compact,     coarse > 0 && pins == 0,
+                  centre, priors, fixed,      pins,  all_trusted, all_sightings};
   return alignment;
 }
 

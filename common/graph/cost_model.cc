@@ -8,6 +8,7 @@
 #include <map>
 #include <numbers>
 #include <set>
+#include <utility>
 
 #include "common/geometry/rotation.h"
 #include "common/graph/components.h"
@@ -21,6 +22,18 @@ constexpr double kUsualInlierAngle = 5;
 
 double squared_distance(double angle, Distance distance) {
   return distance == Distance::kGeodesic ? 2 * angle * angle : 8 * std::pow(std::sin(angle / 2), 2);
+}
+
+/// For each pose, the next of the same owner.
+std::map<Key, Key> successors(const PoseGraph& graph, const Ownership& ownership) {
+  std::map<Key, Key> next;
+  std::map<std::optional<Rank>, Key> last;
+  for (const Key key : keys_of(graph)) {
+    if (is_point(graph, key)) continue;
+    const auto [entry, is_first] = last.try_emplace(ownership.owner(key), key);
+    if (!is_first) next[std::exchange(entry->second, key)] = key;
+  }
+  return next;
 }
 
 }  // namespace
@@ -53,7 +66,8 @@ PoseGraph relative_rotations(const PoseGraph& graph, const std::function<bool(Ke
   return part;
 }
 
-std::vector<double> ceilings(const PoseGraph& graph, const CostModel& model) {
+std::vector<double> ceilings(const PoseGraph& graph, const CostModel& model,
+                             const Ownership& ownership) {
   std::vector<double> result(graph.measurements.size(), std::numeric_limits<double>::infinity());
   if (!model.robust) return result;
 
@@ -71,15 +85,15 @@ std::vector<double> ceilings(const PoseGraph& graph, const CostModel& model) {
     return quantiles[(edge.kappa > 0 ? turns : 0) + (edge.tau > 0 ? graph.dimension : 0)];
   };
 
-  std::set<Key> chained;
+  const std::map<Key, Key> next = successors(graph, ownership);
+  std::set<std::pair<Key, Key>> chained;
   for (std::size_t k = 0; k < result.size(); ++k) {
     const Measurement& edge = graph.measurements[k];
+    if (edge.is_prior() || (model.rotations_only && edge.kappa == 0)) continue;
     const auto [low, high] = std::minmax(edge.from, edge.to);
+    const bool follows = high - low == 1 || (next.contains(low) && next.at(low) == high);
     // Bare rotations are between photographs, whose numbers mean nothing.
-    const bool may_be_odometry = high - low == 1 && edge.kappa > 0 && edge.tau > 0;
-    if (edge.is_prior() || (model.rotations_only && edge.kappa == 0) ||
-        (may_be_odometry && chained.insert(low).second))
-      continue;
+    if (follows && edge.kappa > 0 && edge.tau > 0 && chained.emplace(low, high).second) continue;
     result[k] = ceiling_of(edge);
   }
   return result;
@@ -105,10 +119,10 @@ double residual(const Measurement& given, const Pose& from, const Pose& to, int 
 }
 
 std::vector<Term> cost_terms(const PoseGraph& graph, const Trajectory& estimate,
-                             const CostModel& model) {
+                             const CostModel& model, const Ownership& ownership) {
   std::vector<Term> terms;
   terms.reserve(graph.measurements.size());
-  for (const double ceiling : ceilings(graph, model)) {
+  for (const double ceiling : ceilings(graph, model, ownership)) {
     const Measurement& edge = graph.measurements[terms.size()];
     const Pose from = edge.is_prior() ? Pose{} : pose_at(estimate, edge.from);
     terms.push_back(

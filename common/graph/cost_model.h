@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "common/graph/full_noise.h"
+#include "common/graph/ownership.h"
 #include "common/graph/pose_graph.h"
 
 // Which cost a run minimises. The agents and the report both take it from here.
@@ -50,8 +51,10 @@ Measurement weighed(Measurement measurement, const CostModel& model);
 PoseGraph relative_rotations(const PoseGraph& graph, const std::function<bool(Key)>& stays);
 
 /// The most that each measurement can cost. That is infinite for those that are trusted: priors,
-/// and odometry, which is the first measurement between two consecutive keys.
-std::vector<double> ceilings(const PoseGraph& graph, const CostModel& model);
+/// and odometry. Odometry is the first measurement between two poses that follow one another among
+/// their owner's keys or, if the owners differ, whose keys differ by 1.
+std::vector<double> ceilings(const PoseGraph& graph, const CostModel& model,
+                             const Ownership& ownership = {});
 
 /// The error of a measurement that has these ends, in the coordinates of its information matrix.
 ChartedError full_error(const Measurement& measurement, const Pose& from, const Pose& to,
@@ -72,7 +75,7 @@ struct Term {
 
 /// In the graph's order. Throws InputError if `estimate` lacks a measured pose.
 std::vector<Term> cost_terms(const PoseGraph& graph, const Trajectory& estimate,
-                             const CostModel& model);
+                             const CostModel& model, const Ownership& ownership = {});
 
 double cost(const PoseGraph& graph, const Trajectory& estimate, const CostModel& model);
 

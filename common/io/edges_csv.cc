@@ -7,9 +7,9 @@
 namespace covey {
 
 std::string format_edges_csv(const PoseGraph& graph, const Trajectory& solution,
-                             const CostModel& model) {
+                             const CostModel& model, const Ownership& ownership) {
   constexpr std::size_t kRowBytes = 48;
-  const std::vector<Term> terms = cost_terms(graph, solution, model);
+  const std::vector<Term> terms = cost_terms(graph, solution, model, ownership);
   LineWriter out(',', terms.size() * kRowBytes);
   for (const std::string_view column : {"from", "to", "residual", "weight"}) out.word(column);
   out.end_line();

@@ -10,6 +10,6 @@ namespace covey {
 /// of the cost at `solution` before any truncation, and the weight is 0 if it is rejected, or else
 /// 1. Throws InputError if a pose is missing.
 std::string format_edges_csv(const PoseGraph& graph, const Trajectory& solution,
-                             const CostModel& model = {});
+                             const CostModel& model = {}, const Ownership& ownership = {});
 
 }  // namespace covey

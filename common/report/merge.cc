@@ -130,7 +130,7 @@ void add_up(const std::vector<Term>& terms, const CostModel& model, Report& repo
 PoseGraph kept_part(const PoseGraph& graph, const Result& result) {
   PoseGraph kept{graph.dimension, result.solution, {}, graph.fixed, graph.points};
   auto edge = graph.measurements.begin();
-  for (const Term& term : cost_terms(graph, result.solution, result.model)) {
+  for (const Term& term : cost_terms(graph, result.solution, result.model, result.ownership)) {
     if (term.is_kept()) kept.measurements.push_back(*edge);
     ++edge;
   }
@@ -227,7 +227,8 @@ Result merge(const PoseGraph& graph, const std::vector<MemberOutput>& members,
     }
   }
   result.report = tally(records);
-  add_up(cost_terms(graph, result.solution, model), model, result.report);
+  if (model.robust) result.ownership = owners_of(members);
+  add_up(cost_terms(graph, result.solution, model, result.ownership), model, result.report);
   if (!std::isfinite(result.report.cost)) {
     throw std::runtime_error("the cost of the team's solution is not finite");
   }

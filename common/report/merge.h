@@ -27,6 +27,8 @@ struct Result {
   /// The same, robot by robot, without points.
   std::vector<Trajectory> trajectories;
   CostModel model;
+  /// Of a robust run, for which it bears on the cost.
+  Ownership ownership;
 };
 
 /// Puts the members in order of rank. Throws InputError unless they are one whole team, each member

@@ -140,9 +140,10 @@ void check_output_folder(const fs::path& folder) {
 ResultWriter::ResultWriter(const PoseGraph& graph) : graph_(graph), edges_(format_g2o(graph, {})) {}
 
 void ResultWriter::write(const Result& result, const fs::path& folder) const {
-  write_run({{"solution.g2o", format_g2o_vertices(graph_, result.solution) + edges_},
-             {"edges.csv", format_edges_csv(graph_, result.solution, result.model)}},
-            result.trajectories, result.report, folder);
+  write_run(
+      {{"solution.g2o", format_g2o_vertices(graph_, result.solution) + edges_},
+       {"edges.csv", format_edges_csv(graph_, result.solution, result.model, result.ownership)}},
+      result.trajectories, result.report, folder);
 }
 
 void write_result(const SceneResult& result, const fs::path& folder) {

@@ -20,8 +20,10 @@ struct Score {
 
 Score score(const Mission& mission, const Result& result) {
   Score found;
-  const std::vector<Term> terms = cost_terms(mission.graph, result.solution, result.model);
-  const std::vector<Term> at_truth = cost_terms(mission.graph, mission.ground_truth, result.model);
+  const std::vector<Term> terms =
+      cost_terms(mission.graph, result.solution, result.model, result.ownership);
+  const std::vector<Term> at_truth =
+      cost_terms(mission.graph, mission.ground_truth, result.model, result.ownership);
   for (std::size_t k = 0; k < terms.size(); ++k) {
     if (!mission.is_outlier[k] && at_truth[k].residual > at_truth[k].ceiling / 2)
       --found.true_rejected;
@@ -46,11 +48,16 @@ class RobustIn : public testing::TestWithParam<int> {
 };
 
 TEST(Ceilings, AreChiSquareQuantilesForAllButOneEdgeBetweenConsecutivePoses) {
-  PoseGraph graph{
-      .measurements = {
-          {4, 3}, {3, 4}, {3, 5}, {.from = 3, .to = 3, .kind = Measurement::Kind::kPosePrior}}};
+  PoseGraph graph{.measurements = {{4, 3},
+                                   {3, 4},
+                                   {3, 5},
+                                   {4, 9},
+                                   {5, 9},
+                                   {.from = 3, .to = 3, .kind = Measurement::Kind::kPosePrior}}};
   std::vector<double> found = ceilings(graph, kRobust);
-  EXPECT_TRUE(std::isinf(found[0]) && std::isinf(found[3]));
+  EXPECT_TRUE(std::isinf(found[0]) && std::isinf(found[4]) && std::isinf(found[5]));
+  EXPECT_FALSE(std::isinf(found[3]));
+  EXPECT_FALSE(std::isinf(ceilings(graph, kRobust, Ownership({{0, 5, 0}, {6, 9, 1}}))[4]));
   EXPECT_NEAR(found[1], 16.8119, 1e-4);
   EXPECT_NEAR(found[2], 16.8119, 1e-4);
   graph.dimension = 2;
@@ -67,6 +74,21 @@ TEST_P(RobustIn, MostLoopClosuresMayBeFalse) {
     EXPECT_EQ(score(made, result).false_kept, 0);
     EXPECT_LE(score(made, result).true_rejected, 0);
   }
+}
+
+TEST_P(RobustIn, IdsNeedNotStepByOne) {
+  Mission made = mission(0.5);
+  const auto spread = [](Key& key) { key = 100 * key + key % 7; };
+  for (Measurement& edge : made.graph.measurements) {
+    spread(edge.from);
+    spread(edge.to);
+  }
+  made.graph.vertices.clear();
+  for (Vertex& vertex : made.ground_truth) spread(vertex.key);
+  const Result result = solve_in_process(made.graph, 4, {.model = kRobust});
+  EXPECT_EQ(result.report.outcome.status, Status::kCertified) << result.report.outcome.reason;
+  EXPECT_EQ(score(made, result).false_kept, 0);
+  EXPECT_LE(score(made, result).true_rejected, 0);
 }
 
 TEST_P(RobustIn, TheCertificateIsThatOfTheKeptEdges) {

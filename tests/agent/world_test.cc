@@ -194,6 +194,24 @@ TEST_P(WorldIn, FullNoiseEndsWhereItsCostIsLeast) {
   }
 }
 
+/// In 3D the whole graph is free to turn about the line through them.
+TEST_P(WorldIn, TwoSurveyedLandmarksLeaveAMotionFree) {
+  for (Key point = 100; point < 102; ++point) {
+    add_landmark(point, {point - 99, point - 80, point - 70});
+    const Measurement& seen = graph.measurements.back();
+    graph.vertices.push_back(
+        {point, {.translation = (truth(seen.from) * seen.relative).translation}});
+    graph.fixed.push_back(point);
+  }
+  const CostModel model{.noise = Noise::kFull};
+  for (std::uint64_t seed = 0; seed < 6; ++seed) {
+    EXPECT_LT(
+        largest_gain(graph, solve_in_process(graph, 3, {.seed = seed, .model = model}).solution,
+                     model),
+        1e-6);
+  }
+}
+
 TEST_P(WorldIn, ChartsMatchFiniteDifferences) {
   constexpr double kStep = 1e-6;
   for (const double size : {0.0, 0.01, 0.1, 0.9}) {
