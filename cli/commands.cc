@@ -296,8 +296,14 @@ Exit eval(const Request& request) {
   if (request.out) check_output_folder(*request.out);
   const Dataset dataset = load(request);
   const Trajectory estimate = read_estimate(request.estimate, dataset.graph);
-  Judgement judgement = evaluate(dataset.graph, estimate, request.settings.solve.gap);
-  judgement.error = dataset.error_of(estimate);
+  const SolveOptions options = resolved(request.settings.solve);
+  Judgement judgement = evaluate(dataset.graph, estimate, options.gap, options.model);
+  judgement.error = dataset.error_of(estimate, options.model);
+  if (request.judges_rotations) judgement.settings.push_back({"rotations", "on"});
+  for (const Setting* setting : request.given) {
+    if (setting->name != "gap")
+      judgement.settings.push_back({setting->name, setting->print(request.settings)});
+  }
   note_files(request, judgement.settings);
   if (request.out) write_judgement(judgement, *request.out);
   say(request, format_summary(judgement));

@@ -37,6 +37,7 @@ struct Request {
   SceneOptions scene;
   bool describes_scene = false;
   bool generates_scene = false;
+  bool judges_rotations = false;
   bool quiet = false;
 };
 

@@ -45,7 +45,8 @@ void warn_unless_chained(const PoseGraph& graph, const CostModel& model) {
   const auto poses = std::ssize(pose_keys(graph));
   if (trusted >= poses / 2) return;
   spdlog::warn(
-      "--robust tells odometry by its consecutive ids, and trusts only {} edges among {} poses; it "
+      "--robust tells odometry by the order of the ids, and trusts only {} edges among {} poses; "
+      "it "
       "rejects far better if each robot's ids count up along its path",
       trusted, poses);
 }

@@ -9,7 +9,6 @@
 
 #include "common/base/errors.h"
 #include "common/graph/components.h"
-#include "common/graph/cost.h"
 #include "common/graph/gauge.h"
 #include "deploy/in_process.h"
 
@@ -80,22 +79,30 @@ std::string explain(const Judgement& judgement, double gap) {
 
 }  // namespace
 
-Judgement evaluate(const PoseGraph& graph, const Trajectory& estimate, double gap) {
-  const Trajectory held = held_vertices(graph);
+Judgement evaluate(const PoseGraph& graph, const Trajectory& estimate, double gap,
+                   const CostModel& model) {
+  const Trajectory held = model.rotations_only ? Trajectory() : held_vertices(graph);
   const Trajectory whole = with_points(graph, held, estimate);
-  const double given_cost = cost(graph, whole);
-  Judgement judgement{.cost = cost(graph, put_back(held, whole)), .settings = {{"gap", gap}}};
+  const double given_cost = cost(graph, whole, model);
+  Judgement judgement{.cost = cost(graph, put_back(held, whole), model),
+                      .settings = {{"gap", gap}}};
   if (!std::isfinite(given_cost + judgement.cost))
     throw InputError("the estimate's cost is not finite");
-  const Outcome proof = solve_in_process(graph, 1, {.gap = gap}).report.outcome;
+  const bool has_proof = !model.robust && model.noise == Noise::kIsotropic;
+  const Method method = model.rotations_only ? Method::kLaplacian : Method::kNewton;
+  const Outcome proof =
+      has_proof ? solve_in_process(graph, 1, {.method = method, .gap = gap, .model = model})
+                      .report.outcome
+                : Outcome();
   // A file's last digits move a fixed pose too, so a move counts only if it shows in the cost.
   const bool has_moved =
       std::abs(given_cost - judgement.cost) > gap * judgement.cost + kNegligibleCost;
   judgement.certified = !has_moved && certifies(proof, judgement.cost);
   judgement.lower_bound = proof.lower_bound;
   judgement.reason =
-      has_moved ? "The estimate moves poses that FIX lines hold; the cost is with those put back."
-                : explain(judgement, gap);
+      has_moved   ? "The estimate moves poses that FIX lines hold; the cost is with those put back."
+      : has_proof ? explain(judgement, gap)
+                  : "There is no certificate for this cost.";
   return judgement;
 }
 

@@ -26,7 +26,9 @@ void read_epipolar_geometry(GraphBuilder& graph) {
   constexpr double kFarthestFromRotation = 0.05;
   const ReadOptions& options = graph.options();
   if (options.use != Use::kRotations && options.use != Use::kAny) {
-    graph.refuse("a 1DSfM file measures rotations alone, not poses: use covey rotations");
+    graph.refuse(
+        "a 1DSfM file measures rotations alone, not poses: use covey rotations, or split with "
+        "--method laplacian");
   }
   LineReader& line = graph.line();
   line.expect("a 1DSfM line", kEpipolarFields);

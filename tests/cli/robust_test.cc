@@ -38,6 +38,11 @@ TEST_F(Robust, SaysWhatItRejectedAndWhatItProved) {
   EXPECT_THAT(report().at("reason").get<std::string>(), testing::HasSubstr("kept edges only"));
   EXPECT_EQ(report().at("status"), "certified");
   EXPECT_FALSE(kept().back());
+  ASSERT_EQ(
+      run({"eval", "false.g2o", "--estimate=out/solution.g2o", "--robust", "--out=judged"}).code,
+      0);
+  EXPECT_NEAR(report("judged").at("cost"), report().at("cost"), 1e-8);
+  EXPECT_EQ(report("judged").at("status"), "evaluated");
   EXPECT_EQ(report().at("loop_closures").at("rejected"), std::ranges::count(kept(), false));
 }
 

@@ -37,6 +37,8 @@ TEST_F(Rotations, AreAveragedThroughAServerAndProved) {
   EXPECT_FALSE(result.at("server").is_null());
   const PoseGraph written = read_g2o(dir / "out/solution.g2o");
   EXPECT_NEAR(result.at("cost"), cost(written, written.vertices, {.rotations_only = true}), 1e-9);
+  EXPECT_THAT(run({"eval", "mission.g2o", "--estimate=out/solution.g2o", "--rotations"}).out,
+              HasSubstr("certified"));
   EXPECT_TRUE(average("mission.g2o", {"--topology=peer"}).at("server").is_null());
 }
 
