@@ -3,13 +3,13 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <cctype>
 #include <chrono>
 #include <future>
 #include <string>
 #include <tuple>
 #include <utility>
 
+#include "cli/steps.h"
 #include "common/base/errors.h"
 #include "common/report/output.h"
 #include "common/report/summary.h"
@@ -18,9 +18,9 @@
 #include "deploy/in_process.h"
 #include "deploy/launcher.h"
 #include "deploy/mission_files.h"
+#include "deploy/quoting.h"
 #include "deploy/scene_dataset.h"
 #include "deploy/signals.h"
-#include "deploy/split.h"
 
 namespace covey::cli {
 namespace {
@@ -32,27 +32,6 @@ constexpr int kMostGeneratedLandmarks = 10'000'000;
 Exit exit_code(Status status) {
   if (status == Status::kFailed) return Exit::kFailure;
   return status == Status::kStopped ? Exit::kStopped : Exit::kSuccess;
-}
-
-fs::path output_folder(const Request& request) {
-  fs::path folder = request.out.value_or(kDefaultFolder);
-  check_output_folder(folder);
-  return folder;
-}
-
-void say(const Request& request, const std::string& text) {
-  if (!request.quiet) fmt::print("{}", text);
-}
-
-/// Quoted, if need be, to be pasted into a shell.
-std::string shell_word(const std::string& text) {
-  const auto plain = [](unsigned char c) {
-    return std::isalnum(c) != 0 || c == '/' || c == '.' || c == '-' || c == '_';
-  };
-  if (std::ranges::all_of(text, plain)) return text;
-  std::string quoted = "'";
-  for (const char c : text) quoted += c == '\'' ? "'\\''" : std::string(1, c);
-  return quoted + "'";
 }
 
 /// Adds the files that were read to a report's settings.
@@ -77,10 +56,6 @@ void catch_signals_unless_piped(const Request& request) {
   if (std::ranges::none_of(request.inputs, is_pipe) && !is_pipe(request.reference)) {
     SignalQueue::instance();
   }
-}
-
-Dataset load(const Request& request) {
-  return load_dataset(request.inputs, request.reference, read_options(request.settings));
 }
 
 Mission make_mission(const Request& request) {
@@ -164,22 +139,6 @@ SceneResult merge_scene(SceneDataset dataset, const std::vector<MemberOutput>& m
   return result;
 }
 
-TeamPlan split_graph(const Request& request, const fs::path& folder) {
-  const Dataset dataset = load(request);
-  TeamPlan plan = dataset.plan(request.agents, request.settings);
-  for (const fs::path& file : dataset.files) check_split_spares(file, plan, folder);
-  write_split(dataset.graph, plan, folder);
-  return plan;
-}
-
-TeamPlan split_scene(const Request& request, const fs::path& folder) {
-  const Scene scene = load_scene(request.inputs.front());
-  TeamPlan plan = plan_team(scene, request.agents, request.settings);
-  check_split_spares(request.inputs.front(), plan, folder);
-  write_split(scene, plan, folder);
-  return plan;
-}
-
 Exit write_generated_scene(const Request& request) {
   const auto shape = [](const MissionOptions& mission) {
     return std::tuple(mission.dimension, mission.robots, mission.poses_per_robot,
@@ -229,23 +188,6 @@ Exit bundle(const Request& request) {
   }
   run.complete(result.report);
   return publish(request, result, run.folder);
-}
-
-Exit split(const Request& request) {
-  const fs::path folder = output_folder(request);
-  const TeamPlan plan = request.settings.problem == Problem::kBundle ? split_scene(request, folder)
-                                                                     : split_graph(request, folder);
-
-  const std::string team = (folder / kTeamFileName).string();
-  std::string advice = fmt::format(
-      "Wrote {} and each robot's input. Start these in any order, then run covey merge {}\n", team,
-      kDefaultFolder);
-  if (plan.has_server()) advice += fmt::format("  covey server --team {}\n", shell_word(team));
-  for (const AgentPlan& agent : plan.agents) {
-    advice += fmt::format("  covey agent --team {} --name {}\n", shell_word(team), agent.name);
-  }
-  say(request, advice);
-  return Exit::kSuccess;
 }
 
 Exit member(const Request& request) {

@@ -11,6 +11,7 @@
 #include "common/scene/generate.h"
 #include "deploy/member.h"
 #include "deploy/settings.h"
+#include "deploy/split_options.h"
 
 namespace covey::cli {
 
@@ -29,6 +30,9 @@ struct Request {
   /// Those of the settings that were given as flags.
   std::vector<const Setting*> given;
   MemberOptions member;
+  SplitOptions split;
+  /// For keygen, in place of a new key.
+  std::filesystem::path shown_key;
   MissionOptions mission;
   /// In place of a new mission, generate scales the noise of its input by `factor`.
   bool scales_noise = false;
@@ -46,7 +50,6 @@ inline constexpr const char* kDefaultFolder = "covey-out";
 /// Both solve and rotations.
 Exit solve(const Request& request);
 Exit bundle(const Request& request);
-Exit split(const Request& request);
 /// Both agent and server.
 Exit member(const Request& request);
 Exit merge(const Request& request);

@@ -24,7 +24,7 @@ using Take = std::function<void(const std::string&)>;
 enum class Bundles : std::uint8_t { kNo, kYes };
 
 /// The settings of a command that is given no flags.
-Settings usual_settings(const std::vector<Method>& methods) {
+inline Settings usual_settings(const std::vector<Method>& methods) {
   if (methods.empty()) {
     const LarpgOptions options;
     return {.topology = Topology::kServer,

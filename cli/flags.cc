@@ -12,6 +12,9 @@
 #include <string>
 
 #include "cli/flag_set.h"
+#include "cli/keygen_flags.h"
+#include "cli/split.h"
+#include "cli/split_flags.h"
 #include "common/base/errors.h"
 #include "common/scene_io/files.h"
 #include "deploy/quantity.h"
@@ -93,6 +96,7 @@ void split_flags(const Flags& flags) {
   std::vector<Method> methods = pose_methods();
   methods.insert(methods.end(), rotation_methods().begin(), rotation_methods().end());
   team_flags(flags, methods, Bundles::kYes);
+  deployment_flags(flags);
 }
 
 void server_flags(const Flags& flags) {
@@ -232,7 +236,8 @@ constexpr auto kCommands = std::to_array<Command>({
      rotation_methods},
     {"bundle", "Adjust cameras and points with a team of local processes that upload lazily",
      "covey bundle ladybug-49.txt --agents 5 --refine-intrinsics", bundle_flags, bundle},
-    {"split", "Cut a pose graph or a scene into an input for each robot, and write team.toml",
+    {"split",
+     "Cut a pose graph or a scene into an input for each robot, with all that a team needs",
      "covey split garage.g2o --agents 3 --out team", split_flags, split},
     {"agent", "Be one robot of a team", "covey agent --team team/team.toml --name robot0 --out run",
      agent_flags, member},
@@ -240,6 +245,8 @@ constexpr auto kCommands = std::to_array<Command>({
      "covey server --team team/team.toml --out run", server_flags, member},
     {"merge", "Join the outputs of a team's members into one result and report",
      "covey merge run --out result", merge_flags, merge},
+    {"keygen", "Make a key pair for a member of a team", "covey keygen --out robot0.key",
+     keygen_flags, keygen},
     {"generate", "Make a synthetic pose graph or scene, with its ground truth",
      "covey generate city --dimension 2 --agents 4 --poses 500 --out city.g2o", generate_flags,
      generate},

@@ -1,8 +1,9 @@
 covey_library(deploy
-  SOURCES child.cc control_line.cc dataset.cc descriptor.cc evaluate.cc in_process.cc
-          launched_member.cc launcher.cc loopback.cc member.cc mission_files.cc quantity.cc roles.cc
+  SOURCES child.cc control_line.cc dataset.cc descriptor.cc evaluate.cc in_process.cc keys.cc
+          launched_member.cc launcher.cc loopback.cc member.cc mission_files.cc quantity.cc
+          quoting.cc roles.cc
           scene_dataset.cc setting_kinds.cc settings.cc signals.cc split.cc team_file.cc
           team_plan.cc
   PUBLIC covey_net covey_report covey_team
   PRIVATE covey_agent covey_agent_larpg covey_io covey_reconcile covey_scene_io covey_server
-          covey_server_larpg spdlog::spdlog tomlplusplus::tomlplusplus)
+          covey_server_larpg PkgConfig::ZeroMQ spdlog::spdlog tomlplusplus::tomlplusplus)

@@ -4,6 +4,7 @@
 #include <string_view>
 
 #include "common/graph/pose_graph.h"
+#include "deploy/split_options.h"
 #include "deploy/team_plan.h"
 
 namespace covey {
@@ -15,9 +16,11 @@ void check_split_spares(const std::filesystem::path& source, const TeamPlan& pla
                         const std::filesystem::path& folder);
 
 /// Writes each agent's share of `graph` as NAME.g2o, and team.toml with free loopback addresses.
-void write_split(const PoseGraph& graph, const TeamPlan& plan, const std::filesystem::path& folder);
+void write_split(const PoseGraph& graph, const TeamPlan& plan, const SplitOptions& options,
+                 const std::filesystem::path& folder);
 
 /// The same, as NAME.scene.
-void write_split(const Scene& scene, const TeamPlan& plan, const std::filesystem::path& folder);
+void write_split(const Scene& scene, const TeamPlan& plan, const SplitOptions& options,
+                 const std::filesystem::path& folder);
 
 }  // namespace covey

@@ -12,6 +12,7 @@
 #include "common/base/errors.h"
 #include "common/graph/symbol.h"
 #include "common/io/atomic_file.h"
+#include "deploy/keys.h"
 #include "deploy/quantity.h"
 
 namespace covey {
@@ -38,6 +39,12 @@ std::string format_range(const KeyRange& range) {
   return fmt::format("{}-{}", range.first, range.last);
 }
 
+std::string format_keys(const KeyPlan& keys) {
+  if (keys.public_key.empty()) return "";
+  const std::string text = fmt::format("public_key = {}\n", quote(keys.public_key));
+  return keys.file.empty() ? text : text + fmt::format("key = {}\n", quote(keys.file.string()));
+}
+
 std::string format_agent(const TeamPlan& plan, Rank rank) {
   const AgentPlan& agent = plan.agents[rank];
   std::vector<std::string> poses;
@@ -47,6 +54,7 @@ std::string format_agent(const TeamPlan& plan, Rank rank) {
   std::string text = fmt::format("\n[[agent]]\nname = {}\naddress = {}\n", quote(agent.name),
                                  quote(agent.address.text()));
   if (!agent.input.empty()) text += fmt::format("input = {}\n", quote(agent.input.string()));
+  text += format_keys(agent.keys);
   if (plan.adjusts_a_scene()) return text;
   return text + fmt::format("poses = [{}]\n", fmt::join(poses, ", "));
 }
@@ -66,8 +74,9 @@ class Reader {
     const toml::array& agents = list(require(root, "agent"));
     for (const toml::node& agent : agents) read_agent(table(agent));
     if (const toml::node* server = root.get("server")) {
-      allow_only(table(*server), {"address"});
+      allow_only(table(*server), {"address", "public_key", "key"});
       plan_.server = read_address(table(*server));
+      plan_.server_keys = read_keys(table(*server));
     } else if (plan_.has_server()) {
       fail(require(root, "settings"), "the server topology needs a [server] with an address");
     }
@@ -176,6 +185,30 @@ class Reader {
     return address;
   }
 
+  KeyPlan read_keys(const toml::table& member) const {
+    const toml::node* public_key = member.get("public_key");
+    const toml::node* file = member.get("key");
+    if (!plan_.agents.empty() && plan_.has_keys() != (public_key != nullptr)) {
+      fail(member, fmt::format("either every member has a public_key or none has, and this one "
+                               "differs from {}",
+                               plan_.agents.front().name));
+    }
+    if (public_key == nullptr) {
+      if (file != nullptr) fail(*file, "a member with a key needs its public_key too");
+      return {};
+    }
+    KeyPlan keys{.public_key = string(*public_key)};
+    if (!is_key(keys.public_key)) {
+      fail(*public_key, "a public_key must be the 40 characters that covey keygen prints");
+    }
+    for (const AgentPlan& agent : plan_.agents) {
+      if (agent.keys.public_key != keys.public_key) continue;
+      fail(*public_key, fmt::format("{} has this public_key too; each needs its own", agent.name));
+    }
+    if (file != nullptr) keys.file = string(*file);
+    return keys;
+  }
+
   KeyRange read_range(const toml::node& node) const {
     const std::string_view range = string(node);
     const auto rank = static_cast<Rank>(plan_.agents.size());
@@ -203,9 +236,10 @@ class Reader {
     if (plan_.agents.size() == kMostAgents) {
       fail(entry, fmt::format("a team has at most {} agents", kMostAgents));
     }
-    allow_only(entry, {"name", "address", "input", "poses"});
+    allow_only(entry, {"name", "address", "input", "public_key", "key", "poses"});
     AgentPlan agent{.name = read_name(require(entry, "name")), .address = read_address(entry)};
     if (const toml::node* input = entry.get("input")) agent.input = string(*input);
+    agent.keys = read_keys(entry);
     if (!plan_.adjusts_a_scene()) read_poses(require(entry, "poses"));
     plan_.agents.push_back(std::move(agent));
   }
@@ -226,6 +260,7 @@ std::string format_team_file(const TeamPlan& plan) {
   }
   if (plan.has_server()) {
     text += fmt::format("\n[server]\naddress = {}\n", quote(plan.server.text()));
+    text += format_keys(plan.server_keys);
   }
   for (Rank rank = 0; rank < plan.agents.size(); ++rank) text += format_agent(plan, rank);
   return text;
@@ -241,9 +276,11 @@ TeamPlan parse_team_file(std::string_view text, std::string_view file) {
 
 TeamPlan read_team_file(const std::filesystem::path& path) {
   TeamPlan plan = parse_team_file(read_file(path), path.string());
-  for (AgentPlan& agent : plan.agents) {
-    if (!agent.input.empty()) agent.input = path.parent_path() / agent.input;
-  }
+  const auto locate = [&](std::filesystem::path& file) {
+    if (!file.empty()) file = path.parent_path() / file;
+  };
+  for (AgentPlan& agent : plan.agents) locate(agent.input);
+  for (Rank rank = 0; rank < plan.members(); ++rank) locate(plan.keys(rank).file);
   return plan;
 }
 

@@ -15,7 +15,7 @@ std::string format_team_file(const TeamPlan& plan);
 /// Throws InputError with `file`, the line and the cause.
 TeamPlan parse_team_file(std::string_view text, std::string_view file);
 
-/// The same from a file, with the agents' inputs found relative to it.
+/// The same from a file, with the members' inputs and keys found relative to it.
 TeamPlan read_team_file(const std::filesystem::path& path);
 
 }  // namespace covey

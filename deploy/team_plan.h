@@ -20,11 +20,19 @@ namespace covey {
 
 inline constexpr int kMostAgents = 1000;
 
+/// A member's keys. Either every member of a team has a public key, or none has.
+struct KeyPlan {
+  std::string public_key;
+  /// Holds the secret key. May be empty, if the member is told some other way.
+  std::filesystem::path file;
+};
+
 struct AgentPlan {
   std::string name;
   net::Address address;
   /// Its share of the graph. May be empty, if the agent is told some other way.
   std::filesystem::path input;
+  KeyPlan keys;
 };
 
 /// All that the members of a team know of each other before they start: the content of team.toml.
@@ -36,6 +44,7 @@ struct TeamPlan {
   std::vector<AgentPlan> agents;
   /// Used in the server topology.
   net::Address server;
+  KeyPlan server_keys;
   /// Of a graph's poses.
   Ownership ownership;
 
@@ -46,6 +55,14 @@ struct TeamPlan {
     return rank < agents.size() ? agents[rank].address : server;
   }
   net::Address& address(Rank rank) { return rank < agents.size() ? agents[rank].address : server; }
+
+  const KeyPlan& keys(Rank rank) const {
+    return rank < agents.size() ? agents[rank].keys : server_keys;
+  }
+  KeyPlan& keys(Rank rank) { return rank < agents.size() ? agents[rank].keys : server_keys; }
+  bool has_keys() const { return !public_key(0).empty(); }
+  const std::string& public_key(Rank rank) const { return keys(rank).public_key; }
+  const std::filesystem::path& key_file(Rank rank) const { return keys(rank).file; }
 
   /// Throws InputError, listing the agents, if none has that name.
   Rank agent_rank(std::string_view name) const;
