@@ -4,6 +4,7 @@ project(covey VERSION 0.1.0 LANGUAGES CXX)
 option(COVEY_TESTS "Build the tests" OFF)
 option(COVEY_BENCH "Build the benchmark's peer programs (needs Ceres)" OFF)
 option(COVEY_WERROR "Treat warnings as errors" OFF)
+option(COVEY_NATIVE "Tune for this processor; the result may not run on another" OFF)
 
 include(cmake/toolchain.cmake)
 include(cmake/dependencies.cmake)
@@ -29,6 +30,9 @@ add_subdirectory(server)
 add_subdirectory(server/larpg)
 add_subdirectory(deploy)
 add_subdirectory(cli)
+
+include(cmake/install.cmake)
+include(cmake/package.cmake)
 
 if(COVEY_TESTS)
   enable_testing()

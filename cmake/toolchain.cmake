@@ -22,6 +22,10 @@ target_include_directories(covey_options INTERFACE ${PROJECT_SOURCE_DIR})
 target_compile_options(covey_options INTERFACE
   -ffp-contract=off -Wall -Wextra -Wpedantic -Wshadow -Wno-missing-field-initializers
   $<$<BOOL:${COVEY_WERROR}>:-Werror>)
+# Everywhere, as Eigen's alignment follows the instruction set.
+if(COVEY_NATIVE)
+  add_compile_options(-march=native)
+endif()
 
 # covey_library(net SOURCES a.cc b.cc PUBLIC covey_base PRIVATE cppzmq) makes covey_net.
 function(covey_library name)

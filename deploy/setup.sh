@@ -1,7 +1,8 @@
 #!/usr/bin/env bash
 # Installs the Debian or Ubuntu packages that are missing, and nothing if none is.
 #
-#   deploy/setup.sh [GROUP...]      the groups are build (the default), tests, bench, fuzz and lint
+#   deploy/setup.sh [GROUP...]      the groups are build (the default), package, tests, containers,
+#                                   bench, fuzz and lint
 set -euo pipefail
 
 declare -A groups=(
@@ -11,6 +12,8 @@ declare -A groups=(
            zlib1g-dev"
   [tests]="libgtest-dev libgmock-dev librapidcheck-dev"
   [bench]="libceres-dev python3"
+  [package]="dpkg-dev file"
+  [containers]="debootstrap jq"
   [fuzz]="clang libclang-rt-dev"
   [lint]="git clang-format-19 clang-tidy shellcheck python3-venv"
 )
