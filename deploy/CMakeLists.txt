@@ -4,6 +4,7 @@ covey_library(deploy
           quoting.cc roles.cc
           scene_dataset.cc setting_kinds.cc settings.cc signals.cc split.cc team_file.cc
           team_plan.cc
+          compose_file.cc container_plan.cc hosts.cc kubernetes.cc
   PUBLIC covey_net covey_report covey_team
   PRIVATE covey_agent covey_agent_larpg covey_io covey_reconcile covey_scene_io covey_server
           covey_server_larpg PkgConfig::ZeroMQ spdlog::spdlog tomlplusplus::tomlplusplus)

@@ -1,75 +1,113 @@
 #include "deploy/split.h"
 
 #include <fmt/core.h>
+#include <spdlog/spdlog.h>
 
-#include <string>
-#include <vector>
+#include <utility>
 
 #include "common/base/errors.h"
 #include "common/io/atomic_file.h"
 #include "common/scene_io/files.h"
+#include "deploy/compose_file.h"
+#include "deploy/container_plan.h"
+#include "deploy/hosts.h"
 #include "deploy/keys.h"
+#include "deploy/kubernetes.h"
 #include "deploy/loopback.h"
 #include "deploy/team_file.h"
 
 namespace covey {
 namespace {
 
+namespace fs = std::filesystem;
+
 std::string share_file(const TeamPlan& plan, const AgentPlan& agent) {
   return agent.name + (plan.adjusts_a_scene() ? kSceneSuffix : ".g2o");
 }
 
-/// A member whose key is already in the folder keeps it.
-void give_keys(TeamPlan& plan, const std::filesystem::path& folder) {
-  const std::filesystem::path keys = "keys";
-  std::filesystem::create_directories(folder / keys);
+void give_addresses(TeamPlan& plan, const std::vector<std::string>& hosts) {
+  const std::vector<net::Address> addresses = hosts.empty()
+                                                  ? free_loopback_addresses(plan.members())
+                                                  : host_addresses(hosts, plan.roster());
+  for (Rank rank = 0; rank < plan.members(); ++rank) plan.address(rank) = addresses[rank];
+}
+
+void give_keys(TeamPlan& plan, const fs::path& folder) {
+  const fs::path keys = "keys";
+  fs::create_directories(folder / keys);
   const Roster roster = plan.roster();
   for (Rank rank = 0; rank < plan.members(); ++rank) {
-    const std::filesystem::path file = keys / (roster.name(rank) + ".key");
-    const std::string secret = std::filesystem::exists(folder / file)
-                                   ? read_secret_key(folder / file)
-                                   : create_secret_key(folder / file);
-    plan.keys(rank) = {public_key_of(secret), file};
+    const fs::path file = keys / (roster.name(rank) + ".key");
+    const std::string secret = fs::exists(folder / file) ? read_secret_key(folder / file)
+                                                         : create_secret_key(folder / file);
+    KeyPlan pair{public_key_of(secret), file};
+    for (Rank other = 0; other < rank; ++other) {
+      if (plan.public_key(other) != pair.public_key) continue;
+      throw InputError(fmt::format("{}: {} has this key too; each member needs its own",
+                                   (folder / file).string(), roster.name(other)));
+    }
+    plan.keys(rank) = std::move(pair);
   }
 }
 
-void write_shares(const std::vector<std::string>& shares, TeamPlan plan,
-                  const SplitOptions& options, const std::filesystem::path& folder) {
-  const std::vector<net::Address> addresses = free_loopback_addresses(plan.members());
-  for (Rank rank = 0; rank < plan.members(); ++rank) plan.address(rank) = addresses[rank];
-
-  std::filesystem::create_directories(folder);
-  if (!options.insecure) give_keys(plan, folder);
-  StagedFiles files;
+std::vector<NamedFile> team_files(std::vector<std::string> shares, const TeamPlan& plan,
+                                  std::string_view image) {
+  const TeamPlan contained = in_containers(plan);
+  std::vector<NamedFile> files = format_kubernetes(contained, shares, image);
+  files.push_back({kComposeFileName, format_compose_file(contained, image)});
+  files.push_back({kContainersFileName, format_team_file(contained)});
   for (Rank rank = 0; rank < shares.size(); ++rank) {
-    AgentPlan& agent = plan.agents[rank];
-    agent.input = share_file(plan, agent);
-    files.add(folder / agent.input, shares[rank]);
+    files.push_back({plan.agents[rank].input, std::move(shares[rank])});
   }
-  files.add(folder / kTeamFileName, format_team_file(plan));
-  files.commit();
+  files.push_back({kTeamFileName, format_team_file(plan)});
+  return files;
+}
+
+bool would_change(const fs::path& path, const std::string& content) {
+  return fs::exists(path) && (fs::file_size(path) != content.size() || read_file(path) != content);
+}
+
+/// The copies are hidden, or a reader of the folder would take the old shares for more robots.
+void keep_previous(const std::vector<NamedFile>& files, const fs::path& folder) {
+  fs::path previous;
+  for (int number = 1; previous.empty() || fs::exists(fs::symlink_status(previous)); ++number) {
+    previous = folder / fmt::format(".previous-{}", number);
+  }
+  for (const auto& [name, content] : files) {
+    if (!would_change(folder / name, content)) continue;
+    fs::create_directories((previous / name).parent_path());
+    fs::copy_file(folder / name, previous / name);
+  }
+  if (!fs::exists(previous)) return;
+  spdlog::warn("the files that this split replaces are kept in {}", previous.string());
 }
 
 }  // namespace
 
-void check_split_spares(const std::filesystem::path& source, const TeamPlan& plan,
-                        const std::filesystem::path& folder) {
+void check_split_spares(const fs::path& source, const TeamPlan& plan, const fs::path& folder) {
   std::error_code absent;
   for (const AgentPlan& agent : plan.agents) {
-    if (!std::filesystem::equivalent(source, folder / share_file(plan, agent), absent)) continue;
+    if (!fs::equivalent(source, folder / share_file(plan, agent), absent)) continue;
     throw InputError(fmt::format("{} would be replaced by the share of {}; choose another --out",
                                  source.string(), agent.name));
   }
 }
 
-void write_split(const PoseGraph& graph, const TeamPlan& plan, const SplitOptions& options,
-                 const std::filesystem::path& folder) {
-  write_shares(format_shares(graph, plan), plan, options, folder);
-}
+TeamPlan write_split(std::vector<std::string> shares, TeamPlan plan, const SplitOptions& options,
+                     const fs::path& folder) {
+  give_addresses(plan, options.hosts);
+  for (AgentPlan& agent : plan.agents) agent.input = share_file(plan, agent);
+  if (!options.insecure) give_keys(plan, folder);
 
-void write_split(const Scene& scene, const TeamPlan& plan, const SplitOptions& options,
-                 const std::filesystem::path& folder) {
-  write_shares(format_shares(scene, plan), plan, options, folder);
+  const std::vector<NamedFile> files = team_files(std::move(shares), plan, options.image);
+  StagedFiles staged;
+  for (const auto& [name, content] : files) {
+    fs::create_directories((folder / name).parent_path());
+    staged.add(folder / name, content);
+  }
+  keep_previous(files, folder);
+  staged.commit();
+  return plan;
 }
 
 }  // namespace covey

@@ -1,9 +1,10 @@
 #pragma once
 
 #include <filesystem>
+#include <string>
 #include <string_view>
+#include <vector>
 
-#include "common/graph/pose_graph.h"
 #include "deploy/split_options.h"
 #include "deploy/team_plan.h"
 
@@ -15,12 +16,12 @@ inline constexpr std::string_view kTeamFileName = "team.toml";
 void check_split_spares(const std::filesystem::path& source, const TeamPlan& plan,
                         const std::filesystem::path& folder);
 
-/// Writes each agent's share of `graph` as NAME.g2o, and team.toml with free loopback addresses.
-void write_split(const PoseGraph& graph, const TeamPlan& plan, const SplitOptions& options,
-                 const std::filesystem::path& folder);
-
-/// The same, as NAME.scene.
-void write_split(const Scene& scene, const TeamPlan& plan, const SplitOptions& options,
-                 const std::filesystem::path& folder);
+/// Writes each agent's share as NAME.g2o or NAME.scene, the keys, team.toml, and the files for
+/// Compose and Kubernetes. Returns the plan as team.toml has it.
+///
+/// Nothing in the folder is lost: a member keeps the key that it has there, and any file that
+/// changes is first copied to .previous-N, with a warning.
+TeamPlan write_split(std::vector<std::string> shares, TeamPlan plan, const SplitOptions& options,
+                     const std::filesystem::path& folder);
 
 }  // namespace covey

@@ -36,6 +36,15 @@ bool is_graph_file(const fs::path& file) {
   return fs::is_regular_file(file) && detect_format(peek_text(file));
 }
 
+/// Whether it is one of those that covey split writes beside the inputs.
+bool describes_a_team(const fs::path& file) {
+  for (const char* name : {"team.toml", "containers.toml", "docker-compose.yml",
+                           "kustomization.yaml", "team.yaml", "collect.yaml"}) {
+    if (file.filename() == name) return true;
+  }
+  return file.extension() == ".key";
+}
+
 /// Hidden files and folders are left out, and so are the results of earlier runs.
 std::vector<fs::path> files_below(const fs::path& folder) {
   std::vector<fs::path> files;
@@ -69,7 +78,7 @@ std::vector<fs::path> graphs_below(const fs::path& folder, Warnings& warnings) {
   std::vector<fs::path> graphs;
   std::vector<fs::path> others;
   for (const fs::path& file : files_below(folder)) {
-    if (file.filename() != "team.toml") (is_graph_file(file) ? graphs : others).push_back(file);
+    if (!describes_a_team(file)) (is_graph_file(file) ? graphs : others).push_back(file);
   }
   if (graphs.empty()) throw InputError(fmt::format("{}: it holds no pose graph", folder.string()));
   if (!others.empty()) {

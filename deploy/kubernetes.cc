@@ -1,0 +1,201 @@
+#include "deploy/kubernetes.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <filesystem>
+
+#include "deploy/container_plan.h"
+
+namespace covey {
+namespace {
+
+/// A ConfigMap holds 1 MiB.
+constexpr std::size_t kMostConfigMapBytes = 1'000'000;
+
+constexpr std::string_view kKustomization = R"(# kubectl create -k .
+{note}apiVersion: kustomize.config.k8s.io/v1beta1
+kind: Kustomization
+namespace: {space}
+resources: [kubernetes/team.yaml]
+generatorOptions: {{disableNameSuffixHash: true}}
+configMapGenerator:
+  - {{name: team, files: [{team}]}}
+{inputs}{keys})";
+
+constexpr std::string_view kLargeInputsNote =
+    "# The inputs are too large for ConfigMaps. The robots wait for a volume claim named `inputs`\n"
+    "# in this namespace, which you provide, with the inputs at its top.\n";
+
+constexpr std::string_view kNamespace = R"(apiVersion: v1
+kind: Namespace
+metadata: {{name: {}}}
+)";
+
+constexpr std::string_view kMember = R"(---
+apiVersion: v1
+kind: Service
+metadata: {{name: "{host}"}}
+spec:
+  clusterIP: None
+  publishNotReadyAddresses: true
+  selector: {{covey-member: "{host}"}}
+  ports: [{{port: {port}}}]
+---
+apiVersion: v1
+kind: PersistentVolumeClaim
+metadata: {{name: {host}-work}}
+spec:
+  accessModes: [ReadWriteOnce]
+  resources: {{requests: {{storage: 1Gi}}}}
+---
+apiVersion: batch/v1
+kind: Job
+metadata: {{name: "{host}"}}
+spec:
+  backoffLimit: 5
+  # Bad input, and a stopped or partial run, are final.
+  podFailurePolicy:
+    rules: [{{action: FailJob, onExitCodes: {{operator: In, values: [2, 3]}}}}]
+  template:
+    metadata:
+      labels: {{covey-member: "{host}"}}
+    spec:
+      restartPolicy: Never
+      automountServiceAccountToken: false
+      enableServiceLinks: false
+      securityContext: {pod_security}
+      containers:
+        - name: covey
+          image: "{image}"
+          imagePullPolicy: IfNotPresent
+          command: [covey-member, /team, {arguments}]
+          securityContext: {container_security}
+          volumeMounts:
+            - {{name: work, mountPath: /work}}
+            - {{name: tmp, mountPath: /tmp}}
+{mounts}      volumes:
+        - {{name: work, persistentVolumeClaim: {{claimName: {host}-work}}}}
+        - {{name: tmp, emptyDir: {{medium: Memory}}}}
+{volumes})";
+
+constexpr std::string_view kCollector = R"(# When the Jobs have ended:
+#   kubectl create -f kubernetes/collect.yaml
+#   kubectl -n {space} wait --for condition=Ready pod/collect
+#   kubectl -n {space} exec collect -- sh -c 'covey merge /members/*/out --out /tmp/result'
+#   kubectl -n {space} cp collect:/tmp/result result
+apiVersion: v1
+kind: Pod
+metadata: {{name: collect, namespace: {space}}}
+spec:
+  restartPolicy: Never
+  automountServiceAccountToken: false
+  securityContext: {pod_security}
+  containers:
+    - name: covey
+      image: "{image}"
+      imagePullPolicy: IfNotPresent
+      command: [sleep, "3600"]
+      securityContext: {container_security}
+      volumeMounts:
+        - {{name: tmp, mountPath: /tmp}}
+{mounts}  volumes:
+    - {{name: tmp, emptyDir: {{}}}}
+{volumes})";
+
+// The image's user is 10001.
+constexpr std::string_view kPodSecurity =
+    "{runAsNonRoot: true, fsGroup: 10001, seccompProfile: {type: RuntimeDefault}}";
+constexpr std::string_view kContainerSecurity =
+    "{allowPrivilegeEscalation: false, readOnlyRootFilesystem: true, capabilities: {drop: [ALL]}}";
+
+class Manifests {
+ public:
+  Manifests(const TeamPlan& plan, bool large_inputs, std::string_view image)
+      : plan_(plan), large_inputs_(large_inputs), image_(image) {}
+
+  std::string kustomization() const {
+    std::string inputs;
+    std::string keys = plan_.has_keys() ? "secretGenerator:\n" : "";
+    for (Rank rank = 0; rank < plan_.members(); ++rank) {
+      const auto entry = [&](std::string_view kind, const std::filesystem::path& file) {
+        return fmt::format("  - {{name: {}-{}, files: [\"{}\"]}}\n", host(rank), kind,
+                           file.string());
+      };
+      if (is_agent(rank) && !large_inputs_) inputs += entry("input", plan_.agents[rank].input);
+      if (plan_.has_keys()) keys += entry("key", plan_.key_file(rank));
+    }
+    return fmt::format(kKustomization, fmt::arg("note", large_inputs_ ? kLargeInputsNote : ""),
+                       fmt::arg("space", space()), fmt::arg("team", kContainersFileName),
+                       fmt::arg("inputs", inputs), fmt::arg("keys", keys));
+  }
+
+  std::string team() const {
+    std::string text = fmt::format(kNamespace, space());
+    for (Rank rank = 0; rank < plan_.members(); ++rank) text += member(rank);
+    return text;
+  }
+
+  std::string collector() const {
+    std::string mounts;
+    std::string volumes;
+    for (Rank rank = 0; rank < plan_.members(); ++rank) {
+      mounts += fmt::format("        - {{name: {0}-work, mountPath: /members/{0}}}\n", host(rank));
+      volumes += fmt::format(
+          "    - {{name: {0}-work, persistentVolumeClaim: {{claimName: {0}-work}}}}\n", host(rank));
+    }
+    return fmt::format(kCollector, fmt::arg("space", space()), fmt::arg("image", image_),
+                       fmt::arg("pod_security", kPodSecurity),
+                       fmt::arg("container_security", kContainerSecurity),
+                       fmt::arg("mounts", mounts), fmt::arg("volumes", volumes));
+  }
+
+ private:
+  std::string space() const { return fmt::format("covey-{:016x}", plan_.id); }
+  const std::string& host(Rank rank) const { return plan_.address(rank).host; }
+  bool is_agent(Rank rank) const { return rank < plan_.agents.size(); }
+
+  std::string member(Rank rank) const {
+    std::string mounts;
+    std::string volumes;
+    const auto mount = [&](std::string_view name, const std::filesystem::path& file,
+                           std::string_view source) {
+      mounts += fmt::format(
+          "            - {{name: {}, mountPath: \"/team/{}\", subPath: \"{}\", readOnly: true}}\n",
+          name, file.string(), file.filename().string());
+      volumes += fmt::format("        - {{name: {}, {}}}\n", name, source);
+    };
+    mount("team", kContainersFileName, "configMap: {name: team}");
+    if (is_agent(rank)) {
+      mount("input", plan_.agents[rank].input,
+            large_inputs_ ? "persistentVolumeClaim: {claimName: inputs, readOnly: true}"
+                          : fmt::format("configMap: {{name: {}-input}}", host(rank)));
+    }
+    if (plan_.has_keys()) {
+      mount("key", plan_.key_file(rank), fmt::format("secret: {{secretName: {}-key}}", host(rank)));
+    }
+    return fmt::format(
+        kMember, fmt::arg("host", host(rank)), fmt::arg("port", plan_.address(rank).port),
+        fmt::arg("image", image_), fmt::arg("arguments", member_arguments(plan_, rank)),
+        fmt::arg("pod_security", kPodSecurity), fmt::arg("container_security", kContainerSecurity),
+        fmt::arg("mounts", mounts), fmt::arg("volumes", volumes));
+  }
+
+  const TeamPlan& plan_;
+  bool large_inputs_;
+  std::string_view image_;
+};
+
+}  // namespace
+
+std::vector<NamedFile> format_kubernetes(const TeamPlan& plan,
+                                         const std::vector<std::string>& shares,
+                                         std::string_view image) {
+  const auto is_large = [](const std::string& share) { return share.size() > kMostConfigMapBytes; };
+  const Manifests manifests(plan, std::ranges::any_of(shares, is_large), image);
+  return {{"kustomization.yaml", manifests.kustomization()},
+          {"kubernetes/team.yaml", manifests.team()},
+          {"kubernetes/collect.yaml", manifests.collector()}};
+}
+
+}  // namespace covey
