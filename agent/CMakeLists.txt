@@ -16,7 +16,7 @@ covey_library(agent
           rotations/cycle.cc rotations/eigenvectors.cc rotations/primal_dual.cc rotations/rs_ps.cc
           rotations/two_stage.cc
           start/align.cc start/chordal.cc start/frame_fit.cc start/greeting.cc start/meet.cc
-          start/pieces.cc start/rotation_problem.cc start/start.cc start/sweep_translations.cc
+          start/pieces.cc start/resume.cc start/rotation_problem.cc start/start.cc start/sweep_translations.cc
           start/translations.cc start/world.cc
   PUBLIC covey_graph covey_team
   PRIVATE covey_linalg covey_wire Boost::headers)

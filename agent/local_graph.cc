@@ -142,4 +142,14 @@ std::size_t LocalGraph::neighbour_of(int ghost) const {
   return after - neighbours.begin() - 1;
 }
 
+Trajectory trajectory_of(const LocalGraph& graph, const Poses& poses, bool ghosts) {
+  Trajectory result;
+  for (int pose = 0; pose < (ghosts ? graph.size() : graph.own); ++pose) {
+    if (pose != graph.world)
+      result.push_back({graph.keys[pose], poses.empty() ? Pose{} : poses[pose]});
+  }
+  std::ranges::sort(result, {}, &Vertex::key);
+  return result;
+}
+
 }  // namespace covey

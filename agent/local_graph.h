@@ -100,6 +100,9 @@ struct LocalGraph {
   double constant_cost = 0;
 };
 
+/// The own poses by key, or with `ghosts` all. With no poses, each is the identity.
+Trajectory trajectory_of(const LocalGraph& graph, const Poses& poses, bool ghosts = false);
+
 /// Sets to zero the pins' rows of a vector with `size` rows for each pose.
 template <typename Vector>
 void clear_pins(const LocalGraph& graph, Eigen::Index size, Vector& x) {

@@ -6,6 +6,7 @@
 #include <stdexcept>
 #include <utility>
 
+#include "common/base/printable.h"
 #include "common/wire/numbers.h"
 #include "common/wire/outcome.h"
 #include "covey/v1/peers.pb.h"
@@ -37,8 +38,8 @@ v1::HubReply Radio::ask(v1::HubRequest& request, std::span<double> sums) {
   auto reply = wire::from_peer("The hub", [&] { return wire::parse<v1::HubReply>(bytes); });
   hub_is_listening_ = reply.stop_reason().empty() && reply.failure().empty();
   has_stopped_ = !hub_is_listening_;
-  if (!reply.stop_reason().empty()) throw Stopped(wire::read_sentence(reply.stop_reason()));
-  if (!reply.failure().empty()) throw ProtocolError(wire::read_sentence(reply.failure()));
+  if (!reply.stop_reason().empty()) throw Stopped(printable(reply.stop_reason()));
+  if (!reply.failure().empty()) throw PeerFailed(printable(reply.failure()));
   wire::from_peer("The hub", [&] {
     std::ranges::copy(wire::read_doubles(reply.sums(), sums.size()), sums.begin());
   });
@@ -73,7 +74,7 @@ void Radio::add_up_along_tree(const TreePlace& tree, std::span<double> sums,
   const auto listen_to = [&](Rank sender) {
     hear<v1::TreeSums>(sender, [&](const v1::TreeSums& message) {
       wire::read_numbers(message.sums(), heard);
-      if (!message.stop_reason().empty()) stop_reason = wire::read_sentence(message.stop_reason());
+      if (!message.stop_reason().empty()) stop_reason = printable(message.stop_reason());
     });
   };
 

@@ -71,7 +71,7 @@ class Radio {
   template <typename Message, typename Read>
   auto decode(Rank neighbour, const std::string& bytes, Read read) const {
     return wire::from_peer(team_.roster().name(neighbour), [&] {
-      wire::require(bytes != kGivingUp, "it has given up");
+      if (bytes == kGivingUp) throw PeerFailed("it has given up");
       return read(wire::parse<Message>(bytes));
     });
   }

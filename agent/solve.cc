@@ -59,10 +59,14 @@ Outcome solve_with_kept_edges(const Share& share, const Robot& robot, const Solv
   return {Status::kConverged, "The cost stopped falling, but a few loop closures stayed in doubt."};
 }
 
-Outcome take_part(const Share& share, Radio& radio, const SolveOptions& options, Stage& stage) {
+Outcome take_part(const Share& share, Radio& radio, SolveOptions options,
+                  const Resumption* resumption, Stage& stage) {
   radio.begin_phase(phase::kStart);
   stage.poses = given_poses(share, stage.graph, options.init);
-  const Robot robot = meet_team(stage.graph, radio, options, stage.poses);
+  const bool resumes =
+      resumption != nullptr && !options.model.robust && options.method != Method::kCycle;
+  const Robot robot = resumes ? meet_again(stage.graph, radio, *resumption, options, stage.poses)
+                              : meet_team(stage.graph, radio, options, stage.poses);
   if (!options.model.robust && !robot.totals.is_grounded()) return stage.optimise(robot, options);
 
   if (options.model.robust) {
@@ -77,7 +81,8 @@ Outcome take_part(const Share& share, Radio& radio, const SolveOptions& options,
 
 }  // namespace
 
-AgentResult solve(Team& team, const Share& given, const SolveOptions& options, Observer& observer) {
+AgentResult solve(Team& team, const Share& given, const SolveOptions& options, Observer& observer,
+                  const Resumption* resumption) {
   std::optional<Share> rotations;
   if (is_for_rotations(options.method)) {
     const auto is_own = [&](Key key) { return given.ownership.owner(key) == given.robot; };
@@ -88,7 +93,7 @@ AgentResult solve(Team& team, const Share& given, const SolveOptions& options, O
   Radio radio(team, observer, team.roster().has_server || needs_hub(resolved(options)));
   Outcome outcome;
   try {
-    outcome = take_part(share, radio, resolved(options), stage);
+    outcome = take_part(share, radio, resolved(options), resumption, stage);
   } catch (const std::exception& error) {
     outcome = outcome_of(error);
   }

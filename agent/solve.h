@@ -1,6 +1,7 @@
 #pragma once
 
 #include "agent/options.h"
+#include "agent/start/resume.h"
 #include "common/graph/share.h"
 #include "common/report/observer.h"
 #include "common/report/outcome.h"
@@ -18,7 +19,8 @@ struct AgentResult {
 
 /// One robot's part in solving the team's pose graph. Every agent calls it, while the hub, if
 /// there is one, runs serve(). A stop request or a fault in the team ends up in the outcome, and is
-/// not thrown.
-AgentResult solve(Team& team, const Share& given, const SolveOptions& options, Observer& observer);
+/// not thrown. A robust run ignores `resumption`: its verdicts depend on where it starts.
+AgentResult solve(Team& team, const Share& given, const SolveOptions& options, Observer& observer,
+                  const Resumption* resumption = nullptr);
 
 }  // namespace covey

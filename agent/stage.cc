@@ -2,7 +2,6 @@
 
 #include <fmt/core.h>
 
-#include <algorithm>
 #include <functional>
 #include <utility>
 
@@ -37,16 +36,6 @@ Outcome refine_with_full_noise(const Robot& robot, const SolveOptions& options, 
 }
 
 }  // namespace
-
-Trajectory Stage::trajectory(bool ghosts) const {
-  Trajectory result;
-  for (int pose = 0; pose < (ghosts ? graph.size() : graph.own); ++pose) {
-    if (pose != graph.world)
-      result.push_back({graph.keys[pose], poses.empty() ? Pose{} : poses[pose]});
-  }
-  std::ranges::sort(result, {}, &Vertex::key);
-  return result;
-}
 
 void Stage::take(const Trajectory& estimate) {
   poses.resize(graph.size());

@@ -14,7 +14,7 @@ struct Stage {
   Poses poses;
 
   /// The own poses, or with `ghosts` all.
-  Trajectory trajectory(bool ghosts = false) const;
+  Trajectory trajectory(bool ghosts = false) const { return trajectory_of(graph, poses, ghosts); }
 
   /// Takes the own poses from there. Pins go to their places.
   void take(const Trajectory& estimate);

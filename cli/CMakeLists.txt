@@ -1,4 +1,4 @@
-add_executable(covey commands.cc flags.cc keygen.cc main.cc split.cc)
+add_executable(covey commands.cc flags.cc keygen.cc main.cc split.cc status.cc)
 set_target_properties(covey PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
 set_source_files_properties(flags.cc PROPERTIES
   COMPILE_DEFINITIONS COVEY_VERSION="${PROJECT_VERSION}")

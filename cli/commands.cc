@@ -11,8 +11,10 @@
 
 #include "cli/steps.h"
 #include "common/base/errors.h"
+#include "common/graph/subgraph.h"
 #include "common/report/output.h"
 #include "common/report/summary.h"
+#include "common/scene/shares.h"
 #include "deploy/dataset.h"
 #include "deploy/evaluate.h"
 #include "deploy/in_process.h"
@@ -31,7 +33,7 @@ constexpr int kMostGeneratedLandmarks = 10'000'000;
 
 Exit exit_code(Status status) {
   if (status == Status::kFailed) return Exit::kFailure;
-  return status == Status::kStopped ? Exit::kStopped : Exit::kSuccess;
+  return status >= Status::kPartial ? Exit::kStopped : Exit::kSuccess;
 }
 
 /// Adds the files that were read to a report's settings.
@@ -132,6 +134,17 @@ SceneDataset load_scene_dataset(const Request& request) {
   return dataset;
 }
 
+/// The shares of these members alone.
+Scene part_of(const Scene& scene, const std::vector<MemberOutput>& members) {
+  const TeamIdentity& team = members.front().record.team;
+  std::vector<Scene> shares = make_shares(scene, static_cast<int>(team.agents.size()));
+  std::vector<Scene> kept;
+  for (const MemberOutput& member : members) {
+    if (team.is_agent(member.record.rank)) kept.push_back(std::move(shares[member.record.rank]));
+  }
+  return join_shares(kept);
+}
+
 SceneResult merge_scene(SceneDataset dataset, const std::vector<MemberOutput>& members,
                         const Settings& settings) {
   SceneResult result = covey::merge(std::move(dataset.scene), members, settings.larpg.huber);
@@ -164,14 +177,22 @@ Exit solve(const Request& request) {
   LocalRun run(request);
   const Dataset dataset = load(request);
   const PoseGraph& graph = dataset.graph;
-  run.assign(graph, dataset.plan(request.agents, request.settings));
+  const TeamPlan plan = dataset.plan(request.agents, request.settings);
+  run.assign(graph, plan);
   auto writer = std::async(std::launch::async, [&] { return ResultWriter(graph); });
 
+  const std::vector<MemberOutput> members = run.launcher.collect();
+  std::optional<PoseGraph> part;
+  if (const std::vector<Rank>& missing = members.front().record.missing; !missing.empty()) {
+    part = subgraph(graph, [&](Key key) {
+      return std::ranges::count(missing, plan.ownership.owner(key)) == 0;
+    });
+  }
   Result result =
-      covey::merge(graph, run.launcher.collect(), resolved(request.settings.solve).model);
+      covey::merge(part ? *part : graph, members, resolved(request.settings.solve).model);
   result.report.error = dataset.error_of(result.solution, result.model);
   run.complete(result.report);
-  return publish(request, writer.get(), result, run.folder);
+  return publish(request, part ? ResultWriter(*part) : writer.get(), result, run.folder);
 }
 
 Exit bundle(const Request& request) {
@@ -179,7 +200,9 @@ Exit bundle(const Request& request) {
   SceneDataset dataset = load_scene_dataset(request);
   run.assign(dataset.scene, plan_team(dataset.scene, request.agents, request.settings));
 
-  SceneResult result = merge_scene(std::move(dataset), run.launcher.collect(), request.settings);
+  const std::vector<MemberOutput> members = run.launcher.collect();
+  if (!members.front().record.missing.empty()) dataset.scene = part_of(dataset.scene, members);
+  SceneResult result = merge_scene(std::move(dataset), members, request.settings);
   if (request.inputs.empty()) {
     const SceneOptions& options = request.scene;
     result.report.settings.push_back({"scene", std::string(kind_name(options.kind))});
@@ -198,7 +221,7 @@ Exit member(const Request& request) {
   const fs::path folder = output_folder(request);
   const MemberRecord record = run_member(options, folder);
   say(request, format_summary(record, folder));
-  return exit_code(record.outcome.status);
+  return exit_code(reported_outcome(record).status);
 }
 
 Exit merge(const Request& request) {

@@ -30,6 +30,8 @@ struct Request {
   /// Those of the settings that were given as flags.
   std::vector<const Setting*> given;
   MemberOptions member;
+  /// How long status waits for answers.
+  net::Seconds timeout{3};
   SplitOptions split;
   /// For keygen, in place of a new key.
   std::filesystem::path shown_key;

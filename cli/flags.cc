@@ -15,9 +15,11 @@
 #include "cli/keygen_flags.h"
 #include "cli/split.h"
 #include "cli/split_flags.h"
+#include "cli/status.h"
 #include "common/base/errors.h"
 #include "common/scene_io/files.h"
 #include "deploy/quantity.h"
+#include "deploy/setting_kinds.h"
 #include "deploy/team_plan.h"
 
 namespace covey::cli {
@@ -105,7 +107,8 @@ void server_flags(const Flags& flags) {
   flags.out_folder();
   flags.text("--listen", "ADDRESS", "Listen here, as tcp://HOST:PORT [the address in team.toml]",
              [&member](const std::string& value) { member.listen = net::Address::parse(value); });
-  flags.toggle("--insecure", "Allow listening beyond loopback; messages are not encrypted",
+  flags.path("--key", "FILE", "Its secret key [the key in team.toml]", member.key_file);
+  flags.toggle("--insecure", "Allow listening beyond loopback without keys, and so unencrypted",
                member.insecure);
   // Hidden: only the launcher gives these.
   CLI::Option* listener = flags.count("--listen-fd", "", member.listener, 0)->group("");
@@ -121,6 +124,21 @@ void agent_flags(const Flags& flags) {
   flags.path("--input", "FILE", "Its measurements [the input in team.toml]", member.input);
   reading_flags(flags);
   server_flags(flags);
+}
+
+void status_flags(const Flags& flags) {
+  Request& request = flags.request();
+  flags.path("--team", "FILE", "The team's team.toml", request.member.team_file)->required();
+  flags.path("--key", "FILE", "Any member's secret key [the first in team.toml that is here]",
+             request.member.key_file);
+  flags.text(
+      "--timeout", "TIME", "How long to wait for answers [3s]",
+      [&request](const std::string& value) {
+        const SettingKind<net::Seconds> kind = kind::duration();
+        if (!kind.parse(value))
+          throw InputError(fmt::format("--timeout is '{}', but must be {}", value, kind.rule));
+        request.timeout = *kind.parse(value);
+      });
 }
 
 void merge_flags(const Flags& flags) {
@@ -245,6 +263,8 @@ constexpr auto kCommands = std::to_array<Command>({
      "covey server --team team/team.toml --out run", server_flags, member},
     {"merge", "Join the outputs of a team's members into one result and report",
      "covey merge run --out result", merge_flags, merge},
+    {"status", "Show a running team's members, phase, cost and traffic",
+     "covey status --team team/team.toml", status_flags, status},
     {"keygen", "Make a key pair for a member of a team", "covey keygen --out robot0.key",
      keygen_flags, keygen},
     {"generate", "Make a synthetic pose graph or scene, with its ground truth",

@@ -1,6 +1,7 @@
 #include <spdlog/sinks/stdout_sinks.h>
 #include <spdlog/spdlog.h>
 
+#include <csignal>
 #include <cstdio>
 #include <exception>
 
@@ -17,6 +18,8 @@ int complain(const std::exception& error, covey::cli::Exit code) {
 }  // namespace
 
 int main(int argc, char** argv) {
+  // A limit on the size of files is then an error like a full disk, and not sudden death.
+  std::signal(SIGXFSZ, SIG_IGN);
   try {
     spdlog::set_default_logger(spdlog::stderr_logger_mt("covey"));
     spdlog::set_pattern("covey: %v");

@@ -1,10 +1,10 @@
 covey_library(deploy
-  SOURCES child.cc control_line.cc dataset.cc descriptor.cc evaluate.cc in_process.cc keys.cc
-          launched_member.cc launcher.cc loopback.cc member.cc mission_files.cc quantity.cc
-          quoting.cc roles.cc
-          scene_dataset.cc setting_kinds.cc settings.cc signals.cc split.cc team_file.cc
-          team_plan.cc
-          compose_file.cc container_plan.cc hosts.cc kubernetes.cc
+  SOURCES assignment.cc checkpoint.cc child.cc compose_file.cc container_plan.cc control_line.cc
+          dataset.cc descriptor.cc epochs.cc evaluate.cc hosts.cc in_process.cc keys.cc
+          kubernetes.cc launched_member.cc launcher.cc loopback.cc member.cc member_input.cc
+          mission_files.cc quantity.cc quoting.cc roles.cc scene_dataset.cc setting_kinds.cc
+          settings.cc signals.cc split.cc status.cc team_file.cc team_plan.cc
   PUBLIC covey_net covey_report covey_team
-  PRIVATE covey_agent covey_agent_larpg covey_io covey_reconcile covey_scene_io covey_server
-          covey_server_larpg PkgConfig::ZeroMQ spdlog::spdlog tomlplusplus::tomlplusplus)
+  PRIVATE covey_agent covey_agent_larpg covey_io covey_proto covey_reconcile covey_scene_io
+          covey_server covey_server_larpg PkgConfig::ZeroMQ spdlog::spdlog
+          tomlplusplus::tomlplusplus)

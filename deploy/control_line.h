@@ -19,10 +19,11 @@ class ControlLine {
     // To the member, in this order.
     kTeamFile,
     kInput,
-    // From it. A record or a failure is its last word.
+    // From it. A draft comes with each result; a record or a failure is its last word.
     kProgress,
     kEstimate,
     kScene,
+    kDraftRecord,
     kRecord,
     kFailure,
   };

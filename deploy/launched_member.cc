@@ -44,12 +44,12 @@ LaunchedMember::LaunchedMember(const std::string& name, bool reports_progress,
 }
 
 void LaunchedMember::tell(ControlLine::Topic topic, std::string_view text) {
-  if (!line_.send(topic, text)) report_loss();
+  if (!finished_ && !line_.send(topic, text)) note_loss();
 }
 
 void LaunchedMember::hear() {
   const std::optional<ControlLine::Note> note = line_.receive();
-  if (!note) report_loss();
+  if (!note) return note_loss();
   try {
     switch (note->topic) {
       case ControlLine::Topic::kProgress:
@@ -61,9 +61,12 @@ void LaunchedMember::hear() {
       case ControlLine::Topic::kScene:
         output_.scene = parse_scene(note->text, "its estimate");
         return;
+      case ControlLine::Topic::kDraftRecord:
+        draft_record_ = note->text;
+        return;
       case ControlLine::Topic::kRecord:
         output_.record = parse_record(note->text, "its record");
-        finished_ = true;
+        finished_ = has_output_ = true;
         return;
       default:
         throw std::runtime_error(note->text);
@@ -73,12 +76,14 @@ void LaunchedMember::hear() {
   }
 }
 
-void LaunchedMember::report_loss() {
+void LaunchedMember::note_loss() {
   // A process closes its descriptors after its fate is settled, so this changes only a frozen
   // one's.
   process_.signal(SIGKILL);
-  throw std::runtime_error(
-      fmt::format("{} (process {}) {}", name_, process_.pid(), process_.wait()));
+  fate_ = fmt::format("{} (process {}) {}", name_, process_.pid(), process_.wait());
+  finished_ = true;
+  has_output_ = !draft_record_.empty();
+  if (has_output_) output_.record = parse_record(draft_record_, "its record");
 }
 
 }  // namespace covey

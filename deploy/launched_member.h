@@ -1,5 +1,6 @@
 #pragma once
 
+#include <optional>
 #include <string>
 #include <string_view>
 #include <utility>
@@ -22,13 +23,18 @@ class LaunchedMember {
   const net::Address& address() const { return address_; }
   const Progress& progress() const { return progress_; }
   bool finished() const { return finished_; }
+  /// How it died, if it did, as in "robot1 (process 7) was killed by SIGKILL".
+  const std::optional<std::string>& fate() const { return fate_; }
+  /// One that has died may yet have left a result.
+  bool has_output() const { return has_output_; }
   MemberOutput& output() { return output_; }
   Child& process() { return process_; }
 
   /// Readable when hear() has something to do.
   int descriptor() const { return line_.descriptor(); }
 
-  /// Both throw std::runtime_error, naming the member, if it has failed or died.
+  /// Both throw std::runtime_error, naming the member, if it has failed. One that has died
+  /// is finished.
   void tell(ControlLine::Topic topic, std::string_view text);
   void hear();
 
@@ -36,7 +42,7 @@ class LaunchedMember {
   LaunchedMember(const std::string& name, bool reports_progress, const Listener& listener,
                  std::pair<Descriptor, Descriptor> line);
 
-  [[noreturn]] void report_loss();
+  void note_loss();
 
   std::string name_;
   net::Address address_;
@@ -44,6 +50,9 @@ class LaunchedMember {
   Child process_;
   Progress progress_;
   MemberOutput output_;
+  std::string draft_record_;
+  std::optional<std::string> fate_;
+  bool has_output_ = false;
   bool finished_ = false;
 };
 

@@ -11,6 +11,8 @@
 #include <stdexcept>
 #include <utility>
 
+#include "common/base/errors.h"
+#include "common/report/arrange.h"
 #include "deploy/launched_member.h"
 #include "deploy/signals.h"
 #include "deploy/team_file.h"
@@ -61,6 +63,7 @@ void Launcher::assign(const std::vector<std::string>& shares, TeamPlan plan) {
   for (Rank rank = 0; rank < shares.size(); ++rank) {
     members_[rank]->tell(ControlLine::Topic::kInput, shares[rank]);
   }
+  for (const auto& member : members_) announce_fate(*member);
 }
 
 std::vector<MemberOutput> Launcher::collect() {
@@ -71,7 +74,17 @@ std::vector<MemberOutput> Launcher::collect() {
   line_.wipe();
   std::vector<MemberOutput> outputs;
   outputs.reserve(members_.size());
-  for (const auto& member : members_) outputs.push_back(std::move(member->output()));
+  std::vector<std::string> fates;
+  for (const auto& member : members_) {
+    if (member->has_output()) outputs.push_back(std::move(member->output()));
+    if (member->fate()) fates.push_back(*member->fate());
+  }
+  try {
+    arrange(outputs);
+  } catch (const InputError& error) {
+    throw std::runtime_error(fates.empty() ? error.what()
+                                           : fmt::format("{}", fmt::join(fates, "; ")));
+  }
   return outputs;
 }
 
@@ -125,10 +138,17 @@ void Launcher::listen() {
     if (sources[rank].revents == 0) continue;
     LaunchedMember& member = *members_[rank];
     member.hear();
+    announce_fate(member);
     if (member.finished() && member.output().record.outcome.status == Status::kStopped) {
       give_up_after(kPatienceAfterFirstStopped);
     }
   }
+}
+
+void Launcher::announce_fate(const LaunchedMember& member) const {
+  if (!member.fate()) return;
+  line_.wipe();
+  spdlog::warn("{}; the rest go on without it", *member.fate());
 }
 
 void Launcher::give_up_after(Clock::duration patience) {
@@ -136,7 +156,9 @@ void Launcher::give_up_after(Clock::duration patience) {
 }
 
 Progress Launcher::progress() const {
-  Progress team = members_.front()->progress();
+  const auto alive =
+      std::ranges::find_if(members_, [](const auto& member) { return !member->fate(); });
+  Progress team = alive == members_.end() ? Progress() : (*alive)->progress();
   team.bytes = 0;
   for (const auto& member : members_) team.bytes += member->progress().bytes;
   return team;

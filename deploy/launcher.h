@@ -32,8 +32,8 @@ class Launcher {
   /// Sets the team to work, each agent with its own share alone; see format_shares().
   void assign(const std::vector<std::string>& shares, TeamPlan plan);
 
-  /// Waits for every member's output, by rank, and passes on SIGINT and SIGTERM meanwhile. Throws
-  /// std::runtime_error naming a member that fails or dies.
+  /// Waits for every member's output, and passes on SIGINT and SIGTERM meanwhile. Returns them
+  /// arranged, so without the dead. Throws std::runtime_error naming a member that fails.
   std::vector<MemberOutput> collect();
 
  private:
@@ -42,6 +42,7 @@ class Launcher {
   void staff(const std::vector<std::string>& names);
   void pass_on_signals();
   void listen();
+  void announce_fate(const LaunchedMember& member) const;
   void give_up_after(Clock::duration patience);
   Progress progress() const;
 

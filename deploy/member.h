@@ -25,7 +25,9 @@ struct MemberOptions {
   ReadOptions reading;
   /// Where to listen, if not at the team file's address.
   std::optional<net::Address> listen;
-  /// Allows listening beyond loopback.
+  /// Its secret key, in place of the team file's.
+  std::filesystem::path key_file;
+  /// Allows listening beyond loopback without keys.
   bool insecure = false;
 
   // For a member that the launcher started: its descriptors.
@@ -33,8 +35,8 @@ struct MemberOptions {
   int listener = -1;
 };
 
-/// Reads its files, plays its part, and writes its outputs in `folder`. Throws InputError before it
-/// joins the team, and std::runtime_error if it fails; neither touches `folder`.
+/// Reads its files, plays its part, and keeps its checkpoint and outputs in `folder`. Throws
+/// InputError if its files are bad or its team refuses it, and std::runtime_error if it fails.
 MemberRecord run_member(const MemberOptions& options, const std::filesystem::path& folder);
 
 /// The same for a launched member, which hears and says everything on its control line, failure

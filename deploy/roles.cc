@@ -10,7 +10,6 @@
 #include "agent/larpg/larpg.h"
 #include "agent/reconcile/reconcile.h"
 #include "agent/solve.h"
-#include "common/report/recorder.h"
 #include "common/team/team.h"
 #include "server/hub.h"
 #include "server/larpg/hub.h"
@@ -25,10 +24,7 @@ template <class Part>
 MemberOutput play(const TeamPlan& plan, Rank rank, net::Transport& transport, StopSource& stop,
                   Part part) {
   const Clock::time_point start = Clock::now();
-  if (const std::optional<net::Seconds> limit = plan.settings.time_limit) {
-    stop.request_at(start + std::chrono::duration_cast<Clock::duration>(*limit),
-                    fmt::format("The time limit of {} s was reached.", limit->count()));
-  }
+  keep_to_time_limit(plan, stop);
   const Roster roster = plan.roster();
   Team team(roster, rank, transport, stop);
   MemberOutput output{.record = {.team = plan.identity(), .rank = rank}};
@@ -50,31 +46,33 @@ MemberOutput play(const TeamPlan& plan, Rank rank, net::Transport& transport, St
 using Work = std::function<void(Team&, Observer&, MemberOutput&)>;
 
 MemberOutput play_robot(const TeamPlan& plan, Rank rank, const Work& work,
-                        net::Transport& transport, StopSource& stop,
-                        const ProgressHandler& on_progress) {
+                        net::Transport& transport, StopSource& stop, const Hooks& hooks) {
   return play(plan, rank, transport, stop, [&](Team& team, MemberOutput& output) {
-    Recorder recorder(output.record, transport, [&] { return team.hops(); }, on_progress);
+    Recorder recorder(output.record, transport, [&] { return team.hops(); }, hooks.audience);
     work(team, recorder, output);
     recorder.finish();
   });
 }
 
 MemberOutput play_robot_and_hub(const TeamPlan& plan, Rank rank, const Work& work,
-                                net::Transport& transport, StopSource& stop,
-                                const ProgressHandler& on_progress) {
-  if (rank != plan.hub()) return play_robot(plan, rank, work, transport, stop, on_progress);
-  auto second_thread =
-      std::async(std::launch::async, [&] { return play_hub(plan, transport, stop); });
-  MemberOutput output = play_robot(plan, rank, work, transport, stop, on_progress);
-  const MemberRecord hub = second_thread.get().record;
+                                net::Transport& transport, StopSource& stop, const Hooks& hooks) {
+  if (rank != plan.hub()) return play_robot(plan, rank, work, transport, stop, hooks);
+  MemberOutput output;
+  MemberRecord hub;
+  hooks.side_by_side([&] { output = play_robot(plan, rank, work, transport, stop, hooks); },
+                     [&] { hub = play_hub(plan, transport, stop).record; });
   output.record.hops = std::max(output.record.hops, hub.hops);
-  if (hub.outcome.status == Status::kFailed) output.record.outcome = hub.outcome;
+  Outcome& outcome = output.record.outcome;
+  const bool is_only_an_echo =
+      hub.outcome.fault == Fault::kPeerFailed && outcome.status == Status::kFailed;
+  if (hub.outcome.status == Status::kFailed && !is_only_an_echo) outcome = hub.outcome;
   return output;
 }
 
-void solve_share(const TeamPlan& plan, const Share& share, Team& team, Observer& observer,
-                 MemberOutput& output) {
-  AgentResult result = solve(team, share, resolved(plan.settings.solve), observer);
+void solve_share(const TeamPlan& plan, const Share& share, const Hooks& hooks, Team& team,
+                 Observer& observer, MemberOutput& output) {
+  AgentResult result =
+      solve(team, share, resolved(plan.settings.solve), observer, hooks.resumption);
   output.record.outcome = std::move(result.outcome);
   output.record.poses = result.trajectory.size();
   output.record.public_poses = result.public_poses;
@@ -82,6 +80,19 @@ void solve_share(const TeamPlan& plan, const Share& share, Team& team, Observer&
 }
 
 }  // namespace
+
+void in_two_threads(const std::function<void()>& first, const std::function<void()>& second) {
+  std::future<void> other = std::async(std::launch::async, second);
+  first();
+  other.get();
+}
+
+void keep_to_time_limit(const TeamPlan& plan, StopSource& stop) {
+  const std::optional<net::Seconds> limit = plan.settings.time_limit;
+  if (!limit) return;
+  stop.request_at(Clock::now() + std::chrono::duration_cast<Clock::duration>(*limit),
+                  fmt::format("The time limit of {} s was reached.", limit->count()));
+}
 
 MemberOutput play_hub(const TeamPlan& plan, net::Transport& transport, StopSource& stop) {
   return play(plan, plan.roster().hub(), transport, stop, [&](Team& team, MemberOutput& output) {
@@ -98,37 +109,35 @@ MemberOutput play_hub(const TeamPlan& plan, net::Transport& transport, StopSourc
 }
 
 MemberOutput play_agent(const TeamPlan& plan, const Share& share, net::Transport& transport,
-                        StopSource& stop, const ProgressHandler& on_progress) {
+                        StopSource& stop, const Hooks& hooks) {
   const auto work = [&](Team& team, Observer& observer, MemberOutput& output) {
-    solve_share(plan, share, team, observer, output);
+    solve_share(plan, share, hooks, team, observer, output);
   };
-  return play_robot_and_hub(plan, share.robot, work, transport, stop, on_progress);
+  return play_robot_and_hub(plan, share.robot, work, transport, stop, hooks);
 }
 
 MemberOutput play_agent(const TeamPlan& plan, Share& share, ShareState state,
-                        net::Transport& transport, StopSource& stop,
-                        const ProgressHandler& on_progress) {
+                        net::Transport& transport, StopSource& stop, const Hooks& hooks) {
   const auto work = [&](Team& team, Observer& observer, MemberOutput& output) {
     if (state == ShareState::kAsRead) {
       Radio radio(team, observer, plan.hub().has_value());
       reconcile(radio, read_options(plan.settings).use, share);
     }
-    solve_share(plan, share, team, observer, output);
+    solve_share(plan, share, hooks, team, observer, output);
   };
-  return play_robot_and_hub(plan, share.robot, work, transport, stop, on_progress);
+  return play_robot_and_hub(plan, share.robot, work, transport, stop, hooks);
 }
 
 MemberOutput play_agent(const TeamPlan& plan, Rank rank, const Scene& share,
-                        net::Transport& transport, StopSource& stop,
-                        const ProgressHandler& on_progress) {
+                        net::Transport& transport, StopSource& stop, const Hooks& hooks) {
   const auto work = [&](Team& team, Observer& observer, MemberOutput& output) {
     Adjustment result = adjust(team, share, larpg_options(plan.settings), observer);
     output.record.outcome = std::move(result.outcome);
     output.record.poses = share.frames.size();
-    output.scene = unknowns_of(share);
-    adopt(result.estimate, output.scene);
+    output.scene = unknowns_of(share, result.estimate);
+    observer.offer(output.scene);
   };
-  return play_robot_and_hub(plan, rank, work, transport, stop, on_progress);
+  return play_robot_and_hub(plan, rank, work, transport, stop, hooks);
 }
 
 }  // namespace covey

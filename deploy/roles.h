@@ -1,7 +1,7 @@
 #pragma once
 
-// A member's part in a run, over any transport. Both roles keep to the plan's time limit, and make
-// a request of `stop` if they fail, so that nothing else that heeds it is left waiting. Their
+// A member's part in one epoch, over any transport. Both roles keep to the plan's time limit, and
+// make a request of `stop` if they fail, so that nothing else that heeds it is left waiting. Their
 // records lack what only the caller can tell: the process's id and memory, and its final traffic.
 
 #include <cstdint>
@@ -10,7 +10,7 @@
 #include "common/graph/share.h"
 #include "common/net/transport.h"
 #include "common/report/merge.h"
-#include "common/report/progress.h"
+#include "common/report/recorder.h"
 #include "common/team/stop.h"
 #include "deploy/team_plan.h"
 
@@ -18,12 +18,29 @@ namespace covey {
 
 using ProgressHandler = std::function<void(const Progress&)>;
 
+/// Runs both, and returns when both have. Neither throws.
+using SideBySide = std::function<void(const std::function<void()>&, const std::function<void()>&)>;
+void in_two_threads(const std::function<void()>& first, const std::function<void()>& second);
+
+struct Resumption;
+
+struct Hooks {
+  Audience audience;
+  /// Given to all agents of an epoch, or to none.
+  const Resumption* resumption = nullptr;
+  /// For an agent that is the hub too.
+  SideBySide side_by_side = in_two_threads;
+};
+
+/// Makes a request of `stop` for when the plan's time limit will be reached, counting from now.
+void keep_to_time_limit(const TeamPlan& plan, StopSource& stop);
+
 /// Answers the agents until they have finished. This is all that a server does.
 MemberOutput play_hub(const TeamPlan& plan, net::Transport& transport, StopSource& stop);
 
 /// Solves for one robot. An agent that is the hub plays that part too, on a second thread.
 MemberOutput play_agent(const TeamPlan& plan, const Share& share, net::Transport& transport,
-                        StopSource& stop, const ProgressHandler& on_progress = {});
+                        StopSource& stop, const Hooks& hooks = {});
 
 enum class ShareState : std::uint8_t {
   kAgreed,  ///< Cut from one graph with the others.
@@ -32,12 +49,10 @@ enum class ShareState : std::uint8_t {
 
 /// The same. A share as read is first reconciled with the others', and is left as it was solved.
 MemberOutput play_agent(const TeamPlan& plan, Share& share, ShareState state,
-                        net::Transport& transport, StopSource& stop,
-                        const ProgressHandler& on_progress = {});
+                        net::Transport& transport, StopSource& stop, const Hooks& hooks = {});
 
 /// The same, in bundle adjustment.
 MemberOutput play_agent(const TeamPlan& plan, Rank rank, const Scene& share,
-                        net::Transport& transport, StopSource& stop,
-                        const ProgressHandler& on_progress = {});
+                        net::Transport& transport, StopSource& stop, const Hooks& hooks = {});
 
 }  // namespace covey

@@ -61,13 +61,19 @@ SettingKind<net::Seconds> link_time() {
 }
 
 SettingKind<net::Seconds> duration() {
+  SettingKind<net::Seconds> kind = time_from(net::Seconds(std::numeric_limits<double>::min()));
+  kind.rule = "a time above 0, such as 500ms, 30s or 5min";
+  return kind;
+}
+
+SettingKind<net::Seconds> time_from(net::Seconds least) {
   // Over thirty years, and well within the clock's range.
   constexpr double kLongest = 1e9;
   return {.placeholder = "TIME",
-          .rule = "a time above 0, such as 500ms, 30s or 5min",
-          .parse = [](std::string_view text) -> std::optional<net::Seconds> {
-            const double seconds = parse_seconds(text).value_or(parse_number(text).value_or(0));
-            if (seconds <= 0 || seconds > kLongest) return std::nullopt;
+          .rule = fmt::format("a time of at least {}s, such as 30s or 5min", least.count()),
+          .parse = [=](std::string_view text) -> std::optional<net::Seconds> {
+            const double seconds = parse_seconds(text).value_or(parse_number(text).value_or(-1));
+            if (seconds < least.count() || seconds > kLongest) return std::nullopt;
             return net::Seconds(seconds);
           },
           .print = print_time};

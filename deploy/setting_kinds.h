@@ -102,6 +102,9 @@ SettingKind<net::Seconds> link_time();
 /// A length of time above zero, in seconds if it has no unit.
 SettingKind<net::Seconds> duration();
 
+/// The same, from `least` on.
+SettingKind<net::Seconds> time_from(net::Seconds least);
+
 /// In bits per second, where 0 is spelt "none".
 SettingKind<double> bandwidth();
 

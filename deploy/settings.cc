@@ -24,6 +24,7 @@ constexpr double kLargestInformation = 1e12;
 constexpr double kLargestFactor = 1e9;
 constexpr int kLongestHistory = 1000;
 constexpr double kHalfTurn = 180;
+constexpr net::Seconds kShortestPatience{0.1};
 
 SettingKind<Method> method_kind() {
   return choice<Method>({{"newton", Method::kNewton},
@@ -58,6 +59,10 @@ auto& holder(auto& settings, Value ReadOptions::* /*field*/) {
 template <class Value>
 auto& holder(auto& settings, Value net::Conditions::* /*field*/) {
   return settings.network;
+}
+template <class Value>
+auto& holder(auto& settings, Value net::Waits::* /*field*/) {
+  return settings.waits;
 }
 template <class Value>
 auto& holder(auto& settings, Value LarpgOptions::* /*field*/) {
@@ -211,6 +216,12 @@ std::vector<Setting> define_settings() {
       for_bundles(define("huber", "Use Huber's loss, which is linear beyond this many pixels",
                          &LarpgOptions::huber,
                          word_or("none", kind::positive_number(kLargestFactor)))),
+
+      for_both(define("patience",
+                      "How long to wait for a missing member before going on without it",
+                      &net::Waits::patience, kind::time_from(kShortestPatience))),
+      for_both(define("linger", "How long to stay for its return after a partial result",
+                      &net::Waits::linger, kind::time_from(net::Seconds::zero()))),
 
       for_both(define("delay", "Hold each message back by this long, such as 50ms",
                       &net::Conditions::delay, kind::link_time())),

@@ -15,6 +15,7 @@
 #include "common/io/read_options.h"
 #include "common/larpg/options.h"
 #include "common/net/conditions.h"
+#include "common/net/timing.h"
 #include "common/report/record.h"
 
 namespace covey {
@@ -37,6 +38,7 @@ struct Settings {
   SolveOptions solve;
   std::optional<net::Seconds> time_limit;
   net::Conditions network;
+  net::Waits waits;
   Partition partition = Partition::kRuns;
   /// Those of its fields that are the user's to set; see read_options().
   ReadOptions reading;

@@ -42,6 +42,18 @@ void check_rank(const SolveOptions& options, int dimension, std::string_view fil
 
 }  // namespace
 
+std::vector<net::Address> TeamPlan::addresses() const {
+  std::vector<net::Address> all(members());
+  for (Rank rank = 0; rank < members(); ++rank) all[rank] = address(rank);
+  return all;
+}
+
+std::vector<std::string> TeamPlan::public_keys() const {
+  std::vector<std::string> all(has_keys() ? members() : 0);
+  for (Rank rank = 0; rank < all.size(); ++rank) all[rank] = public_key(rank);
+  return all;
+}
+
 Rank TeamPlan::agent_rank(std::string_view name) const {
   const auto found = std::ranges::find(agents, name, &AgentPlan::name);
   if (found == agents.end()) {

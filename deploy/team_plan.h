@@ -64,6 +64,10 @@ struct TeamPlan {
   const std::string& public_key(Rank rank) const { return keys(rank).public_key; }
   const std::filesystem::path& key_file(Rank rank) const { return keys(rank).file; }
 
+  /// By rank. Without keys, the second is empty.
+  std::vector<net::Address> addresses() const;
+  std::vector<std::string> public_keys() const;
+
   /// Throws InputError, listing the agents, if none has that name.
   Rank agent_rank(std::string_view name) const;
 

@@ -6,6 +6,7 @@
 #include <optional>
 #include <utility>
 
+#include "common/base/printable.h"
 #include "common/wire/message.h"
 #include "common/wire/numbers.h"
 #include "common/wire/outcome.h"
@@ -60,7 +61,7 @@ class Hub {
     // An agent that hosts the hub sets the phase for both.
     const std::string& phase = requests.front().phase();
     if (roster_.has_server && !phase.empty()) {
-      team_.transport().set_phase(wire::read_sentence(phase));
+      team_.transport().set_phase(printable(phase));
     }
     return requests;
   }
@@ -79,7 +80,7 @@ class Hub {
 
     std::optional<std::string> reason = team_.stop().reason();
     for (const v1::HubRequest* request : requests) {
-      if (!request->stop_reason().empty()) reason = wire::read_sentence(request->stop_reason());
+      if (!request->stop_reason().empty()) reason = printable(request->stop_reason());
     }
     if (reason) outcome = Outcome{Status::kStopped, *reason};
     return outcome;

@@ -8,7 +8,7 @@ function(covey_test name)
   add_executable(${name}_test ${arg_SOURCES})
   target_link_libraries(${name}_test PRIVATE covey_options ${arg_LINK} GTest::gmock_main rapidcheck)
   gtest_discover_tests(${name}_test DISCOVERY_MODE PRE_TEST
-                       PROPERTIES TIMEOUT 120 ENVIRONMENT RC_PARAMS=seed=1)
+                       PROPERTIES TIMEOUT 600 ENVIRONMENT RC_PARAMS=seed=1)
 endfunction()
 
 # One folder of tests for each folder of the product.

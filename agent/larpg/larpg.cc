@@ -143,13 +143,14 @@ class Agent {
         last_(options.max_iterations == 0) {}
 
   /// Iterates until the hub ends the run. `kept` is the team's best iterate even if this throws.
-  void run(Estimate& kept, Observer& observer) {
+  void run(const Scene& share, Estimate& kept, Observer& observer) {
     Estimate trial = kept;
     for (bool first = true;; first = false) {
       const Verdict verdict = upload(trial);
       if (!verdict.undo) kept = trial;
       if (!first) observer.iteration(verdict.cost, verdict.gradient_norm);
       if (uplink_.ending()) return;
+      if (observer.wants_estimate()) observer.offer(unknowns_of(share, kept));
       if (verdict.undo) {
         uploaded_.transport(model_.retreat());
         trial = kept;
@@ -229,7 +230,7 @@ void take_part(Uplink& uplink, const Scene& share, const LarpgOptions& options, 
   const Introduction introduction = introduce(uplink, share, options);
   agree_on_start(uplink, introduction, Residual::kLandmarkSize, estimate);
   observer.begin_phase(phase::kOptimise);
-  Agent<Residual>(uplink, share, introduction, options).run(estimate, observer);
+  Agent<Residual>(uplink, share, introduction, options).run(share, estimate, observer);
 }
 
 }  // namespace

@@ -9,6 +9,7 @@
 #include <tuple>
 #include <utility>
 
+#include "common/base/hash.h"
 #include "common/graph/copies.h"
 #include "common/wire/numbers.h"
 #include "common/wire/poses.h"
@@ -87,13 +88,6 @@ Measurements decode(const v1::SharedMeasurements& message, const Share& share, R
     edges.push_back(edge);
   }
   return edges;
-}
-
-/// FNV-1a, continued from `hash`.
-std::uint64_t hash_of(std::string_view bytes, std::uint64_t hash = 0xCBF29CE484222325U) {
-  constexpr std::uint64_t kPrime = 0x100000001B3U;
-  for (const char byte : bytes) hash = (hash ^ static_cast<unsigned char>(byte)) * kPrime;
-  return hash;
 }
 
 std::string bytes_of(const Measurement& edge, int dimension) {

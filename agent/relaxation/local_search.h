@@ -1,6 +1,8 @@
 #pragma once
 
+#include <functional>
 #include <limits>
+#include <utility>
 
 #include "agent/relaxation/lifted.h"
 #include "common/report/observer.h"
@@ -16,9 +18,10 @@ struct Iterate {
 /// Counts a search's iterations against a limit, and reports them.
 class IterationCounter {
  public:
-  /// Only the main method's iterations are `traced`.
-  IterationCounter(Observer& observer, int limit, bool traced)
-      : observer_(observer), left_(limit), traced_(traced) {}
+  /// Only the main method's iterations are `traced`. After one of those, `offer` is called if the
+  /// observer wants an estimate.
+  IterationCounter(Observer& observer, int limit, bool traced, std::function<void()> offer = {})
+      : observer_(observer), left_(limit), traced_(traced), offer_(std::move(offer)) {}
 
   bool exhausted() const { return left_ <= 0; }
 
@@ -33,12 +36,14 @@ class IterationCounter {
     if (!traced_) return count();
     --left_;
     observer_.iteration(cost, gradient_norm);
+    if (offer_ && observer_.wants_estimate()) offer_();
   }
 
  private:
   Observer& observer_;
   int left_;
   bool traced_;
+  std::function<void()> offer_;
 };
 
 /// A method, as the staircase sees it.

@@ -46,15 +46,15 @@ class Staircase {
         search_(search),
         translations_(translations),
         limit_(options.max_iterations.value_or(0)),
-        counter_(robot.radio.observer(), limit_, true),
+        counter_(robot.radio.observer(), limit_, true, [this] { offer_iterate(); }),
         iterate_{std::move(start)},
         poses_(poses),
-        verdict_{.gap = options.gap} {}
+        verdict_{.gap = options.gap},
+        is_flat_(options.init != Init::kRandom || is_at_rank_d()) {}
 
   Outcome climb() {
-    // Other starts lie in the first d dimensions, and so round by dropping the rest.
     Team& team = robot_.radio.team();
-    team.set_needs_others(options_.init == Init::kRandom && !is_at_rank_d());
+    team.set_needs_others(!is_flat_);
     descend(tolerance());
     int small_gains = 0;
     for (int climbs = 0; options_.certify != Certify::kNone; ++climbs) {
@@ -67,6 +67,7 @@ class Staircase {
         if (options_.certify == Certify::kCholesky) prove_any_bound();
         break;
       }
+      is_flat_ = false;
       team.set_needs_others(false);  // There are poses to fall back on.
       const double before = iterate_.cost;
       descend(std::max(tolerance(), kRoughTolerance));
@@ -90,12 +91,21 @@ class Staircase {
     if (is_first || (is_at_rank_d() && iterate_.cost < verdict_.cost)) {
       poses_ = flatten(robot_.graph, iterate_.x);
     }
+    if (is_flat_ || !is_first) offer(poses_);
     if (is_at_rank_d() || !robot_.radio.can_add_up()) return;
     Iterate rounded = round();
     if (rounded.cost < verdict_.cost) keep(rounded);
   }
 
+  void offer(const Poses& poses) const {
+    robot_.radio.observer().offer(trajectory_of(robot_.graph, poses));
+  }
+
  private:
+  void offer_iterate() const {
+    if (is_flat_) offer(flatten(robot_.graph, iterate_.x));
+  }
+
   bool is_at_rank_d() const { return iterate_.x.cols() == robot_.graph.dimension; }
 
   /// Newton's method gains digits for next to nothing, so it always takes those that a proof needs.
@@ -199,6 +209,8 @@ class Staircase {
   Iterate iterate_;
   Poses& poses_;
   Verdict verdict_;
+  /// Whether the iterate lies in the first d dimensions, and so rounds by dropping the rest.
+  bool is_flat_;
 };
 
 }  // namespace
@@ -208,7 +220,9 @@ Outcome climb_staircase(const Robot& robot, const SolveOptions& options, LocalSe
                         const std::function<void()>& instead_of_climbing) {
   Staircase staircase(robot, options, search, translations, std::move(start), poses);
   try {
-    return instead_of_climbing ? staircase.stay(instead_of_climbing) : staircase.climb();
+    Outcome outcome = instead_of_climbing ? staircase.stay(instead_of_climbing) : staircase.climb();
+    staircase.offer(poses);
+    return outcome;
   } catch (const Stopped&) {
     staircase.salvage();
     throw;

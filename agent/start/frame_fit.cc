@@ -160,6 +160,7 @@ FrameFit fit_frames(std::vector<Match> matches, int dimension) {
   }
   const Consensus consensus = largest_consensus(matches);
   std::vector<Match> agreeing;
+  agreeing.reserve(consensus.members.size());
   for (const std::size_t k : consensus.members) agreeing.push_back(matches[k]);
   return {fit_by_rotations(agreeing, dimension).mine_from_theirs,
           kUntrustedVariance / std::pow(consensus.votes, 3)};

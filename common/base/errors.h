@@ -22,4 +22,16 @@ class ProtocolError : public std::runtime_error {
   using std::runtime_error::runtime_error;
 };
 
+/// A peer says that it has failed.
+class PeerFailed : public ProtocolError {
+ public:
+  using ProtocolError::ProtocolError;
+};
+
+/// Unwinds a method that has to end early. The message is the reason, as a sentence.
+class Stopped : public std::runtime_error {
+ public:
+  using std::runtime_error::runtime_error;
+};
+
 }  // namespace covey

@@ -1,5 +1,6 @@
 #include "common/net/address.h"
 
+#include <arpa/inet.h>
 #include <fmt/core.h>
 
 #include <charconv>
@@ -22,5 +23,12 @@ Address Address::parse(std::string_view text) {
 }
 
 std::string Address::text() const { return fmt::format("tcp://{}:{}", host, port); }
+
+std::optional<Address> Address::numeric() const {
+  if (host == "localhost") return Address{"127.0.0.1", port};
+  in_addr ignored{};
+  if (host == "*" || is_ipv6() || inet_pton(AF_INET, host.c_str(), &ignored) == 1) return *this;
+  return std::nullopt;
+}
 
 }  // namespace covey::net

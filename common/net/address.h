@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstdint>
+#include <optional>
 #include <string>
 #include <string_view>
 
@@ -16,6 +17,11 @@ struct Address {
 
   std::string text() const;
   bool is_ipv6() const { return host.starts_with('['); }
+
+  /// The same with no name to look up, if that takes no lookup.
+  std::optional<Address> numeric() const;
+
+  bool operator==(const Address&) const = default;
 };
 
 }  // namespace covey::net

@@ -43,12 +43,6 @@ std::optional<Packet> Delivery::poll(Seconds now) {
 
 Seconds Delivery::deadline() const { return std::min(ack_time_, sender_.probe_time()); }
 
-void Delivery::hurry(Seconds now) {
-  ack_delay_ = Seconds::zero();
-  if (unacknowledged_ > 0) ack_time_ = now;
-  sender_.hurry(now);
-}
-
 Acknowledgement Delivery::take_acknowledgement() {
   Acknowledgement ack = receiver_.acknowledgement();
   ack.echo = std::exchange(echo_, 0);

@@ -32,9 +32,6 @@ class Delivery {
   /// When poll() will next have a packet, or kForever.
   Seconds deadline() const;
 
-  /// For closing: asks the peer to acknowledge at once, and from now on does so itself.
-  void hurry(Seconds now);
-
   /// Whether everything sent has been acknowledged.
   bool idle() const { return sender_.idle(); }
 

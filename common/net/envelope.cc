@@ -32,21 +32,34 @@ bool concerns_delivery(const v1::Envelope& wire) {
 
 bool is_valid(const v1::Envelope& wire) {
   if (!within_limits(wire)) return false;
-  if (!wire.has_value()) return concerns_delivery(wire);
-  return within_limits(wire.value()) && !concerns_delivery(wire);
+  if (wire.other_case() == v1::Envelope::OTHER_NOT_SET) return concerns_delivery(wire);
+  return !concerns_delivery(wire) && (!wire.has_value() || within_limits(wire.value()));
 }
 
 void write_value(const Value& value, v1::Value& wire) {
   wire.set_serial(value.serial);
   wire.set_topic(value.topic);
-  wire.set_epoch(value.message.epoch);
   wire.set_hops(value.message.hops);
   wire.set_payload(value.message.payload);
 }
 
 Value take_value(v1::Value& wire) {
-  return {
-      wire.serial(), wire.topic(), {wire.epoch(), wire.hops(), std::move(*wire.mutable_payload())}};
+  return {wire.serial(), wire.topic(), {wire.hops(), std::move(*wire.mutable_payload())}};
+}
+
+void write_relayed(const Relayed& relayed, v1::Relayed& wire) {
+  wire.set_origin(relayed.origin.rank);
+  wire.set_incarnation(relayed.origin.incarnation);
+  wire.set_destination(relayed.destination);
+  wire.set_relays(relayed.relays);
+  wire.set_packet(relayed.packet);
+}
+
+Relayed take_relayed(v1::Relayed& wire) {
+  return {{wire.origin(), wire.incarnation()},
+          wire.destination(),
+          wire.relays(),
+          std::move(*wire.mutable_packet())};
 }
 
 }  // namespace
@@ -69,6 +82,8 @@ std::string encode(const Greeting& greeting) {
   wire.set_team_id(greeting.team_id);
   wire.set_from(greeting.from);
   wire.set_to(greeting.to);
+  wire.set_incarnation(greeting.incarnation);
+  wire.set_terms(greeting.terms);
   return wire.SerializeAsString();
 }
 
@@ -77,7 +92,6 @@ std::string encode(const Envelope& envelope) {
   if (const Chunk* chunk = envelope.chunk.get()) {
     wire.set_sequence(chunk->sequence);
     wire.set_channel(static_cast<std::uint32_t>(chunk->channel));
-    if (chunk->epoch) wire.set_epoch(*chunk->epoch);
     wire.set_hops(chunk->hops);
     wire.set_remaining(chunk->remaining);
     wire.set_payload(chunk->payload);
@@ -86,30 +100,37 @@ std::string encode(const Envelope& envelope) {
   wire.set_ack_beyond(envelope.ack.beyond);
   wire.set_echo(envelope.ack.echo);
   wire.set_probe(envelope.probe);
+  wire.set_epoch(envelope.epoch);
   if (envelope.value) write_value(*envelope.value, *wire.mutable_value());
+  if (envelope.beat) wire.set_beat(*envelope.beat);
+  if (envelope.terms) wire.set_terms(*envelope.terms);
+  if (envelope.relayed) write_relayed(*envelope.relayed, *wire.mutable_relayed());
   return wire.SerializeAsString();
 }
 
 std::optional<Greeting> decode_greeting(std::string_view bytes) {
   v1::Greeting wire;
   if (!parse(bytes, wire)) return std::nullopt;
-  return Greeting{wire.version(), wire.team_id(), wire.from(), wire.to()};
+  return Greeting{wire.version(), wire.team_id(),     wire.from(),
+                  wire.to(),      wire.incarnation(), wire.terms()};
 }
 
 std::optional<Envelope> decode_envelope(std::string_view bytes) {
   v1::Envelope wire;
   if (!parse(bytes, wire) || !is_valid(wire)) return std::nullopt;
-  if (wire.has_value()) return Envelope{.value = take_value(*wire.mutable_value())};
   Envelope envelope{.ack = {wire.ack_through(), wire.ack_beyond(), wire.echo()},
-                    .probe = wire.probe()};
+                    .probe = wire.probe(),
+                    .epoch = wire.epoch()};
+  if (wire.has_value()) envelope.value = take_value(*wire.mutable_value());
+  if (wire.has_beat()) envelope.beat = wire.beat();
+  if (wire.has_terms()) envelope.terms = wire.terms();
+  if (wire.has_relayed()) envelope.relayed = take_relayed(*wire.mutable_relayed());
   if (wire.sequence() != 0) {
-    envelope.chunk = std::make_shared<Chunk>(
-        Chunk{.sequence = wire.sequence(),
-              .channel = static_cast<Channel>(wire.channel()),
-              .epoch = wire.has_epoch() ? std::optional(wire.epoch()) : std::nullopt,
-              .hops = wire.hops(),
-              .remaining = wire.remaining(),
-              .payload = std::move(*wire.mutable_payload())});
+    envelope.chunk = std::make_shared<Chunk>(Chunk{.sequence = wire.sequence(),
+                                                   .channel = static_cast<Channel>(wire.channel()),
+                                                   .hops = wire.hops(),
+                                                   .remaining = wire.remaining(),
+                                                   .payload = std::move(*wire.mutable_payload())});
   }
   return envelope;
 }

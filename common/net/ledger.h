@@ -7,6 +7,7 @@
 #include <utility>
 #include <vector>
 
+#include "common/net/envelope.h"
 #include "common/net/traffic.h"
 
 namespace covey::net {
@@ -17,6 +18,11 @@ using Phase = std::size_t;
 /// One process's account of its traffic, by phase and peer.
 class Ledger {
  public:
+  explicit Ledger(bool is_encrypted = false) : is_encrypted_(is_encrypted) {}
+
+  /// What a packet of this size counts for.
+  std::size_t on_wire(std::size_t bytes) const { return framed_size(bytes, is_encrypted_); }
+
   Phase phase() const { return phase_; }
   Phase phase_named(std::string_view name);
   void set_phase(std::string_view name) { phase_ = phase_named(name); }
@@ -28,6 +34,7 @@ class Ledger {
   Traffic traffic() const;
 
  private:
+  bool is_encrypted_;
   std::vector<std::string> names_{"start"};
   Phase phase_ = 0;
   std::map<std::pair<Phase, Rank>, TrafficRow> rows_;

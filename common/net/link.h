@@ -3,55 +3,44 @@
 #include <cstdint>
 #include <optional>
 #include <string>
-#include <string_view>
-#include <vector>
 
-#include "common/net/delivery.h"
 #include "common/net/emulator.h"
 #include "common/net/ledger.h"
-#include "common/net/newest.h"
 
 namespace covey::net {
 
-/// All between a process's messages and its socket to one peer: delivery and published values,
-/// the emulator below them, and the booking of all three. It does no I/O and has no clock.
+/// The way out to one peer's socket: the emulator, and the booking of what passes through it. It
+/// does no I/O and has no clock.
 class Link {
  public:
-  /// What one packet brings: the messages that it completes, or a value that is news.
-  struct Received {
-    std::vector<Arrival> messages;
-    std::optional<Value> value;
-  };
-
   /// The ledger must outlive the link.
-  Link(const Conditions& conditions, std::uint64_t seed, Rank self, Rank peer, Ledger& ledger);
+  Link(const Conditions& conditions, std::uint64_t seed, Rank self, Rank peer, Ledger& ledger)
+      : peer_(peer), ledger_(ledger), emulator_(conditions, seed, self, peer) {}
 
-  const Delivery& delivery() const { return delivery_; }
+  /// The next packet for the socket, booked as sent. It draws on `source`, which returns an
+  /// optional Packet, until one has crossed the emulator or there are no more.
+  template <class Source>
+  std::optional<std::string> poll(Seconds now, Source source) {
+    while (true) {
+      if (std::optional<Packet> packet = emulator_.pop(now)) return book(std::move(*packet));
+      std::optional<Packet> packet = source();
+      if (!packet) return std::nullopt;
+      push(std::move(*packet), now);
+    }
+  }
 
-  void send(Channel channel, Message message);
-  void publish(Topic topic, Message message);
+  void push(Packet packet, Seconds now);
 
-  /// For closing: hurries delivery, and abandons the values not yet sent.
-  void hurry(Seconds now);
-
-  /// Takes a packet from the socket.
-  Received receive(std::string_view packet, Seconds now);
-
-  /// The next packet for the socket, booked as sent.
-  std::optional<std::string> poll(Seconds now);
-
-  /// When poll() should next be called, or kForever.
-  Seconds deadline() const;
+  /// Those of the emulator.
+  Seconds deadline() const { return emulator_.deadline(); }
+  Seconds room_time() const { return emulator_.room_time(); }
 
  private:
-  std::optional<Packet> next_packet(Seconds now);
-  TrafficRow& row(std::optional<Phase> phase = std::nullopt);
+  std::string book(Packet packet);
+  TrafficRow& row(std::optional<Phase> phase);
 
   Rank peer_;
   Ledger& ledger_;
-  Delivery delivery_;
-  Publisher publisher_;
-  Subscriber subscriber_;
   Emulator emulator_;
 };
 

@@ -32,6 +32,12 @@ std::optional<Message> Mailbox::take(Rank from, Channel channel, Seconds patienc
   return message;
 }
 
+bool Mailbox::has(Rank from, Channel channel) const {
+  const std::scoped_lock lock(mutex_);
+  const auto queue = queues_.find({from, channel});
+  return queue != queues_.end() && !queue->second.messages.empty();
+}
+
 void Mailbox::put_newest(Rank from, Topic topic, Message message) {
   const std::scoped_lock lock(mutex_);
   newest_[{from, topic}] = std::move(message);

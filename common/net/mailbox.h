@@ -21,6 +21,7 @@ class Mailbox {
 
   void put(Rank from, Channel channel, Message message);
   std::optional<Message> take(Rank from, Channel channel, Seconds patience);
+  bool has(Rank from, Channel channel) const;
 
   /// Replaces the topic's unread value, if it has one.
   void put_newest(Rank from, Topic topic, Message message);

@@ -5,7 +5,6 @@
 
 #include <boost/asio/executor_work_guard.hpp>
 #include <boost/asio/io_context.hpp>
-#include <boost/asio/ip/tcp.hpp>
 #include <boost/asio/posix/stream_descriptor.hpp>
 #include <boost/asio/post.hpp>
 #include <boost/asio/signal_set.hpp>
@@ -136,14 +135,5 @@ void NetworkThread::watch(int descriptor, Callback on_readable) {
 void NetworkThread::unwatch_all() { impl_->unwatch_all(); }
 
 void NetworkThread::wake_by(Seconds time) { impl_->wake_by(time); }
-
-std::string resolve_host(const std::string& host) {
-  using Resolver = asio::ip::tcp::resolver;
-  asio::io_context io;
-  ErrorCode error;
-  const auto found =
-      Resolver(io).resolve(asio::ip::tcp::v4(), host, "0", Resolver::numeric_service, error);
-  return found.empty() ? host : found.begin()->endpoint().address().to_string();
-}
 
 }  // namespace covey::net

@@ -2,7 +2,6 @@
 
 #include <functional>
 #include <memory>
-#include <string>
 
 #include "common/net/conditions.h"
 
@@ -34,8 +33,5 @@ class NetworkThread {
   class Impl;
   std::unique_ptr<Impl> impl_;
 };
-
-/// The IPv4 address of a host name, or the text itself if it is none.
-std::string resolve_host(const std::string& host);
 
 }  // namespace covey::net

@@ -20,11 +20,6 @@ std::optional<Packet> Publisher::next() {
   return Packet{encode(Envelope{.value = Value{++last_serial_, topic, std::move(message)}}), phase};
 }
 
-void Publisher::clear() {
-  unsent_.clear();
-  turns_.clear();
-}
-
 bool Subscriber::admit(const Value& value) {
   std::uint64_t& newest = newest_serial_[value.topic];
   if (value.serial <= newest) return false;

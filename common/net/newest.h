@@ -22,9 +22,6 @@ class Publisher {
   /// The packet of the topic that has waited longest.
   std::optional<Packet> next();
 
-  /// Abandons the unsent values.
-  void clear();
-
   bool idle() const { return turns_.empty(); }
 
  private:

@@ -18,7 +18,6 @@ bool Receiver::accept(Chunk chunk) {
 }
 
 bool Receiver::append(Chunk chunk) {
-  epoch_ = chunk.epoch.value_or(epoch_);
   const std::uint64_t announced = chunk.payload.size() + chunk.remaining;
   if (remaining_ == 0) {
     partial_ = std::move(chunk.payload);
@@ -30,7 +29,7 @@ bool Receiver::append(Chunk chunk) {
   }
   remaining_ = chunk.remaining;
   if (remaining_ == 0 && consistent_) {
-    arrivals_.push_back({chunk.channel, {epoch_, chunk.hops, std::exchange(partial_, {})}});
+    arrivals_.push_back({chunk.channel, {chunk.hops, std::exchange(partial_, {})}});
   }
   return consistent_;
 }

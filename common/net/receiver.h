@@ -34,7 +34,6 @@ class Receiver {
 
   std::uint64_t through_ = 0;
   std::map<std::uint64_t, Chunk> early_;
-  std::uint32_t epoch_ = 0;
   /// The message being rebuilt: its bytes so far, how many are to come, and whether they add up.
   std::string partial_;
   std::uint64_t remaining_ = 0;

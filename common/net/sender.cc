@@ -54,7 +54,6 @@ Sender::Transmission Sender::cut_chunk() {
   auto& [channel, message, phase, bytes_cut] = queue_.front();
   const std::size_t size = message.payload.size();
   Chunk chunk{.sequence = ++last_sequence_, .channel = channel, .hops = message.hops};
-  if (std::exchange(last_epoch_, message.epoch) != message.epoch) chunk.epoch = message.epoch;
   chunk.payload = size <= kChunkBytes ? std::move(message.payload)
                                       : message.payload.substr(bytes_cut, kChunkBytes);
   bytes_cut += chunk.payload.size();
@@ -112,8 +111,6 @@ void Sender::mark_lost_before(Seconds time) {
     caution_ = kChunksToForgetLoss;
   }
 }
-
-void Sender::hurry(Seconds now) { probe_time_ = std::min(probe_time_, now); }
 
 Seconds Sender::probe_interval(Seconds now) const {
   const Seconds usual = lossy() ? round_trip_.mean() / kProbesPerRoundTrip : timeout();

@@ -47,9 +47,6 @@ class Sender {
   /// Returns false, having changed nothing, if it acknowledges something never sent.
   bool acknowledge(const Acknowledgement& ack, Seconds now);
 
-  /// Makes a probe due now, if anything is unacknowledged.
-  void hurry(Seconds now);
-
   bool idle() const { return queue_.empty() && window_.empty(); }
   Seconds probe_time() const { return window_.empty() ? kForever : probe_time_; }
   Seconds timeout() const { return round_trip_.bound() + options_.ack_delay; }
@@ -82,7 +79,6 @@ class Sender {
   /// Consecutive chunks, from the oldest that is unacknowledged.
   std::deque<Slot> window_;
   std::uint64_t last_sequence_ = 0;
-  std::uint32_t last_epoch_ = 0;
   std::uint64_t last_probe_ = 0;
   Seconds probe_time_{0};
   Seconds silent_since_{0};

@@ -3,7 +3,10 @@
 #include <fcntl.h>
 #include <fmt/core.h>
 
+#include <algorithm>
+#include <array>
 #include <cerrno>
+#include <charconv>
 #include <cstdint>
 #include <cstring>
 #include <utility>
@@ -13,13 +16,17 @@ namespace {
 
 constexpr int kFirstRedialMs = 2;
 constexpr int kSlowestRedialMs = 50;
-/// The first redial follows any break; a second means that the first was refused.
-constexpr int kRedialsToGiveUp = 2;
+/// For a peer that has been away for long.
+constexpr int kIdleRedialMs = 500;
 /// Time for the last acknowledgement to reach the kernel.
 constexpr int kLingerMs = 50;
 /// Short, so that what a slow peer cannot take waits in the link: there messages go first, and new
 /// values replace old ones.
 constexpr int kQueuePackets = 64;
+constexpr int kQueueReplies = 4;
+
+constexpr std::size_t kKeyBytes = 32;
+constexpr std::size_t kKeyCharacters = 40;
 
 /// A signal can interrupt even those ZeroMQ calls that do not wait.
 template <typename Call>
@@ -51,20 +58,69 @@ zmq::message_t read_body(zmq::socket_t& socket) {
   return frame && frames == 1 ? std::move(*frame) : zmq::message_t();
 }
 
-zmq::socket_t open_socket(zmq::context_t& context, zmq::socket_type type, const Address& address) {
+void write_frame(zmq::socket_t& socket, std::string_view frame, bool is_last = false) {
+  const auto flags =
+      zmq::send_flags::dontwait | (is_last ? zmq::send_flags::none : zmq::send_flags::sndmore);
+  static_cast<void>(uninterrupted([&] { return socket.send(zmq::buffer(frame), flags); }));
+}
+
+zmq::socket_t open_socket(zmq::context_t& context, zmq::socket_type type) {
   zmq::socket_t socket(context, type);
   socket.set(zmq::sockopt::linger, 0);
-  socket.set(zmq::sockopt::ipv6, address.is_ipv6());
-  socket.set(zmq::sockopt::maxmsgsize, static_cast<std::int64_t>(kMaxPacketBytes));
+  socket.set(zmq::sockopt::maxmsgsize,
+             static_cast<std::int64_t>(framed_size(kMaxPacketBytes, true)));
   return socket;
+}
+
+std::optional<Rank> holder_of(const zmq::message_t& key, const Credentials& credentials) {
+  std::array<char, kKeyCharacters + 1> text{};
+  if (key.size() != kKeyBytes) return std::nullopt;
+  zmq_z85_encode(text.data(), key.data<std::uint8_t>(), kKeyBytes);
+  const auto found = std::ranges::find(credentials.public_keys, std::string_view(text.data()));
+  if (found == credentials.public_keys.end()) return std::nullopt;
+  return static_cast<Rank>(found - credentials.public_keys.begin());
 }
 
 }  // namespace
 
-Listener::Listener(zmq::context_t& context, const Address& address, int listen_fd)
-    : socket_(open_socket(context, zmq::socket_type::router, address)) {
+Gate::Gate(zmq::context_t& context, const Credentials& credentials)
+    : socket_(open_socket(context, zmq::socket_type::rep)), credentials_(credentials) {
+  uninterrupted([&] { socket_.bind("inproc://zeromq.zap.01"); });
+}
+
+// The frames are those of ZeroMQ's RFC 27. The user id becomes a property of the caller's packets.
+int Gate::serve() {
+  int refusals = 0;
+  while (std::optional<zmq::message_t> version = read_frame(socket_)) {
+    const zmq::message_t request_id = read_frame(socket_).value();
+    zmq::message_t key;
+    while (socket_.get(zmq::sockopt::rcvmore) != 0) key = read_frame(socket_).value();
+    const std::optional<Rank> holder = holder_of(key, credentials_);
+    if (!holder) ++refusals;
+    write_frame(socket_, version->to_string_view());
+    write_frame(socket_, request_id.to_string_view());
+    write_frame(socket_, holder ? "200" : "400");
+    write_frame(socket_, "");
+    write_frame(socket_, holder ? std::to_string(*holder) : "");
+    write_frame(socket_, "", true);
+  }
+  return refusals;
+}
+
+Listener::Listener(zmq::context_t& context, const Address& address, int listen_fd,
+                   const Credentials& credentials)
+    : socket_(open_socket(context, zmq::socket_type::router)) {
+  socket_.set(zmq::sockopt::ipv6, address.is_ipv6());
   socket_.set(zmq::sockopt::router_handover, true);
   socket_.set(zmq::sockopt::rcvhwm, static_cast<int>(kWindowChunks));
+  socket_.set(zmq::sockopt::sndhwm, kQueueReplies);
+  // Reaps the connections of peers that have vanished without closing them.
+  socket_.set(zmq::sockopt::tcp_keepalive, 1);
+  if (credentials.are_given()) {
+    socket_.set(zmq::sockopt::curve_server, true);
+    socket_.set(zmq::sockopt::curve_secretkey, credentials.secret_key);
+    socket_.set(zmq::sockopt::zap_domain, "covey");
+  }
   if (listen_fd >= 0) {
     if (fcntl(listen_fd, F_SETFL, O_NONBLOCK) != 0) throw zmq::error_t();
     socket_.set(zmq::sockopt::use_fd, listen_fd);
@@ -75,29 +131,60 @@ Listener::Listener(zmq::context_t& context, const Address& address, int listen_f
 std::optional<Listener::Incoming> Listener::receive() {
   std::optional<zmq::message_t> greeting = read_frame(socket_);
   if (!greeting) return std::nullopt;
-  return Incoming{std::move(*greeting), read_body(socket_)};
+  Incoming incoming{std::move(*greeting), read_body(socket_)};
+  if (const char* user = zmq_msg_gets(incoming.packet.handle(), "User-Id")) {
+    Rank rank = 0;
+    if (std::from_chars(user, user + std::strlen(user), rank).ec == std::errc())
+      incoming.key_holder = rank;
+  }
+  return incoming;
 }
 
-Dialler::Dialler(zmq::context_t& context, const Address& address, const Greeting& greeting)
-    : socket_(open_socket(context, zmq::socket_type::dealer, address)),
+void Listener::reply(Incoming& incoming, std::string_view answer) {
+  write_frame(socket_, incoming.greeting.to_string_view());
+  write_frame(socket_, answer, true);
+}
+
+Dialler::Dialler(zmq::context_t& context, Rank peer, const Credentials& credentials)
+    : socket_(open_socket(context, zmq::socket_type::dealer)),
       events_(context, zmq::socket_type::pair),
-      handshake_bytes_(handshake_size(greeting)) {
-  socket_.set(zmq::sockopt::routing_id, encode(greeting));
+      is_encrypted_(credentials.are_given()) {
   // Not writable until connected, so nothing is booked or timed while the peer has yet to start.
   socket_.set(zmq::sockopt::immediate, true);
   socket_.set(zmq::sockopt::reconnect_ivl, kFirstRedialMs);
-  socket_.set(zmq::sockopt::reconnect_ivl_max, kSlowestRedialMs);
+  socket_.set(zmq::sockopt::handshake_ivl, 0);
   socket_.set(zmq::sockopt::sndhwm, kQueuePackets);
   socket_.set(zmq::sockopt::rcvhwm, 1);
   socket_.set(zmq::sockopt::linger, kLingerMs);
+  if (is_encrypted_) {
+    std::array<char, kKeyCharacters + 1> own{};
+    if (zmq_curve_public(own.data(), credentials.secret_key.c_str()) != 0) throw zmq::error_t();
+    socket_.set(zmq::sockopt::curve_serverkey, credentials.public_keys.at(peer));
+    socket_.set(zmq::sockopt::curve_publickey, own.data());
+    socket_.set(zmq::sockopt::curve_secretkey, credentials.secret_key);
+  }
 
-  const std::string monitor = fmt::format("inproc://events-{}", greeting.to);
+  const std::string monitor = fmt::format("inproc://events-{}", peer);
   uninterrupted([&] {
-    constexpr int kEvents = ZMQ_EVENT_HANDSHAKE_SUCCEEDED | ZMQ_EVENT_CONNECT_RETRIED;
+    constexpr int kEvents = ZMQ_EVENT_HANDSHAKE_SUCCEEDED | ZMQ_EVENT_CONNECT_RETRIED |
+                            ZMQ_EVENT_HANDSHAKE_FAILED_AUTH | ZMQ_EVENT_HANDSHAKE_FAILED_PROTOCOL;
     if (zmq_socket_monitor(socket_.handle(), monitor.c_str(), kEvents) != 0) throw zmq::error_t();
   });
   uninterrupted([&] { events_.connect(monitor); });
+}
+
+void Dialler::dial(const Address& address, const Greeting& greeting) {
+  // This fails if ZeroMQ has already given the connection up.
+  if (address_) zmq_disconnect(socket_.handle(), address_->text().c_str());
+  socket_.set(zmq::sockopt::reconnect_ivl_max, address_ ? kIdleRedialMs : kSlowestRedialMs);
+  socket_.set(zmq::sockopt::ipv6, address.is_ipv6());
+  socket_.set(zmq::sockopt::routing_id, encode(greeting));
   uninterrupted([&] { socket_.connect(address.text()); });
+  address_ = address;
+  greeting_ = greeting;
+  has_connected_ = false;
+  refused_.reset();
+  refresh();
 }
 
 // A monitor whose reader has gone would block ZeroMQ's thread.
@@ -114,32 +201,45 @@ void Dialler::write(std::string packet) {
   if (!writable_) refused_ = std::move(packet);
 }
 
-std::size_t Dialler::read_events() {
-  std::size_t bytes = 0;
+std::optional<std::string> Dialler::read_reply() {
+  const std::optional<zmq::message_t> frame = read_frame(socket_);
+  if (!frame) return std::nullopt;
+  return frame->to_string();
+}
+
+Dialler::Events Dialler::read_events() {
+  Events events;
   while (const std::optional<zmq::message_t> frame = read_frame(events_)) {
     read_body(events_);
     std::uint16_t event = 0;
     std::memcpy(&event, frame->data(), sizeof(event));
     if (event == ZMQ_EVENT_HANDSHAKE_SUCCEEDED) {
-      bytes += handshake_bytes_;
-      note_alive();
-    } else if (redials_ && !peer_has_left()) {
-      ++*redials_;
+      events.handshake_bytes += handshake_size(greeting_, is_encrypted_);
+      events.has_broken = false;
+      has_connected_ = true;
+    } else {
+      (event == ZMQ_EVENT_CONNECT_RETRIED ? events.has_broken : events.has_key_trouble) = true;
     }
   }
-  return bytes;
+  return events;
 }
 
-void Dialler::note_alive() { redials_ = 0; }
-
-bool Dialler::peer_has_left() const { return redials_ == kRedialsToGiveUp; }
-
-std::size_t handshake_size(const Greeting& greeting) {
-  // In ZMTP 3 each side sends 64 fixed bytes, then a READY command with its type and routing id.
-  constexpr std::size_t kFixedBytes = 64;
-  constexpr std::size_t kReadyBytes = 41;
-  return 2 * kFixedBytes + framed_size(kReadyBytes) +
-         framed_size(kReadyBytes + encode(greeting).size());
+std::size_t handshake_size(const Greeting& greeting, bool is_encrypted) {
+  // In ZMTP 3 each side sends 64 fixed bytes, and then commands that end with its properties: its
+  // type and routing id. The sizes of CURVE's are from RFC 26.
+  constexpr std::size_t kFixed = 64;
+  constexpr std::size_t kProperties = 35;
+  constexpr std::size_t kPlainReady = 6;
+  constexpr std::size_t kHello = 200;
+  constexpr std::size_t kWelcome = 168;
+  constexpr std::size_t kInitiate = 257;
+  constexpr std::size_t kReady = 30;
+  const std::size_t callers = kProperties + encode(greeting).size();
+  if (!is_encrypted) {
+    return 2 * kFixed + framed_size(kPlainReady + callers) + framed_size(kPlainReady + kProperties);
+  }
+  return 2 * kFixed + framed_size(kHello) + framed_size(kWelcome) +
+         framed_size(kInitiate + callers) + framed_size(kReady + kProperties);
 }
 
 }  // namespace covey::net

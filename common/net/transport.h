@@ -16,8 +16,6 @@ namespace covey::net {
 enum class Channel : std::uint8_t { kNeighbour, kToHub, kFromHub };
 
 struct Message {
-  /// Which setting-to-work of the team this belongs to.
-  std::uint32_t epoch = 0;
   /// The length of the longest chain of messages that ends with this one.
   std::uint32_t hops = 0;
   std::string payload;
@@ -29,8 +27,9 @@ using Topic = std::uint32_t;
 inline constexpr Topic kMostTopics = 4096;
 inline constexpr std::size_t kMostPublishedBytes = std::size_t{128} << 10;
 
-/// One process's connection to the team. Each message arrives once, whole, and in the order sent
-/// on its channel. A message to oneself skips the network and costs nothing. Thread-safe.
+/// One process's connection to the team, for one epoch. Each message arrives once, whole, and in
+/// the order sent on its channel. A message to oneself skips the network and costs nothing.
+/// Thread-safe.
 class Transport {
  public:
   virtual ~Transport() = default;
@@ -39,6 +38,7 @@ class Transport {
   virtual void send(Rank to, Channel channel, Message message) = 0;
 
   /// The next message from that peer on that channel, or nothing once `patience` has run out.
+  /// Throws Stopped if the epoch is over, and so does take_newest().
   virtual std::optional<Message> receive(Rank from, Channel channel, Seconds patience) = 0;
 
   /// Sends a value at most once, and never waits. It may be lost, or replaced by the topic's next

@@ -208,10 +208,11 @@ std::optional<Eigenvalue> decode_eigenvalue(const Json& json) {
 
 /// The eigenvalue and the rank may be absent, as they are from the first records of this format.
 Outcome decode_outcome(const Json& json) {
-  const std::optional<Status> status = parse_status(json.at("status").get<std::string>());
+  const Json& own = json.contains("among_the_rest") ? json.at("among_the_rest") : json;
+  const std::optional<Status> status = parse_status(own.at("status").get<std::string>());
   if (!status) throw InputError("its status is unknown");
   return {.status = *status,
-          .reason = json.at("reason"),
+          .reason = own.at("reason"),
           .lower_bound = optional_number(json.at("lower_bound")),
           .certified_cost = optional_number(json.at("certified_cost")),
           .eigenvalue = decode_eigenvalue(json),
@@ -226,6 +227,8 @@ MemberRecord decode_record(const Json& json) {
   MemberRecord record{.team = decode_team(json.at("team")),
                       .rank = json.at("rank"),
                       .outcome = decode_outcome(json),
+                      .epochs = json.value("epochs", 1U),
+                      .missing = json.value("missing", std::vector<Rank>()),
                       .pid = json.at("pid"),
                       .peak_memory_bytes = json.at("peak_memory_bytes"),
                       .poses = json.at("poses"),
@@ -255,7 +258,7 @@ MemberRecord decode_record(const Json& json) {
                                    .dropped = row.at("dropped")});
   }
   const auto outsider = [&](Rank rank) { return rank >= record.team.members(); };
-  if (outsider(record.rank) ||
+  if (outsider(record.rank) || std::ranges::any_of(record.missing, outsider) ||
       std::ranges::any_of(record.traffic.rows, outsider, &net::TrafficRow::peer)) {
     throw InputError("it names a rank outside its team");
   }
@@ -273,6 +276,7 @@ std::string format_json(const Report& report) {
                {"iterations", report.iterations},
                {"hops", report.hops},
                {"epochs", report.epochs},
+               {"missing", report.missing},
                {"seconds", report.seconds},
                {"bytes", encode(report.bytes)},
                {"rejected_packets", report.rejected},
@@ -299,13 +303,20 @@ std::string format_json(const Judgement& judgement) {
 }
 
 std::string format_json(const MemberRecord& record) {
+  const Outcome reported = reported_outcome(record);
   Json json = {{"format", kRecordFormat},
                {"team", encode(record.team)},
                {"rank", record.rank},
-               {"status", status_name(record.outcome.status)},
-               {"reason", record.outcome.reason},
+               {"status", status_name(reported.status)},
+               {"reason", reported.reason},
+               {"epochs", record.epochs},
+               {"missing", record.missing},
                {"lower_bound", encode(record.outcome.lower_bound)},
                {"certified_cost", encode(record.outcome.certified_cost)}};
+  if (!record.missing.empty()) {
+    json["among_the_rest"] = {{"status", status_name(record.outcome.status)},
+                              {"reason", record.outcome.reason}};
+  }
   json.update(eigenvalue_keys(record.outcome.eigenvalue));
   json.update({{"relaxation_rank", encode(record.outcome.rank)},
                {"pid", record.pid},

@@ -1,7 +1,6 @@
 #include "common/report/merge.h"
 
-#include <fmt/format.h>
-#include <fmt/ranges.h>
+#include <fmt/core.h>
 
 #include <algorithm>
 #include <cmath>
@@ -21,32 +20,12 @@
 namespace covey {
 namespace {
 
-void check_same_run(const MemberRecord& a, const MemberRecord& b) {
-  const auto refuse = [&](std::string_view difference) {
-    throw InputError(
-        fmt::format("{} and {} are not from the same run: {}", a.name(), b.name(), difference));
-  };
-  if (a.team.id != b.team.id) refuse(fmt::format("team {} and team {}", a.team.id, b.team.id));
-  if (a.team.agents != b.team.agents || a.team.has_server != b.team.has_server) {
-    refuse("their teams have different members");
-  }
-  const auto [of_a, of_b] = std::ranges::mismatch(a.team.settings, b.team.settings);
-  if (of_a != a.team.settings.end() && of_b != b.team.settings.end()) {
-    refuse(fmt::format("{} is {} and {}", of_a->name, to_text(of_a->value), to_text(of_b->value)));
-  }
-  if (a.outcome.status == Status::kCertified && b.outcome.status == Status::kCertified &&
-      a.outcome.lower_bound != b.outcome.lower_bound) {
-    refuse("they proved different bounds");
-  }
-}
-
-/// Each pose belongs to the robot that estimated it.
+/// Each pose belongs to the robot that estimated it, numbered by its place among `members`.
 Ownership owners_of(const std::vector<MemberOutput>& members) {
   std::vector<KeyRange> ranges;
-  for (const MemberOutput& member : members) {
-    for (const Vertex& vertex : member.trajectory) {
-      ranges.push_back({vertex.key, vertex.key, member.record.rank});
-    }
+  for (Rank robot = 0; robot < members.size(); ++robot) {
+    for (const Vertex& vertex : members[robot].trajectory)
+      ranges.push_back({vertex.key, vertex.key, robot});
   }
   return Ownership(std::move(ranges));
 }
@@ -162,37 +141,16 @@ void withdraw_unless_proved(Outcome& outcome, double cost) {
 
 }  // namespace
 
-void arrange(std::vector<MemberOutput>& members) {
-  if (members.empty()) throw InputError("there are no members' records to merge");
-  std::ranges::stable_sort(members, {}, [](const MemberOutput& m) { return m.record.rank; });
-  const MemberRecord& first = members.front().record;
-  std::vector<int> copies(first.team.members());
-  for (const MemberOutput& member : members) {
-    check_same_run(first, member.record);
-    if (++copies.at(member.record.rank) > 1) {
-      throw InputError(fmt::format("there are two records of {}", member.record.name()));
-    }
-  }
-  std::vector<std::string> missing;
-  for (Rank rank = 0; rank < copies.size(); ++rank) {
-    if (copies[rank] == 0) missing.push_back(first.team.name(rank));
-  }
-  if (!missing.empty()) {
-    throw InputError(fmt::format("the record of {} is missing", fmt::join(missing, ", ")));
-  }
-}
-
 PoseGraph join_inputs(const std::vector<PoseGraph>& inputs,
                       const std::vector<MemberOutput>& members) {
-  const TeamIdentity& team = members.front().record.team;
   PoseGraph graph{.dimension = inputs.front().dimension};
   std::set<Key> points;
   std::vector<std::span<const Measurement>> lists;
   for (Rank robot = 0; robot < inputs.size(); ++robot) {
     const PoseGraph& input = inputs[robot];
     if (input.dimension != graph.dimension) {
-      throw InputError(fmt::format("{} is in {}D and {} in {}D", team.name(0), graph.dimension,
-                                   team.name(robot), input.dimension));
+      throw InputError(fmt::format("{} is in {}D and {} in {}D", members[0].record.name(),
+                                   graph.dimension, members[robot].record.name(), input.dimension));
     }
     graph.vertices.insert(graph.vertices.end(), input.vertices.begin(), input.vertices.end());
     graph.fixed.insert(graph.fixed.end(), input.fixed.begin(), input.fixed.end());
@@ -234,6 +192,7 @@ Result merge(const PoseGraph& graph, const std::vector<MemberOutput>& members,
   }
   withdraw_unless_proved(result.report.outcome, result.report.cost);
   diagnose(solved, result);
+  result.report.outcome = reported_outcome(records.front(), result.report.outcome);
   return result;
 }
 

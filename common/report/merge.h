@@ -31,11 +31,7 @@ struct Result {
   Ownership ownership;
 };
 
-/// Puts the members in order of rank. Throws InputError unless they are one whole team, each member
-/// once, from one run.
-void arrange(std::vector<MemberOutput>& members);
-
-/// The graph that the agents' `inputs` were shares of; both lists are by rank. A measurement
+/// The graph that the agents' `inputs` were shares of; both lists are arranged. A measurement
 /// between two robots counts once, and repeats within one input all count. Throws InputError if the
 /// inputs do not fit each other or the trajectories.
 PoseGraph join_inputs(const std::vector<PoseGraph>& inputs,

@@ -3,7 +3,11 @@
 #include <cstdint>
 #include <string_view>
 
+#include "common/graph/pose_graph.h"
+
 namespace covey {
+
+struct Scene;
 
 /// The names of the phases that every run has.
 namespace phase {
@@ -31,6 +35,12 @@ class Observer {
 
   /// The robot has uploaded `kept` of the `entries` of a Laplacian's Schur complement.
   virtual void sparsified(std::uint64_t /*kept*/, std::uint64_t /*entries*/) {}
+
+  /// A method offers its own part of an estimate that is worth going on from: when it ends, and on
+  /// the way whenever one is wanted.
+  virtual bool wants_estimate() const { return false; }
+  virtual void offer(const Trajectory& /*poses*/) {}
+  virtual void offer(const Scene& /*unknowns*/) {}
 };
 
 }  // namespace covey

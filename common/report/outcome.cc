@@ -7,8 +7,8 @@
 namespace covey {
 namespace {
 
-constexpr std::array<std::string_view, 5> kStatusNames = {"certified", "verified", "converged",
-                                                          "stopped", "failed"};
+constexpr std::array<std::string_view, 6> kStatusNames = {"certified", "verified", "converged",
+                                                          "partial",   "stopped",  "failed"};
 
 }  // namespace
 

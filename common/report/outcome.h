@@ -12,9 +12,13 @@ enum class Status : std::uint8_t {
   kCertified,  ///< Proved optimal within the gap.
   kVerified,   ///< Power iteration found no negative eigenvalue: evidence, not proof.
   kConverged,  ///< The method finished, with no proof.
+  kPartial,    ///< It finished without some of its members. No method ends so by itself.
   kStopped,    ///< A limit or a signal ended it.
   kFailed,
 };
+
+/// Where the cause of a failure lies, as one member sees it.
+enum class Fault : std::uint8_t { kNone, kOwn, kBadMessage, kPeerFailed };
 
 /// What power iteration found of the certificate matrix's least eigenvalue.
 struct Eigenvalue {
@@ -35,6 +39,7 @@ struct Outcome {
   std::optional<Eigenvalue> eigenvalue;
   /// The highest rank of the relaxation that was solved, if the method finished.
   std::optional<int> rank;
+  Fault fault = Fault::kNone;
 };
 
 /// As reports spell it.

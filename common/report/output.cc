@@ -16,6 +16,7 @@
 #include "common/io/edges_csv.h"
 #include "common/io/g2o.h"
 #include "common/io/tum.h"
+#include "common/report/arrange.h"
 #include "common/report/json.h"
 #include "common/scene/shares.h"
 #include "common/scene_io/files.h"
@@ -175,6 +176,15 @@ void write_member(const MemberOutput& member, const Scene& input, const fs::path
     files.push_back({kTumSuffix, format_tum_by_index(trajectory_of(member.scene))});
   }
   write_member_files(member.record, files, folder);
+}
+
+void write_record(const MemberRecord& record, const fs::path& folder) {
+  write_member_files(record, {}, folder);
+}
+
+MemberRecord read_record(const fs::path& folder, const std::string& name) {
+  const fs::path file = folder / (name + kRecordSuffix);
+  return parse_record(read_file(file), file.string());
 }
 
 FinishedTeam read_members(const std::vector<fs::path>& folders) {

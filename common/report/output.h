@@ -48,6 +48,10 @@ void write_member(const MemberOutput& member, const PoseGraph& input,
 void write_member(const MemberOutput& member, const Scene& input,
                   const std::filesystem::path& folder);
 
+/// NAME.record.json alone. Reading throws InputError.
+void write_record(const MemberRecord& record, const std::filesystem::path& folder);
+MemberRecord read_record(const std::filesystem::path& folder, const std::string& name);
+
 struct FinishedTeam {
   /// The input: one or the other.
   PoseGraph graph;
@@ -56,7 +60,7 @@ struct FinishedTeam {
   std::vector<MemberOutput> members;
 };
 
-/// What write_member() left in `folders`. Throws InputError unless that is one whole run.
+/// What write_member() left in `folders`. Throws InputError as arrange() does.
 FinishedTeam read_members(const std::vector<std::filesystem::path>& folders);
 
 }  // namespace covey

@@ -88,7 +88,11 @@ struct Sparsity {
 struct MemberRecord {
   TeamIdentity team;
   Rank rank = 0;
+  /// Of the method, among those who were there; see reported_outcome().
   Outcome outcome;
+  /// The number of its last epoch, and the ranks that had no part in that.
+  std::uint32_t epochs = 1;
+  std::vector<Rank> missing;
   std::int64_t pid = 0;
   std::uint64_t peak_memory_bytes = 0;
   std::uint64_t poses = 0;
@@ -102,7 +106,16 @@ struct MemberRecord {
   Sparsity sparsity;
 
   std::string name() const { return team.name(rank); }
+
+  /// As in "robot2, server".
+  std::string missing_names() const;
 };
+
+/// What the user is told of an outcome that was reached without the record's missing members.
+Outcome reported_outcome(const MemberRecord& record, Outcome outcome);
+inline Outcome reported_outcome(const MemberRecord& record) {
+  return reported_outcome(record, record.outcome);
+}
 
 /// Throws std::runtime_error with the member's name and its reason.
 void throw_if_failed(const MemberRecord& record);

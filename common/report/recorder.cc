@@ -6,12 +6,11 @@
 namespace covey {
 
 Recorder::Recorder(MemberRecord& record, net::Transport& transport,
-                   std::function<std::uint32_t()> hops,
-                   std::function<void(const Progress&)> on_progress)
+                   std::function<std::uint32_t()> hops, Audience audience)
     : record_(record),
       transport_(transport),
       hops_(std::move(hops)),
-      on_progress_(std::move(on_progress)) {
+      audience_(std::move(audience)) {
   for (const std::string_view name : {phase::kStart, phase::kOptimise, phase::kCertify}) {
     record_.phases.push_back({.name = std::string(name)});
   }
@@ -46,6 +45,18 @@ void Recorder::sparsified(std::uint64_t kept, std::uint64_t entries) {
   record_.sparsity.entries += entries;
 }
 
+bool Recorder::wants_estimate() const {
+  return audience_.wants_estimate && audience_.wants_estimate();
+}
+
+void Recorder::offer(const Trajectory& poses) {
+  if (audience_.on_poses) audience_.on_poses(poses);
+}
+
+void Recorder::offer(const Scene& unknowns) {
+  if (audience_.on_scene) audience_.on_scene(unknowns);
+}
+
 void Recorder::finish() { book_phase(); }
 
 double Recorder::seconds() const {
@@ -70,11 +81,11 @@ void Recorder::book_phase() {
 
 void Recorder::announce() {
   announced_at_ = std::chrono::steady_clock::now();
-  if (!on_progress_) return;
+  if (!audience_.on_progress) return;
   const PhaseRecord& current = record_.phases[phase_];
   Progress progress{.phase = current.name, .iteration = current.iterations, .bytes = bytes()};
   if (!record_.trace.empty()) progress.cost = record_.trace.back().cost;
-  on_progress_(progress);
+  audience_.on_progress(progress);
 }
 
 }  // namespace covey

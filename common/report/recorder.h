@@ -12,20 +12,32 @@
 
 namespace covey {
 
+/// Who hears of an agent's work while it goes on. Any of these may be empty.
+struct Audience {
+  /// Hears of each new phase, and of iterations no faster than they can be shown.
+  std::function<void(const Progress&)> on_progress;
+  /// See Observer::offer().
+  std::function<bool()> wants_estimate;
+  std::function<void(const Trajectory&)> on_poses;
+  std::function<void(const Scene&)> on_scene;
+};
+
 /// Fills in the phases and the trace of an agent's record as the method runs, and has the
 /// transport book its traffic under the same phases. The run begins in the phase "start".
 class Recorder final : public Observer {
  public:
   /// `record` already names the team; it and `transport` must outlive the object. `hops` reads the
-  /// agent's count so far. `on_progress` may be empty; it hears of each new phase, and of
-  /// iterations no faster than they can be shown.
+  /// agent's count so far.
   Recorder(MemberRecord& record, net::Transport& transport, std::function<std::uint32_t()> hops,
-           std::function<void(const Progress&)> on_progress = {});
+           Audience audience = {});
 
   void begin_phase(std::string_view name) override;
   void step() override;
   void iteration(double cost, double gradient_norm) override;
   void sparsified(std::uint64_t kept, std::uint64_t entries) override;
+  bool wants_estimate() const override;
+  void offer(const Trajectory& poses) override;
+  void offer(const Scene& unknowns) override;
 
   /// Ends the last phase.
   void finish();
@@ -39,7 +51,7 @@ class Recorder final : public Observer {
   MemberRecord& record_;
   net::Transport& transport_;
   std::function<std::uint32_t()> hops_;
-  std::function<void(const Progress&)> on_progress_;
+  Audience audience_;
   std::chrono::steady_clock::time_point start_ = std::chrono::steady_clock::now();
   std::chrono::steady_clock::time_point announced_at_;
   std::size_t phase_ = 0;

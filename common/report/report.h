@@ -70,6 +70,8 @@ struct Report {
   std::uint64_t iterations = 0;
   std::uint32_t hops = 0;
   std::uint32_t epochs = 1;
+  /// The members that the team went on without.
+  std::vector<std::string> missing;
   double seconds = 0;
   ByteTotals bytes;
   /// Packets that arrived malformed.

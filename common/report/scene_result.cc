@@ -52,6 +52,7 @@ SceneResult merge(Scene scene, const std::vector<MemberOutput>& members,
   const Estimate estimate = team_estimate(scene, shares);
 
   Report& report = result.report = tally(records);
+  report.outcome = reported_outcome(records.front(), report.outcome);
   report.cost = cost(scene, estimate);
   if (!std::isfinite(report.cost)) {
     throw std::runtime_error("the cost of the team's solution is not finite");

@@ -26,6 +26,8 @@ std::string_view meaning(Status status) {
       return "no way to a better solution was found, which is evidence, not proof";
     case Status::kConverged:
       return "the method finished, but has no proof that this is the best solution";
+    case Status::kPartial:
+      return "some members are missing, and the result is that of the rest";
     case Status::kStopped:
       return "ended early, with the best estimate so far";
     case Status::kFailed:
@@ -101,6 +103,7 @@ std::string team_row(const Report& report) {
 
 std::string advice_rows(const Report& report) {
   std::string rows;
+  if (report.epochs > 1) rows += row("epochs", "{}: the team changed on the way", report.epochs);
   if (!report.unplaced.empty()) {
     rows += row("unplaced", "{}: not connected to the rest, so solved in another frame",
                 fmt::join(report.unplaced, ", "));
@@ -140,7 +143,7 @@ std::string format_summary(const Report& report, const std::filesystem::path& fo
 std::string format_summary(const MemberRecord& record, const std::filesystem::path& folder) {
   std::uint64_t sent = 0;
   for (const net::TrafficRow& traffic : record.traffic.rows) sent += traffic.sent;
-  return outcome_rows(record.outcome) + relaxation_rows(record.outcome) +
+  return outcome_rows(reported_outcome(record)) + relaxation_rows(record.outcome) +
          row("bytes", "{} sent", format_bytes(sent)) + row("time", "{:.2f} s", record.seconds) +
          row("files", "{}.*, which covey merge joins with the other members'",
              (folder / record.name()).string());

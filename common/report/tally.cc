@@ -74,6 +74,7 @@ void add_to_totals(const MemberRecord& member, Report& report) {
   report.sparsity.entries += member.sparsity.entries;
   report.rejected += member.traffic.rejected;
   report.hops = std::max(report.hops, member.hops);
+  report.epochs = std::max(report.epochs, member.epochs);
   report.seconds = std::max(report.seconds, member.seconds);
 }
 
@@ -117,11 +118,12 @@ MemberReport describe(const MemberRecord& member) {
 
 Report tally(std::span<const MemberRecord> records) {
   const TeamIdentity& team = records.front().team;
-  const std::span<const MemberRecord> agents = records.first(team.agents.size());
+  const bool has_server = !team.is_agent(records.back().rank);
+  const std::span<const MemberRecord> agents = records.first(records.size() - (has_server ? 1 : 0));
   const auto status = [](const MemberRecord& record) { return record.outcome.status; };
 
   Report report{.outcome = std::ranges::max_element(agents, {}, status)->outcome,
-                .settings = {{"agents", static_cast<std::int64_t>(agents.size())}},
+                .settings = {{"agents", static_cast<std::int64_t>(team.agents.size())}},
                 .phases = team_phases(agents),
                 .trace = team_trace(agents)};
   report.settings.insert(report.settings.end(), team.settings.begin(), team.settings.end());
@@ -132,7 +134,8 @@ Report tally(std::span<const MemberRecord> records) {
   }
   book_last_hops(report);
   for (const MemberRecord& agent : agents) report.agents.push_back(describe(agent));
-  if (team.has_server) report.server = describe(records.back());
+  for (const Rank rank : records.front().missing) report.missing.push_back(team.name(rank));
+  if (has_server) report.server = describe(records.back());
   return report;
 }
 

@@ -50,4 +50,10 @@ Scene unknowns_of(const Scene& scene) {
   return unknowns;
 }
 
+Scene unknowns_of(const Scene& scene, const Estimate& estimate) {
+  Scene unknowns = unknowns_of(scene);
+  adopt(estimate, unknowns);
+  return unknowns;
+}
+
 }  // namespace covey

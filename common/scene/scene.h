@@ -80,6 +80,9 @@ void adopt(const Estimate& estimate, Scene& scene);
 /// The same scene with its lenses, frames and landmarks alone, and no names or keypoints.
 Scene unknowns_of(const Scene& scene);
 
+/// The same, with these values.
+Scene unknowns_of(const Scene& scene, const Estimate& estimate);
+
 /// The place of this id among lenses, frames or landmarks.
 template <class Item>
 std::optional<int> find_id(const std::vector<Item>& items, std::uint64_t id) {

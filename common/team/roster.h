@@ -1,6 +1,5 @@
 #pragma once
 
-#include <cstdint>
 #include <string>
 #include <vector>
 
@@ -10,7 +9,6 @@ namespace covey {
 
 /// Who works together in one epoch. A change of members or measurements begins a new epoch.
 struct Roster {
-  std::uint32_t epoch = 1;
   /// The agents' names, by rank.
   std::vector<std::string> agents;
   /// Whether a server process, ranked after the agents, plays the hub.

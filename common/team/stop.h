@@ -6,15 +6,10 @@
 #include <stdexcept>
 #include <string>
 
+#include "common/base/errors.h"
 #include "common/report/outcome.h"
 
 namespace covey {
-
-/// Unwinds a method that was asked to end early. The message is the reason, as a sentence.
-class Stopped : public std::runtime_error {
- public:
-  using std::runtime_error::runtime_error;
-};
 
 /// The outcome of a method that this exception ended: stopped, or else failed.
 Outcome outcome_of(const std::exception& error);
@@ -26,6 +21,9 @@ Outcome outcome_of(const std::exception& error);
 class StopSource {
  public:
   using Clock = std::chrono::steady_clock;
+
+  /// It also heeds the requests made of a `wider` one, which must outlive it.
+  explicit StopSource(const StopSource* wider = nullptr) : wider_(wider) {}
 
   /// Asks to stop now. Asking a second time ends the grace period.
   void request(std::string reason);
@@ -41,6 +39,7 @@ class StopSource {
   bool overdue(Clock::duration extra_grace = {}) const;
 
  private:
+  const StopSource* wider_;
   mutable std::mutex mutex_;
   std::optional<Clock::time_point> deadline_;
   std::string reason_;

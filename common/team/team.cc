@@ -1,12 +1,9 @@
 #include "common/team/team.h"
 
-#include <fmt/core.h>
 #include <spdlog/spdlog.h>
 
 #include <algorithm>
 #include <utility>
-
-#include "common/base/errors.h"
 
 namespace covey {
 namespace {
@@ -36,7 +33,7 @@ void Team::publish(Rank neighbour, std::uint32_t topic, std::string payload) {
 
 std::optional<std::string> Team::take_newest(Rank neighbour, std::uint32_t topic) {
   std::optional<net::Message> value = transport_.take_newest(neighbour, topic);
-  if (!value || value->epoch != roster_.epoch) return std::nullopt;
+  if (!value) return std::nullopt;
   return open(std::move(*value));
 }
 
@@ -65,7 +62,7 @@ void Team::scatter(std::vector<std::string> replies) {
 }
 
 net::Message Team::stamp(Rank to, std::string payload) const {
-  return {roster_.epoch, to == rank_ ? hops_ : hops_ + 1, std::move(payload)};
+  return {to == rank_ ? hops_ : hops_ + 1, std::move(payload)};
 }
 
 std::string Team::open(net::Message message) {
@@ -73,17 +70,10 @@ std::string Team::open(net::Message message) {
   return std::move(message.payload);
 }
 
-/// Skips the messages of earlier epochs.
 std::optional<std::string> Team::next(Rank from, net::Channel channel, net::Seconds patience) {
-  while (std::optional<net::Message> message = transport_.receive(from, channel, patience)) {
-    if (message->epoch == roster_.epoch) return open(std::move(*message));
-    if (message->epoch > roster_.epoch) {
-      throw ProtocolError(fmt::format("{} is in epoch {}, ahead of this process's {}",
-                                      roster_.name(from), message->epoch, roster_.epoch));
-    }
-    patience = net::Seconds::zero();
-  }
-  return std::nullopt;
+  std::optional<net::Message> message = transport_.receive(from, channel, patience);
+  if (!message) return std::nullopt;
+  return open(std::move(*message));
 }
 
 void Team::post(Rank to, net::Channel channel, std::string payload) {

@@ -15,8 +15,8 @@ namespace covey {
 /// The team as one thread of a method sees it: calls that block until the others have done their
 /// part. An agent and the hub each have their own, even when they share a process and a transport.
 ///
-/// Every wait throws Stopped once the stop source is overdue, and logs whom it waits for if it
-/// lasts.
+/// Every wait throws Stopped once the stop source is overdue or the epoch is over, and logs whom it
+/// waits for if it lasts.
 class Team {
  public:
   static constexpr std::uint32_t kMostTopics = net::kMostTopics;
@@ -45,7 +45,7 @@ class Team {
   /// below kMostTopics, and the payload at most kMostPublishedBytes.
   void publish(Rank neighbour, std::uint32_t topic, std::string payload);
 
-  /// The newest value of this epoch to have arrived since the last call, and never one older than
+  /// The newest value to have arrived since the last call, and never one older than
   /// that call's. Never waits.
   std::optional<std::string> take_newest(Rank neighbour, std::uint32_t topic);
 

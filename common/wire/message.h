@@ -27,6 +27,8 @@ template <typename Read>
 auto from_peer(const std::string& name, Read read) {
   try {
     return read();
+  } catch (const PeerFailed& error) {
+    throw PeerFailed(name + " cannot be worked with: " + error.what());
   } catch (const ProtocolError& error) {
     throw ProtocolError(name + " cannot be worked with: " + error.what());
   }

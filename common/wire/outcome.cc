@@ -5,12 +5,11 @@
 #include <cmath>
 #include <utility>
 
+#include "common/base/printable.h"
 #include "common/wire/message.h"
 
 namespace covey::wire {
 namespace {
-
-constexpr std::size_t kLongestSentence = 500;
 
 using StatusPair = std::pair<Status, v1::Farewell::Status>;
 constexpr std::array<StatusPair, 5> kStatuses{{
@@ -39,16 +38,11 @@ Outcome read_outcome(const v1::Farewell& farewell) {
   require(known != kStatuses.end(), "a status is unknown");
   require(std::isfinite(farewell.lower_bound()) && std::isfinite(farewell.certified_cost()),
           "a bound is not finite");
-  Outcome outcome{known->first, read_sentence(farewell.reason())};
+  Outcome outcome{known->first, printable(farewell.reason())};
+  if (outcome.status == Status::kFailed) outcome.fault = Fault::kPeerFailed;
   if (farewell.has_lower_bound()) outcome.lower_bound = farewell.lower_bound();
   if (farewell.has_certified_cost()) outcome.certified_cost = farewell.certified_cost();
   return outcome;
-}
-
-std::string read_sentence(const std::string& text) {
-  std::string sentence = text.substr(0, kLongestSentence);
-  std::ranges::replace_if(sentence, [](char c) { return c < ' ' || c > '~'; }, '?');
-  return sentence;
 }
 
 }  // namespace covey::wire

@@ -9,7 +9,4 @@ v1::Farewell write_outcome(const Outcome& outcome);
 
 Outcome read_outcome(const v1::Farewell& farewell);
 
-/// A peer's sentence made fit to print: of bounded length, and without control characters.
-std::string read_sentence(const std::string& text);
-
 }  // namespace covey::wire

@@ -5,6 +5,7 @@
 #include <optional>
 #include <utility>
 
+#include "common/base/printable.h"
 #include "common/report/observer.h"
 #include "common/scene/residuals.h"
 #include "common/wire/message.h"
@@ -43,10 +44,10 @@ class Downlink {
       if (request.has_farewell()) {
         const Outcome outcome = wire::read_outcome(request.farewell());
         if (outcome.status == Status::kStopped) throw Stopped(outcome.reason);
-        throw ProtocolError(outcome.reason);
+        throw PeerFailed(outcome.reason);
       }
       wire::require(request.task_case() == expected, "it is at another step of the method");
-      if (!request.stop_reason().empty()) stop_reason_ = wire::read_sentence(request.stop_reason());
+      if (!request.stop_reason().empty()) stop_reason_ = printable(request.stop_reason());
     });
     return requests;
   }

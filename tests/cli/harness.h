@@ -27,7 +27,7 @@ struct Finished {
   std::string err;
 };
 
-/// Whether the condition came true within a minute.
+/// Whether the condition came true within five minutes.
 bool eventually(const std::function<bool()>& condition);
 
 /// False for a zombie too.

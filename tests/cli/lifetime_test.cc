@@ -63,21 +63,21 @@ TEST_F(Lifetime, NoChildOutlivesAKilledLauncher) {
   }
 }
 
-TEST_F(Lifetime, ADeadMemberIsNamedAndEndsTheRun) {
-  solve({});
-  const std::string earlier = read_file(dir / "out/report.json");
+TEST_F(Lifetime, ADeadMemberIsNamedAndTheRestGoOn) {
   for (const std::size_t victim : {0, 3}) {
-    Process process = slow_solve("1h");
+    Process process = slow_solve("30ms");
     const std::vector<pid_t> children = process.await_children(4);
     ASSERT_TRUE(process.await_shown("start"));
     kill(children.at(victim), SIGKILL);
     const Finished finished = process.wait();
-    EXPECT_EQ(finished.code, 1);
+    EXPECT_EQ(finished.code, 3);
+    ASSERT_EQ(report().at("missing").size(), 1);
+    const std::string name = report().at("missing").front();
     EXPECT_THAT(finished.err,
-                testing::ContainsRegex("(robot[0-2]|server) .process " +
-                                       std::to_string(children[victim]) + ". was killed"));
+                HasSubstr(name + " (process " + std::to_string(children[victim]) + ") was killed"));
+    EXPECT_EQ(report().at("status"), "partial");
+    EXPECT_NEAR(report().at("lower_bound"), written_cost(), 1e-5 * written_cost());
     EXPECT_TRUE(std::ranges::none_of(children, is_running));
-    EXPECT_EQ(read_file(dir / "out/report.json"), earlier);
   }
 }
 

@@ -1,9 +1,13 @@
-# Always compiled, so that it keeps up with the readers; linked only for tests/fuzz/run.sh.
-add_library(readers_fuzz_target OBJECT readers_fuzz.cc)
-target_link_libraries(readers_fuzz_target PUBLIC covey_io)
+covey_library(test_replay SOURCES replay.cc PRIVATE covey_deploy spdlog::spdlog)
+covey_test(messages SOURCES messages_test.cc LINK covey_test_replay)
 
-if(COVEY_FUZZ)
-  add_executable(readers_fuzz)
-  target_link_libraries(readers_fuzz PRIVATE readers_fuzz_target)
-  target_link_options(readers_fuzz PRIVATE -fsanitize=fuzzer)
-endif()
+# Always compiled, so that they keep up with the product; linked only for tests/fuzz/run.sh.
+foreach(fuzzer IN ITEMS readers_fuzz messages_fuzz)
+  add_library(${fuzzer}_target OBJECT ${fuzzer}.cc)
+  target_link_libraries(${fuzzer}_target PUBLIC covey_io)
+  if(COVEY_FUZZ)
+    add_executable(${fuzzer})
+    target_link_libraries(${fuzzer} PRIVATE ${fuzzer}_target covey_test_replay)
+    target_link_options(${fuzzer} PRIVATE -fsanitize=fuzzer)
+  endif()
+endforeach()

@@ -1,20 +1,33 @@
 #!/usr/bin/env bash
-# Fuzzes the readers under AddressSanitizer and UndefinedBehaviorSanitizer.
+# Fuzzes the file readers, or all that decodes a peer's bytes, under AddressSanitizer and
+# UndefinedBehaviorSanitizer.
 #
-#   tests/fuzz/run.sh [SECONDS]      needs Clang as $CXX or clang++: deploy/setup.sh tests fuzz
+#   tests/fuzz/run.sh readers|messages [SECONDS]      see tests/sanitize.sh for what it needs
 #
-# The corpus grows in build/fuzz/corpus, and an input that fails is left in build/fuzz.
+# The corpus grows in build/address/corpus, and an input that fails is left in build/address.
 set -euo pipefail
 cd "$(dirname "$0")/../.."
 
-folder=build/fuzz
-flags="-O1 -g1 -fsanitize=address,undefined,fuzzer-no-link -fno-sanitize-recover=all"
-cmake -S . -B "$folder" -G Ninja -DCMAKE_BUILD_TYPE=Fuzz -DCMAKE_CXX_COMPILER="${CXX:-clang++}" \
-  -DCMAKE_CXX_FLAGS="$flags -D_GLIBCXX_ASSERTIONS" -DCOVEY_TESTS=ON -DCOVEY_FUZZ=ON >/dev/null
-cmake --build "$folder" --target readers_fuzz
+target=${1:-}
+folder=build/address
+corpus=$folder/corpus/$target
+case $target in
+  readers)
+    mkdir -p "$corpus"
+    gzip -c tests/fuzz/seeds/planar | cat <(printf 0) - >"$corpus/packed"
+    options=(-max_len=2048 -dict=tests/fuzz/words "$corpus" tests/fuzz/seeds)
+    ;;
+  messages)
+    mkdir -p "$corpus"
+    export COVEY_SEEDS=$corpus
+    options=(-max_len=16384 "$corpus")
+    ;;
+  *)
+    echo "usage: tests/fuzz/run.sh readers|messages [SECONDS]" >&2
+    exit 2
+    ;;
+esac
 
-mkdir -p "$folder/corpus"
-gzip -c tests/fuzz/seeds/planar | cat <(printf 0) - >"$folder/corpus/packed"
-"$folder/tests/fuzz/readers_fuzz" -max_total_time="${1:-300}" -max_len=2048 -timeout=10 \
-  -print_funcs=0 -dict=tests/fuzz/words -artifact_prefix="$folder/" \
-  "$folder/corpus" tests/fuzz/seeds
+tests/sanitize.sh address --build "${target}_fuzz"
+"$folder/tests/fuzz/${target}_fuzz" -max_total_time="${2:-300}" -timeout=10 -print_funcs=0 \
+  -artifact_prefix="$folder/" "${options[@]}"

@@ -13,7 +13,6 @@ namespace {
 
 using namespace std::chrono_literals;
 using testing::ElementsAre;
-using testing::HasSubstr;
 using testing::ThrowsMessage;
 
 class TeamTest : public testing::Test {
@@ -42,7 +41,7 @@ class TeamTest : public testing::Test {
     return hops;
   }
 
-  Roster roster{.epoch = 2, .agents = {"a", "b", "c"}};
+  Roster roster{.agents = {"a", "b", "c"}};
   net::MemoryNetwork network{4};
   StopSource stop;
 };
@@ -76,42 +75,23 @@ TEST_F(TeamTest, HopsFollowTheLongestChain) {
   EXPECT_THAT((std::vector{a.hops(), b.hops(), c.hops()}), ElementsAre(0, 1, 2));
 }
 
-TEST_F(TeamTest, MessagesOfAnEarlierEpochAreSkipped) {
-  network.transport(1).send(0, net::Channel::kNeighbour, {1, 50, "stale"});
-  member(1).send(0, "fresh");
-  Team a = member(0);
-  EXPECT_EQ(a.receive(1), "fresh");
-  EXPECT_EQ(a.hops(), 1);
-}
-
-TEST_F(TeamTest, APeerInALaterEpochIsNamed) {
-  network.transport(1).send(0, net::Channel::kNeighbour, {3, 1, "early"});
-  EXPECT_THAT([&] { member(0).receive(1); },
-              ThrowsMessage<ProtocolError>(HasSubstr("b is in epoch 3")));
-}
-
 TEST_F(TeamTest, AnOverdueStopEndsAWaitWithItsReason) {
   stop.request_at(StopSource::Clock::now() - 1h, "Time ran out.");
   EXPECT_THAT([&] { member(0).receive(1); }, ThrowsMessage<Stopped>("Time ran out."));
 }
 
-TEST_F(TeamTest, TryingToReceiveSkipsEarlierEpochsAndNeverWaits) {
+TEST_F(TeamTest, TryingToReceiveNeverWaits) {
   Team a = member(0);
   EXPECT_EQ(a.try_receive(1), std::nullopt);
-  network.transport(1).send(0, net::Channel::kNeighbour, {1, 50, "stale"});
   member(1).send(0, "fresh");
   EXPECT_EQ(a.try_receive(1), "fresh");
   EXPECT_EQ(a.try_receive(1), std::nullopt);
   EXPECT_EQ(a.hops(), 1);
 }
 
-TEST_F(TeamTest, ValuesCountHopsAndThoseOfOtherEpochsAreIgnored) {
+TEST_F(TeamTest, ValuesCountHops) {
   Team a = member(0);
   Team b = member(1);
-  for (const std::uint32_t epoch : {1, 3}) {
-    network.transport(0).publish(1, 5, {epoch, 50, "foreign"});
-    EXPECT_EQ(b.take_newest(0, 5), std::nullopt);
-  }
   a.publish(1, 5, "there");
   EXPECT_EQ(b.take_newest(0, 5), "there");
   b.publish(0, 5, "and back");

@@ -1,0 +1,37 @@
+#include "cli/status.h"
+
+#include <filesystem>
+
+#include "cli/steps.h"
+#include "common/base/errors.h"
+#include "deploy/descriptor.h"
+#include "deploy/keys.h"
+#include "deploy/status.h"
+#include "deploy/team_file.h"
+
+namespace covey::cli {
+namespace {
+
+/// The one given, or else the first of the team's that this machine has.
+std::filesystem::path key_to_ask_with(const Request& request, const TeamPlan& plan) {
+  if (!request.member.key_file.empty()) return request.member.key_file;
+  std::error_code absent;
+  for (Rank rank = 0; rank < plan.members(); ++rank) {
+    if (std::filesystem::exists(plan.key_file(rank), absent)) return plan.key_file(rank);
+  }
+  throw InputError(
+      "this team has keys, and none of their files is here; give any member's with --key");
+}
+
+}  // namespace
+
+Exit status(const Request& request) {
+  allow_many_descriptors();
+  const TeamPlan plan = read_team_file(request.member.team_file);
+  net::Credentials credentials{.public_keys = plan.public_keys()};
+  if (plan.has_keys()) credentials.secret_key = read_secret_key(key_to_ask_with(request, plan));
+  say(request, team_status(plan, credentials, request.timeout));
+  return Exit::kSuccess;
+}
+
+}  // namespace covey::cli

@@ -1,0 +1,69 @@
+#include "common/net/session.h"
+
+#include "common/base/errors.h"
+
+namespace covey::net {
+
+bool Session::is_open(const Node& node) const {
+  return node.membership().is_in(epoch_.id) && !node.objection();
+}
+
+void Session::require_open(const Node& node) const {
+  if (!is_open(node)) throw Stopped("The team changed.");
+}
+
+bool Session::is_over() const {
+  return host_.wait([&](const Node& node) { return !is_open(node); }, Seconds::zero());
+}
+
+void Session::send(Rank to, Channel channel, Message message) {
+  host_.act([&](Node& node, Seconds now) {
+    if (is_open(node)) node.send(in_team(to), channel, std::move(message), now);
+  });
+}
+
+std::optional<Message> Session::receive(Rank from, Channel channel, Seconds patience) {
+  const Rank sender = in_team(from);
+  host_.wait([&](const Node& node) { return node.has_mail(sender, channel) || !is_open(node); },
+             patience);
+  std::optional<Message> message;
+  host_.act([&](Node& node, Seconds now) {
+    require_open(node);
+    node.expect(sender, now);
+    message = node.mailbox().take(sender, channel, Seconds::zero());
+  });
+  return message;
+}
+
+void Session::publish(Rank to, Topic topic, Message message) {
+  check_publishable(topic, message);
+  host_.act([&](Node& node, Seconds now) {
+    if (is_open(node)) node.publish(in_team(to), topic, std::move(message), now);
+  });
+}
+
+std::optional<Message> Session::take_newest(Rank from, Topic topic) {
+  std::optional<Message> value;
+  host_.act([&](Node& node, Seconds /*now*/) {
+    require_open(node);
+    value = node.mailbox().take_newest(in_team(from), topic);
+  });
+  return value;
+}
+
+void Session::set_phase(std::string_view phase) {
+  host_.act([&](Node& node, Seconds /*now*/) { node.ledger().set_phase(phase); });
+}
+
+Traffic Session::traffic() const {
+  Traffic traffic;
+  host_.act([&](Node& node, Seconds /*now*/) { traffic = node.ledger().traffic(); });
+  std::erase_if(traffic.rows,
+                [&](const TrafficRow& row) { return epoch_.seat(row.peer) == nullptr; });
+  for (TrafficRow& row : traffic.rows) {
+    row.peer = static_cast<Rank>(epoch_.seat(row.peer) - epoch_.seats.data());
+  }
+  return traffic;
+}
+
+}  // namespace covey::net

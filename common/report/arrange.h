@@ -1,0 +1,14 @@
+#pragma once
+
+#include <vector>
+
+#include "common/report/merge.h"
+
+namespace covey {
+
+/// Leaves the members that finished together, in order of rank: the whole team, or else the largest
+/// group that went on without the rest. Throws InputError if the outputs are not from one run, or
+/// one is there twice, or no such group has all its outputs there.
+void arrange(std::vector<MemberOutput>& members);
+
+}  // namespace covey

@@ -1,0 +1,50 @@
+#include "common/report/history.h"
+
+#include <algorithm>
+#include <utility>
+
+namespace covey {
+
+void append(MemberRecord epoch, std::uint32_t number, const std::vector<Rank>& ranks,
+            MemberRecord& run) {
+  const TracePoint before{.iteration = run.trace.empty() ? 0 : run.trace.back().iteration,
+                          .hops = run.hops,
+                          .seconds = run.seconds};
+  for (TracePoint& point : epoch.trace) {
+    point.iteration += before.iteration;
+    point.hops += before.hops;
+    point.seconds += before.seconds;
+    run.trace.push_back(point);
+  }
+  for (const PhaseRecord& phase : epoch.phases) {
+    auto sum = std::ranges::find(run.phases, phase.name, &PhaseRecord::name);
+    if (sum == run.phases.end()) sum = run.phases.insert(sum, {.name = phase.name});
+    sum->iterations += phase.iterations;
+    sum->hops += phase.hops;
+    sum->seconds += phase.seconds;
+  }
+  run.hops += epoch.hops;
+  run.sparsity.kept += epoch.sparsity.kept;
+  run.sparsity.entries += epoch.sparsity.entries;
+
+  run.outcome = std::move(epoch.outcome);
+  run.poses = epoch.poses;
+  run.public_poses = epoch.public_poses;
+  run.team.hub = epoch.team.hub ? std::optional(ranks.at(*epoch.team.hub)) : std::nullopt;
+  run.epochs = number;
+  run.missing.clear();
+  for (Rank rank = 0; rank < run.team.members(); ++rank) {
+    if (!std::ranges::binary_search(ranks, rank)) run.missing.push_back(rank);
+  }
+}
+
+Progress last_progress(const MemberRecord& record) {
+  Progress progress{.phase = record.missing.empty() ? "finished" : "lingering"};
+  for (const net::TrafficRow& row : record.traffic.rows) progress.bytes += row.sent;
+  if (record.trace.empty()) return progress;
+  progress.iteration = record.trace.back().iteration;
+  progress.cost = record.trace.back().cost;
+  return progress;
+}
+
+}  // namespace covey

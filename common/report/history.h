@@ -1,0 +1,18 @@
+#pragma once
+
+#include <cstdint>
+#include <vector>
+
+#include "common/report/progress.h"
+#include "common/report/record.h"
+
+namespace covey {
+
+/// Adds the record of one epoch, whose members had these `ranks` in the team, to that of the run.
+void append(MemberRecord epoch, std::uint32_t number, const std::vector<Rank>& ranks,
+            MemberRecord& run);
+
+/// Of a member that has its result, and waits for the others.
+Progress last_progress(const MemberRecord& record);
+
+}  // namespace covey

@@ -1,0 +1,22 @@
+#pragma once
+
+// What a member reads before it joins its team.
+
+#include "common/net/credentials.h"
+#include "deploy/assignment.h"
+#include "deploy/control_line.h"
+#include "deploy/member.h"
+
+namespace covey {
+
+/// From the team file and the member's input. Throws InputError.
+Assignment read_assignment(const MemberOptions& options);
+
+/// Throws InputError if the secret key is not the member's, or if there are no keys and it is to
+/// listen beyond loopback without being told that it may.
+net::Credentials read_credentials(const MemberOptions& options, const Assignment& job);
+
+/// From the launcher.
+Assignment receive_assignment(const MemberOptions& options, const ControlLine& line);
+
+}  // namespace covey

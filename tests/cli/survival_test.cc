@@ -1,0 +1,243 @@
+// Members as separate processes, with keys, that are killed, restarted and misconfigured.
+
+#include <gmock/gmock.h>
+#include <sys/resource.h>
+
+#include <csignal>
+#include <map>
+#include <nlohmann/json.hpp>
+#include <regex>
+
+#include "common/graph/subgraph.h"
+#include "common/io/atomic_file.h"
+#include "common/io/g2o.h"
+#include "deploy/in_process.h"
+#include "deploy/team_file.h"
+#include "tests/cli/harness.h"
+
+namespace covey {
+namespace {
+
+using nlohmann::json;
+using testing::ElementsAre;
+using testing::HasSubstr;
+
+class Survival : public CommandTest {
+ protected:
+  void split(const Arguments& flags, const std::string& input = "mission.g2o") {
+    ASSERT_EQ(run(Arguments{"split", input, "--agents=3", "--out=team"} + flags).code, 0);
+    plan = read_team_file(dir / "team/team.toml");
+  }
+
+  void start(const std::string& name, const std::string& team = "team/team.toml") {
+    const Arguments role =
+        name == "server" ? Arguments{"server"} : Arguments{"agent", "--name", name};
+    members.erase(name);
+    members.try_emplace(name, dir.path(), role + Arguments{"--team", team, "--out=run"});
+  }
+
+  void start_all() {
+    for (Rank rank = 0; rank < plan.members(); ++rank) start(plan.roster().name(rank));
+  }
+
+  std::string status() const { return run({"status", "--team=team/team.toml"}).out; }
+
+  /// Until robot1 is in that phase, and has heard from someone.
+  bool await_phase(const std::string& phase) const {
+    const std::regex row("robot1 +1 +" + phase + " .* [1-9][.0-9]* k?B +[1-9][.0-9]* k?B");
+    return eventually([&] { return std::regex_search(status(), row); });
+  }
+
+  /// Returns what they all wrote to standard error.
+  std::string expect_exits(int code) {
+    std::string said;
+    for (auto& [name, member] : members) {
+      const Finished finished = member.wait();
+      EXPECT_EQ(finished.code, code) << name << ": " << finished.out << finished.err;
+      said += finished.err;
+    }
+    members.clear();
+    return said;
+  }
+
+  json merged(int code) const {
+    const Finished finished = run({"merge", "run", "--out=out"});
+    EXPECT_EQ(finished.code, code) << finished.err;
+    return report();
+  }
+
+  double optimum_without(const std::string& name) const {
+    const auto is_kept = [&](Key key) {
+      return plan.roster().name(*plan.ownership.owner(key)) != name;
+    };
+    return solve_in_process(subgraph(read_g2o(dir / "mission.g2o"), is_kept), 1).report.cost;
+  }
+
+  void expect_cost(const json& result, const std::string& missing = "") const {
+    const double optimum = optimum_without(missing);
+    EXPECT_EQ(result.at("status"), missing.empty() ? "certified" : "partial")
+        << result.at("reason");
+    EXPECT_NEAR(result.at("cost"), optimum, 1e-5 * optimum);
+    EXPECT_NEAR(written_cost(), optimum, 1e-5 * optimum);
+  }
+
+  TeamPlan plan;
+  std::map<std::string, Process> members;
+};
+
+struct Death {
+  std::string topology;
+  std::string victim;
+  std::string phase;
+};
+
+class Deaths : public Survival, public testing::WithParamInterface<Death> {
+ protected:
+  void kill_victim(const Arguments& flags) {
+    split(flags + Arguments{"--topology", GetParam().topology, "--delay=120ms"});
+    start_all();
+    ASSERT_TRUE(await_phase(GetParam().phase));
+    members.erase(GetParam().victim);
+  }
+};
+
+std::vector<Death> deaths() {
+  std::vector<Death> all;
+  for (const char* phase : {"start", "optimise", "certify"}) {
+    all.push_back({"peer", "robot0", phase});
+    all.push_back({"peer", "robot1", phase});
+    all.push_back({"server", "server", phase});
+  }
+  return all;
+}
+
+void PrintTo(const Death& death, std::ostream* out) {
+  *out << death.victim << "_in_" << death.phase;
+}
+INSTANTIATE_TEST_SUITE_P(, Deaths, testing::ValuesIn(deaths()), testing::PrintToStringParamName());
+
+TEST_P(Deaths, WithARestartChangeNothing) {
+  kill_victim({});
+  start(GetParam().victim);
+  EXPECT_THAT(expect_exits(0), HasSubstr(GetParam().victim + " has restarted"));
+  const json result = merged(0);
+  expect_cost(result);
+  EXPECT_GT(result.at("epochs"), 1);
+}
+
+TEST_P(Deaths, WithoutOneLeaveTheSurvivorsOptimum) {
+  const std::string& victim = GetParam().victim;
+  kill_victim({"--patience=1s", "--linger=0"});
+  EXPECT_THAT(expect_exits(3), HasSubstr(victim + " has died"));
+  const json result = merged(3);
+  expect_cost(result, victim);
+  EXPECT_THAT(result.at("missing"), ElementsAre(victim));
+}
+
+TEST_F(Survival, ALateMemberIsTakenInAfterAPartialResult) {
+  split({"--patience=500ms"});
+  start("robot0");
+  start("robot1");
+  ASSERT_TRUE(eventually([&] {
+    return std::regex_search(
+        run({"status", "--team=team/team.toml", "--timeout=300ms"}).out,
+        std::regex("robot0 .* lingering .* robot2\nrobot1 .* lingering .*\nrobot2 +no answer"));
+  }));
+  expect_cost(merged(3), "robot2");
+  start("robot2");
+  expect_exits(0);
+  expect_cost(merged(0));
+}
+
+TEST_F(Survival, MembersWithNoDirectLinkAreRelayed) {
+  split({"--patience=3s"});
+  // Each of the two looks for the other at a loopback address where it does not listen.
+  for (const auto& [self, other] : {std::pair<Rank, Rank>(0, 2), {2, 0}}) {
+    TeamPlan blind = plan;
+    blind.address(other).host = "127.0.0.2";
+    dir.write(plan.agents[self].name + ".toml", format_team_file(blind));
+    start(plan.agents[self].name, plan.agents[self].name + ".toml");
+  }
+  start("robot1");
+  expect_exits(0);
+  const json result = merged(0);
+  expect_cost(result);
+  for (const json& link : result.at("links"))
+    EXPECT_TRUE(link.at("from") == "robot1" || link.at("to") == "robot1");
+}
+
+TEST_F(Survival, BundleAdjustmentOutlivesItsServerAndARestart) {
+  ASSERT_EQ(run({"generate", "cameras", "--frames=12", "--landmarks=40", "--out=scene.txt"}).code,
+            0);
+  ASSERT_EQ(run({"bundle", "scene.txt", "--agents=3", "--out=calm"}).code, 0);
+  split({"--delay=20ms", "--patience=2s", "--linger=0"}, "scene.txt");
+  start_all();
+  ASSERT_TRUE(eventually([&] { return std::filesystem::exists(dir / "run/robot2.checkpoint"); }));
+  members.erase("server");
+  start("robot2");
+  EXPECT_THAT(expect_exits(3), HasSubstr("robot2 resumes from its checkpoint"));
+  const double calm = report("calm").at("cost");
+  EXPECT_NEAR(merged(3).at("cost"), calm, 1e-3 * calm);
+}
+
+TEST_F(Survival, DifferentSettingsAreRefusedByName) {
+  split({"--patience=1s"});
+  TeamPlan other = plan;
+  other.settings.solve.gap = 0.01;
+  dir.write("other.toml", format_team_file(other));
+  start("robot0");
+  start("robot1", "other.toml");
+  const std::string said = expect_exits(2);
+  EXPECT_THAT(said, HasSubstr("cannot work with robot1: gap is 0.01 there and 1e-05 here"));
+  EXPECT_THAT(said, HasSubstr("cannot work with robot0: gap is 1e-05 there and 0.01 here"));
+}
+
+TEST_F(Survival, AnotherMembersKeyIsRefusedAtOnce) {
+  split({});
+  const Finished finished =
+      run({"agent", "--team=team/team.toml", "--name=robot0", "--key=team/keys/robot1.key"});
+  EXPECT_EQ(finished.code, 2);
+  EXPECT_THAT(finished.err, HasSubstr("robot1.key is not the secret key"));
+}
+
+TEST_F(Survival, StatusSaysSoWhenNobodyAnswers) {
+  split({});
+  const Finished finished = run({"status", "--team=team/team.toml", "--timeout=50ms"});
+  EXPECT_EQ(finished.code, 1);
+  EXPECT_THAT(finished.err, HasSubstr("no member answered"));
+}
+
+TEST_F(Survival, ADamagedCheckpointIsNamedAndCostsNothing) {
+  split({});
+  start_all();
+  expect_exits(0);
+  dir.write("run/robot1.checkpoint", read_file(dir / "run/robot1.checkpoint").substr(0, 30));
+  start_all();
+  EXPECT_THAT(expect_exits(0), HasSubstr("run/robot1.checkpoint is damaged"));
+  expect_cost(merged(0));
+}
+
+TEST_F(Survival, ADiskWithNoRoomLeavesTheEarlierOutputWhole) {
+  split({"--patience=1s", "--linger=0"});
+  start_all();
+  expect_exits(0);
+  const std::string earlier =
+      read_file(dir / "run/robot1.estimate.g2o") + read_file(dir / "run/robot1.record.json");
+
+  start("robot1");
+  const rlimit room{.rlim_cur = 2000, .rlim_max = 2000};
+  ASSERT_EQ(prlimit(members.at("robot1").pid(), RLIMIT_FSIZE, &room, nullptr), 0);
+  start("robot0");
+  start("robot2");
+  const Finished finished = members.extract("robot1").mapped().wait();
+  EXPECT_EQ(finished.code, 1);
+  EXPECT_THAT(finished.err, HasSubstr("going on without a new checkpoint"));
+  EXPECT_THAT(finished.err, HasSubstr("cannot write run/robot1.input.g2o"));
+  EXPECT_EQ(read_file(dir / "run/robot1.estimate.g2o") + read_file(dir / "run/robot1.record.json"),
+            earlier);
+  expect_exits(3);
+  expect_cost(merged(3), "robot1");
+}
+
+}  // namespace
+}  // namespace covey

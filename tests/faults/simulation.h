@@ -1,0 +1,92 @@
+#pragma once
+
+// A whole team in simulated time. Solver, epochs, membership and delivery are the product's own;
+// only the sockets, the disks and the clock are made up.
+
+#include <cstdint>
+#include <functional>
+#include <list>
+#include <map>
+#include <optional>
+#include <random>
+#include <string>
+#include <vector>
+
+#include "deploy/epochs.h"
+#include "tests/faults/scheduler.h"
+
+namespace covey {
+
+class Simulation {
+ public:
+  using Seconds = net::Seconds;
+
+  /// What a member leaves, over all its lives.
+  struct Disk {
+    Checkpoint checkpoint;
+    /// The last is its output.
+    std::vector<Finding> findings;
+    std::vector<std::string> notices;
+    /// What its last life ended with, if not with a result.
+    std::string error;
+  };
+
+  enum class Death : std::uint8_t {
+    kLoud,    ///< The process is killed, and its connections close.
+    kSilent,  ///< The machine loses power.
+  };
+
+  /// No member runs until it is started.
+  Simulation(const PoseGraph& graph, const TeamPlan& plan, std::uint64_t seed);
+  ~Simulation();
+
+  void at(Seconds time, std::function<void()> event);
+
+  /// Does nothing if it is running.
+  void start(Rank rank);
+  /// Returns false if it is not running.
+  bool kill(Rank rank, Death death);
+
+  /// Packets from one to the other are lost while there are more cuts than mends.
+  void cut(Rank from, Rank to, int cuts = 1) { cuts_[{from, to}] += cuts; }
+  void mend(Rank from, Rank to) { cut(from, to, -1); }
+
+  /// Returns false if a member is still running at that time.
+  bool run_until(Seconds limit);
+
+  Seconds now() const { return now_; }
+
+  /// The members' outputs, merged as `covey merge` would.
+  Result result() const;
+
+  /// The chance that a packet comes twice, and that a copy is held up for as long as
+  /// `longest_hold`.
+  double duplication = 0;
+  double holding = 0;
+  Seconds longest_hold{0};
+  /// Called just after a member has written a result.
+  std::function<void(Rank)> on_delivery;
+  /// May change a packet on its way.
+  std::function<void(Rank from, Rank to, std::string& packet)> tamper;
+
+  std::vector<Assignment> jobs;
+  std::vector<Disk> disks;
+
+ private:
+  class Life;
+
+  void carry(const net::Greeting& greeting, std::string packet);
+  void hang_up(Rank rank);
+  bool chance(double probability) { return std::bernoulli_distribution(probability)(random_); }
+
+  std::mt19937_64 random_;
+  Seconds now_{0};
+  std::multimap<Seconds, std::function<void()>> events_;
+  std::map<std::pair<Rank, Rank>, int> cuts_;
+  std::list<Life> lives_;
+  /// By rank; null if it is not running.
+  std::vector<Life*> running_;
+  Scheduler scheduler_;
+};
+
+}  // namespace covey

@@ -1,0 +1,26 @@
+// A little of what tests/fuzz/run.sh does at length.
+
+#include <gtest/gtest.h>
+
+#include <random>
+
+#include "tests/fuzz/replay.h"
+
+namespace covey {
+namespace {
+
+TEST(DamagedMessages, EndInAnOutcomeOrARejection) {
+  const std::vector<std::string> inputs = genuine_inputs();
+  ASSERT_GT(inputs.size(), 300);
+  std::mt19937_64 random(1);
+  for (int trial = 0; trial < 3000; ++trial) {
+    std::string input = inputs[trial % 2 == 0 ? 0 : random() % inputs.size()];
+    for (int edits = 1 + trial % 3; edits > 0 && input.size() > 2; --edits) {
+      input[2 + random() % (input.size() - 2)] = static_cast<char>(random());
+    }
+    EXPECT_NO_THROW(hear(input)) << "trial " << trial;
+  }
+}
+
+}  // namespace
+}  // namespace covey

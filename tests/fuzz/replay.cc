@@ -1,0 +1,223 @@
+#include "tests/fuzz/replay.h"
+
+#include <spdlog/spdlog.h>
+
+#include <cstdint>
+#include <future>
+#include <list>
+#include <stdexcept>
+
+#include "common/base/errors.h"
+#include "common/graph/generate.h"
+#include "common/graph/partition.h"
+#include "common/net/memory_network.h"
+#include "common/net/node.h"
+#include "common/scene/generate.h"
+#include "common/scene/shares.h"
+#include "deploy/assignment.h"
+
+namespace covey {
+namespace {
+
+using net::Channel;
+using net::Message;
+using net::Seconds;
+
+constexpr int kRobots = 3;
+constexpr std::size_t kMostMessages = 256;
+
+/// Records what a member receives; with no network, plays that back.
+class Tape final : public net::Transport {
+ public:
+  void send(Rank to, Channel channel, Message message) override {
+    if (network != nullptr) network->send(to, channel, std::move(message));
+  }
+
+  std::optional<Message> receive(Rank from, Channel channel, Seconds patience) override {
+    if (network == nullptr) {
+      if (next_ == heard.size()) throw Stopped("The tape has run out.");
+      return Message{.payload = heard[next_++]};
+    }
+    std::optional<Message> message = network->receive(from, channel, patience);
+    if (message) heard.push_back(message->payload);
+    return message;
+  }
+
+  void publish(Rank /*to*/, net::Topic /*topic*/, Message /*message*/) override {}
+  std::optional<Message> take_newest(Rank /*from*/, net::Topic /*topic*/) override { return {}; }
+  void set_phase(std::string_view /*phase*/) override {}
+  net::Traffic traffic() const override { return {}; }
+
+  net::Transport* network = nullptr;
+  std::vector<std::string> heard;
+
+ private:
+  std::size_t next_ = 0;
+};
+
+void play(Assignment job, Tape& tape) {
+  StopSource stop;
+  if (!job.is_agent()) {
+    play_hub(job.plan, tape, stop);
+  } else if (job.plan.adjusts_a_scene()) {
+    play_agent(job.plan, job.rank, job.scene, tape, stop);
+  } else {
+    play_agent(job.plan, job.share, ShareState::kAsRead, tape, stop);
+  }
+}
+
+struct Recording {
+  Assignment job;
+  Tape tape;
+};
+
+std::vector<Assignment> team_for(const Settings& settings, int dimension) {
+  std::vector<Assignment> jobs;
+  if (settings.problem == Problem::kBundle) {
+    const Scene scene = generate_scene({.frames = 6, .landmarks_per_frame = 8}).scene;
+    const TeamPlan plan = plan_team(scene, kRobots, settings);
+    for (Scene& share : make_shares(scene, kRobots)) {
+      jobs.emplace_back(plan, default_name(jobs.size())).scene = std::move(share);
+    }
+  } else {
+    const PoseGraph graph = generate_mission({.dimension = dimension,
+                                              .robots = kRobots,
+                                              .poses_per_robot = 8,
+                                              .loop_probability = 0.8})
+                                .graph;
+    const TeamPlan plan = plan_team(graph, kRobots, settings);
+    for (Share& share : make_shares(graph, plan.ownership, kRobots)) {
+      jobs.emplace_back(plan, default_name(share.robot)).share = std::move(share);
+    }
+    // So that it has to be sent an edge.
+    std::erase_if(jobs[0].share.graph.measurements,
+                  [](const Measurement& edge) { return edge.to == 8; });
+  }
+  const TeamPlan plan = jobs.front().plan;
+  jobs.emplace_back(plan, std::nullopt);
+  return jobs;
+}
+
+/// Of the first agent and the server, in a run of each kind.
+std::vector<Recording> record() {
+  spdlog::set_level(spdlog::level::off);
+  const auto by = [](SolveOptions options, Problem problem = Problem::kGraph) {
+    options.max_iterations = options.method == Method::kAcceleratedRbcd ? 200 : 12;
+    return Settings{.topology = Topology::kServer, .solve = options, .problem = problem};
+  };
+  std::vector<Recording> recordings;
+  int dimension = 2;
+  for (const Settings& settings :
+       {by({}), by({.model = {.robust = true}}), by({.method = Method::kTwoStage}),
+        by({.method = Method::kAcceleratedRbcd, .gap = 0.01}), by({.method = Method::kPrimalDual}),
+        by({}, Problem::kBundle)}) {
+    const std::vector<Assignment> jobs = team_for(settings, dimension = 5 - dimension);
+    net::MemoryNetwork network(kRobots + 1);
+    std::vector<Tape> tapes(jobs.size());
+    std::list<std::future<void>> threads;
+    for (const Assignment& job : jobs) {
+      tapes[job.rank].network = &network.transport(job.rank);
+      threads.push_back(std::async(std::launch::async, [&] { play(job, tapes[job.rank]); }));
+    }
+    threads.clear();
+    for (const Rank rank : {0, kRobots}) {
+      tapes[rank].network = nullptr;
+      tapes[rank].heard.resize(std::min(tapes[rank].heard.size(), kMostMessages));
+      recordings.push_back({jobs[rank], tapes[rank]});
+    }
+  }
+  return recordings;
+}
+
+const std::vector<Recording>& recordings() {
+  static const std::vector<Recording> all = record();
+  return all;
+}
+
+std::uint8_t take_byte(std::string_view& input) {
+  if (input.empty()) return 0;
+  const auto byte = static_cast<std::uint8_t>(input.front());
+  input.remove_prefix(1);
+  return byte;
+}
+
+net::NodeOptions member(Rank rank) { return {.names = {"a", "b", "c"}, .self = {rank, 5}}; }
+
+/// Each packet has a byte for its sender, its sender's life and the time until it, and one for its
+/// length.
+void hear_packets(std::string_view input) {
+  Seconds now{0};
+  net::Node node(member(0), now);
+  net::Greeting greeting = node.greeting(0);
+  while (!input.empty()) {
+    const std::uint8_t how = take_byte(input);
+    const std::size_t length = std::min<std::size_t>(take_byte(input), input.size());
+    greeting.from = 1 + (how & 1U);
+    greeting.incarnation = 5 + (how >> 1U & 1U);
+    greeting.terms = node.greeting(0).terms + (how >> 2U & 1U);
+    now += Seconds(how >> 4U);
+    node.receive(greeting, input.substr(0, length), now);
+    input.remove_prefix(length);
+    if (node.membership().epoch() != nullptr) {
+      node.send(1, Channel::kNeighbour, {.payload = "hello"}, now);
+      if ((how >> 3U & 1U) != 0) node.membership().finish(now);
+    }
+    node.review(now);
+    for (const Rank peer : node.take_stirred()) {
+      while (node.poll(peer, now)) continue;
+      if (node.deadline(peer) <= now) throw std::logic_error("a node would spin");
+    }
+  }
+}
+
+std::string genuine_packets() {
+  net::Bulletin bulletin{.author = {1, 5},
+                         .version = 1,
+                         .epoch_number = 2,
+                         .epoch = 9,
+                         .hears = {0, 2},
+                         .gone = {{2, 4}},
+                         .proposal = {{0, 5}, {1, 5}, {2, 5}}};
+  const std::string chunk = encode(net::Envelope{
+      .chunk = std::make_shared<net::Chunk>(net::Chunk{.sequence = 1, .payload = "words"}),
+      .probe = 3});
+  std::string packets;
+  for (const std::string& packet :
+       {chunk, encode(net::Envelope{.value = net::Value{1, 2, {3, "value"}}}),
+        encode(net::Envelope{.ack = {.through = 1, .beyond = "\2"}}),
+        encode(net::Envelope{.relayed = net::Relayed{{2, 5}, 0, 1, chunk}}),
+        encode(net::Envelope{.relayed = net::Relayed{{1, 5}, 2, 0, chunk}}),
+        encode(net::Envelope{.terms = net::Terms({{"gap", "1"}}).encoded()}),
+        encode(net::Envelope{
+            .beat = encode(net::Beat{
+                .finished = {false, true, true}, .digest = 1, .bulletins = {bulletin}})})}) {
+    packets += {'\x10', static_cast<char>(packet.size())};
+    packets += packet;
+  }
+  return packets;
+}
+
+}  // namespace
+
+void hear(std::string_view input) {
+  const std::size_t target = take_byte(input);
+  if (target >= recordings().size()) return hear_packets(input);
+  auto [job, tape] = recordings()[target];
+  const std::size_t which = take_byte(input) % tape.heard.size();
+  tape.heard[which] = input;
+  play(std::move(job), tape);
+}
+
+std::vector<std::string> genuine_inputs() {
+  std::vector<std::string> inputs{"\xff" + genuine_packets()};
+  for (std::size_t target = 0; target < recordings().size(); ++target) {
+    const std::vector<std::string>& heard = recordings()[target].tape.heard;
+    for (std::size_t which = 0; which < heard.size(); ++which) {
+      inputs.push_back(std::string{static_cast<char>(target), static_cast<char>(which)} +
+                       heard[which]);
+    }
+  }
+  return inputs;
+}
+
+}  // namespace covey
