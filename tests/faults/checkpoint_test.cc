@@ -4,6 +4,7 @@
 
 #include <fmt/core.h>
 #include <boost/crc.hpp>
+#include <spdlog/spdlog.h>
 
 #include "common/base/errors.h"
 #include "common/graph/generate.h"
@@ -61,6 +62,7 @@ TEST_F(Checkpoints, ServeOnlyTheSameTask) {
 
 TEST_F(Checkpoints, AnyDamageIsNoticedAndTheFileIsKept) {
   file().save(at_work());
+  spdlog::set_level(spdlog::level::err);
   const std::string whole = read_file(dir / "robot0.checkpoint");
   for (std::size_t at = 0; at < whole.size(); at += 7) {
     std::string flipped = whole;

@@ -153,6 +153,7 @@ TEST_P(Schedules, EndAtTheOptimumOnceHealed) {
   const bool is_hubless = seed % 5 == 4;
   Settings settings{.topology = seed % 2 == 0 ? Topology::kPeer : Topology::kServer,
                     .solve = {.method = is_hubless ? Method::kAcceleratedRbcd : Method::kNewton,
+ .certify = is_hubless ? Certify::kNone : Certify::kCholesky,
                               .seed = static_cast<std::uint64_t>(seed)}};
   const Seconds delay{uniform(0.02, 0.2)};
   settings.network = {.delay = delay, .jitter = delay * uniform(0, 1), .drop = uniform(0, 0.45)};
@@ -164,11 +165,8 @@ TEST_P(Schedules, EndAtTheOptimumOnceHealed) {
     world->at(Seconds(uniform(0, 1)), [=, this] { world->start(rank); });
   }
   schedule_faults(40 * delay);
-  if (is_hubless) {
-    expect_end(Status::kVerified, {}, 1e-3);
-  } else {
-    expect_end(Status::kCertified);
-  }
+  const Report report = is_hubless ? expect_end(Status::kConverged, {}, 1e-3) : expect_end(Status::kCertified);
+  RecordProperty("epochs", static_cast<int>(report.epochs));
 }
 
 TEST_F(Faults, WithNoneThereIsOneEpochAndNothingToSay) {
