@@ -187,7 +187,7 @@ std::string genuine_packets() {
         encode(net::Envelope{.ack = {.through = 1, .beyond = "\2"}}),
         encode(net::Envelope{.relayed = net::Relayed{{2, 5}, 0, 1, chunk}}),
         encode(net::Envelope{.relayed = net::Relayed{{1, 5}, 2, 0, chunk}}),
-        encode(net::Envelope{.terms = net::Terms({{"gap", "1"}}).encoded()}),
+        encode(net::Envelope{.terms = net::Terms(net::Terms::List{{"gap", "1"}}).encoded()}),
         encode(net::Envelope{
             .beat = encode(net::Beat{
                 .finished = {false, true, true}, .digest = 1, .bulletins = {bulletin}})})}) {
