@@ -81,7 +81,7 @@ Checkpoint CheckpointFile::decode(std::string_view bytes) const {
         path_.string(), wire.format(), kFormat));
   }
   if (wire.task() != task_) return {};
-  Checkpoint checkpoint{.frame = wire.frame(), .is_complete = wire.is_complete()};
+  Checkpoint checkpoint{.frame = wire.frame(), .is_final = wire.is_final()};
   if (wire.has_finished()) checkpoint.finished = wire.finished();
   try {
     if (!wire.poses().empty())
@@ -117,7 +117,7 @@ void CheckpointFile::save(const Checkpoint& checkpoint) {
   if (checkpoint.scene) wire.set_scene(format_scene(*checkpoint.scene));
   wire.set_frame(checkpoint.frame);
   if (checkpoint.finished) wire.set_finished(*checkpoint.finished);
-  wire.set_is_complete(checkpoint.is_complete);
+  wire.set_is_final(checkpoint.is_final);
   const std::string body = wire.SerializeAsString();
   try {
     fs::create_directories(path_.parent_path());

@@ -19,7 +19,7 @@ struct Checkpoint {
   std::optional<Scene> scene;
   net::EpochId frame = net::kFirstEpoch;
   std::optional<net::EpochId> finished;
-  bool is_complete = false;
+  bool is_final = false;
 
   bool has_estimate() const { return !poses.empty() || scene; }
   net::Past past() const { return {.was_at_work = has_estimate(), .finished = finished}; }

@@ -21,6 +21,7 @@ class ControlLine {
     kInput,
     // From it. A draft comes with each result; a record or a failure is its last word.
     kProgress,
+    kNotice,
     kEstimate,
     kScene,
     kDraftRecord,

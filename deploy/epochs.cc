@@ -32,15 +32,14 @@ class Worker {
         stop_(stop),
         outlets_(outlets),
         checkpoint_(std::move(checkpoint)),
-        has_complete_run_(checkpoint_.is_complete),
+        has_earlier_output_(checkpoint_.is_final),
         history_{.team = job.plan.identity(), .rank = job.rank} {}
 
   std::optional<Finding> run() && {
     keep_to_time_limit(job_.plan, stop_);
     while (const std::optional<Epoch> epoch = next_epoch()) work_in(*epoch);
     // Stopped between two epochs, with nothing to show: the last one yields its estimate.
-    if (findings_.empty() && !is_sealed() && !(has_complete_run_ && is_alone()))
-      work_in(last_epoch());
+    if (findings_.empty() && !is_sealed() && !has_earlier_output_) work_in(last_epoch());
     part();
 
     const std::optional<net::EpochId> last =
@@ -67,6 +66,13 @@ class Worker {
     return ask([](const Node& node) { return !node.membership().has_met_anyone(); });
   }
 
+  bool has_begun() const {
+    return !history_.trace.empty() ||
+           std::ranges::any_of(history_.traffic.rows, [](const net::TrafficRow& row) {
+             return row.phase != phase::kStart;
+           });
+  }
+
   Epoch last_epoch() {
     return ask([](const Node& node) { return node.membership().last_epoch(); });
   }
@@ -91,7 +97,7 @@ class Worker {
   void work_in(const Epoch& epoch) {
     worked_in_ = epoch.number;
     // It was restarted after its team had finished and left.
-    if (has_complete_run_ && epoch.seats.size() < job_.plan.members() && is_alone())
+    if (has_earlier_output_ && epoch.seats.size() < job_.plan.members() && is_alone())
       return finish(epoch);
 
     net::Session session(host_, epoch);
@@ -103,6 +109,9 @@ class Worker {
     }
     if (outcome.status == Status::kFailed) return give_up(epoch, finding.output.record);
     if (session.is_over() && !stop_.reason()) return;
+    // A run that is stopped before it has begun has nothing to put in the place of an earlier one.
+    if (has_earlier_output_ && outcome.status == Status::kStopped && !has_begun())
+      return finish(epoch);
     findings_[epoch.id] = std::move(finding);
     deliver(epoch.id);
     finish(epoch);
@@ -140,6 +149,11 @@ class Worker {
     append(std::move(output.record), epoch.number, ranks, history_);
     history_.seconds = Seconds(StopSource::Clock::now() - start_).count();
     history_.traffic = ask([](const Node& node) { return node.ledger().traffic(); });
+    history_.lives.clear();
+    const auto lives = ask([](const Node& node) { return node.membership().lives(); });
+    for (const Rank rank : ranks) {
+      if (lives[rank] != 0) history_.lives.emplace(rank, lives[rank]);
+    }
     output.record = history_;
     return {std::move(output), std::move(part.share.graph)};
   }
@@ -167,11 +181,12 @@ class Worker {
     outlets_.deliver(finding);
     delivered_ = epoch;
     checkpoint_.finished = epoch;
-    checkpoint_.is_complete = reported_outcome(finding.output.record).status < Status::kPartial;
+    const Status status = reported_outcome(finding.output.record).status;
+    checkpoint_.is_final = status < Status::kStopped;
     // After a complete run the same command is a new run, and not more of the old one.
     if (outlets_.save) {
-      outlets_.save(checkpoint_.is_complete ? Checkpoint{.finished = epoch, .is_complete = true}
-                                            : checkpoint_);
+      outlets_.save(status < Status::kPartial ? Checkpoint{.finished = epoch, .is_final = true}
+                                              : checkpoint_);
     }
     if (outlets_.on_progress) outlets_.on_progress(last_progress(finding.output.record));
   }
@@ -205,7 +220,7 @@ class Worker {
   StopSource& stop_;
   const Outlets& outlets_;
   Checkpoint checkpoint_;
-  bool has_complete_run_;
+  bool has_earlier_output_;
   StopSource::Clock::time_point start_ = StopSource::Clock::now();
   MemberRecord history_;
   /// The number of the last epoch that was begun.

@@ -47,27 +47,29 @@ void LaunchedMember::tell(ControlLine::Topic topic, std::string_view text) {
   if (!finished_ && !line_.send(topic, text)) note_loss();
 }
 
-void LaunchedMember::hear() {
+std::optional<std::string> LaunchedMember::hear() {
   const std::optional<ControlLine::Note> note = line_.receive();
   if (!note) return note_loss();
   try {
     switch (note->topic) {
       case ControlLine::Topic::kProgress:
         progress_ = decode_progress(note->text);
-        return;
+        return std::nullopt;
+      case ControlLine::Topic::kNotice:
+        return note->text;
       case ControlLine::Topic::kEstimate:
         output_.trajectory = parse_g2o_vertices(note->text, "its estimate").vertices;
-        return;
+        return std::nullopt;
       case ControlLine::Topic::kScene:
         output_.scene = parse_scene(note->text, "its estimate");
-        return;
+        return std::nullopt;
       case ControlLine::Topic::kDraftRecord:
         draft_record_ = note->text;
-        return;
+        return std::nullopt;
       case ControlLine::Topic::kRecord:
         output_.record = parse_record(note->text, "its record");
         finished_ = has_output_ = true;
-        return;
+        return std::nullopt;
       default:
         throw std::runtime_error(note->text);
     }
@@ -76,7 +78,7 @@ void LaunchedMember::hear() {
   }
 }
 
-void LaunchedMember::note_loss() {
+std::string LaunchedMember::note_loss() {
   // A process closes its descriptors after its fate is settled, so this changes only a frozen
   // one's.
   process_.signal(SIGKILL);
@@ -84,6 +86,7 @@ void LaunchedMember::note_loss() {
   finished_ = true;
   has_output_ = !draft_record_.empty();
   if (has_output_) output_.record = parse_record(draft_record_, "its record");
+  return *fate_;
 }
 
 }  // namespace covey

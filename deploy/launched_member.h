@@ -36,13 +36,14 @@ class LaunchedMember {
   /// Both throw std::runtime_error, naming the member, if it has failed. One that has died
   /// is finished.
   void tell(ControlLine::Topic topic, std::string_view text);
-  void hear();
+  /// Returns what the note has to tell the user, if anything.
+  std::optional<std::string> hear();
 
  private:
   LaunchedMember(const std::string& name, bool reports_progress, const Listener& listener,
                  std::pair<Descriptor, Descriptor> line);
 
-  void note_loss();
+  std::string note_loss();
 
   std::string name_;
   net::Address address_;

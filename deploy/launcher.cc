@@ -27,6 +27,7 @@ constexpr int kMostStartedEarly = 16;
 // Members end by themselves within seconds of a stop. These bound the wait for one that is frozen.
 constexpr std::chrono::seconds kPatienceAfterFirstStopped{60};
 constexpr std::chrono::seconds kPatienceAfterSecondSignal{10};
+constexpr std::chrono::seconds kPatienceWithTheLeftOut{3};
 
 std::vector<std::string> with_server(std::vector<std::string> names, Topology topology) {
   if (topology == Topology::kServer) names.emplace_back(kServerName);
@@ -63,7 +64,9 @@ void Launcher::assign(const std::vector<std::string>& shares, TeamPlan plan) {
   for (Rank rank = 0; rank < shares.size(); ++rank) {
     members_[rank]->tell(ControlLine::Topic::kInput, shares[rank]);
   }
-  for (const auto& member : members_) announce_fate(*member);
+  for (const auto& member : members_) {
+    if (member->fate()) announce(*member->fate());
+  }
 }
 
 std::vector<MemberOutput> Launcher::collect() {
@@ -128,7 +131,9 @@ void Launcher::listen() {
     throw std::runtime_error(fmt::format("{} did not stop when asked", fmt::join(working, ", ")));
   }
 
-  const bool ticking = line_.visible() || give_up_at_;
+  if (end_left_out_at_ && Clock::now() > *end_left_out_at_) end_the_left_out();
+
+  const bool ticking = line_.visible() || give_up_at_ || end_left_out_at_;
   const int timeout = ticking ? static_cast<int>(ProgressLine::kInterval.count()) : -1;
   checked(static_cast<int>(TEMP_FAILURE_RETRY(poll(sources.data(), sources.size(), timeout))),
           "cannot wait for the team");
@@ -137,18 +142,31 @@ void Launcher::listen() {
   for (std::size_t rank = 0; rank < members_.size(); ++rank) {
     if (sources[rank].revents == 0) continue;
     LaunchedMember& member = *members_[rank];
-    member.hear();
-    announce_fate(member);
+    if (const std::optional<std::string> notice = member.hear()) announce(*notice);
+    if (member.has_output() && !member.output().record.missing.empty() && !end_left_out_at_) {
+      end_left_out_at_ = Clock::now() + kPatienceWithTheLeftOut;
+    }
     if (member.finished() && member.output().record.outcome.status == Status::kStopped) {
       give_up_after(kPatienceAfterFirstStopped);
     }
   }
 }
 
-void Launcher::announce_fate(const LaunchedMember& member) const {
-  if (!member.fate()) return;
+/// All members see the same happen, and the user needs to hear it once.
+void Launcher::announce(const std::string& notice) {
+  if (!announced_.insert(notice).second) return;
   line_.wipe();
-  spdlog::warn("{}; the rest go on without it", *member.fate());
+  spdlog::warn("{}", notice);
+}
+
+/// Those that the team has finished without, and that are still there, are frozen.
+void Launcher::end_the_left_out() {
+  for (const auto& member : members_) {
+    if (!member->has_output()) continue;
+    for (const Rank rank : member->output().record.missing) {
+      if (!members_.at(rank)->finished()) members_[rank]->process().signal(SIGKILL);
+    }
+  }
 }
 
 void Launcher::give_up_after(Clock::duration patience) {

@@ -3,6 +3,7 @@
 #include <chrono>
 #include <memory>
 #include <optional>
+#include <set>
 #include <string>
 #include <vector>
 
@@ -42,7 +43,8 @@ class Launcher {
   void staff(const std::vector<std::string>& names);
   void pass_on_signals();
   void listen();
-  void announce_fate(const LaunchedMember& member) const;
+  void announce(const std::string& notice);
+  void end_the_left_out();
   void give_up_after(Clock::duration patience);
   Progress progress() const;
 
@@ -50,6 +52,8 @@ class Launcher {
   std::vector<std::unique_ptr<LaunchedMember>> members_;
   std::vector<int> signals_passed_;
   std::optional<Clock::time_point> give_up_at_;
+  std::optional<Clock::time_point> end_left_out_at_;
+  std::set<std::string> announced_;
 };
 
 }  // namespace covey

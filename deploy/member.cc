@@ -92,6 +92,10 @@ MemberRecord run_member(const MemberOptions& options, const std::filesystem::pat
                              .listen = options.listen};
   CheckpointFile file(folder, job);
   Checkpoint checkpoint = file.load();
+  if (!find_record(folder, {.team = job.plan.identity(), .rank = job.rank})) {
+    checkpoint.finished.reset();
+    checkpoint.is_final = false;
+  }
   if (checkpoint.has_estimate()) spdlog::info("{} resumes from its checkpoint", name);
 
   ProgressLine line(options.show_progress);
@@ -105,14 +109,18 @@ MemberRecord run_member(const MemberOptions& options, const std::filesystem::pat
   const auto write = [&](const Finding& finding) {
     MemberOutput output = finding.output;
     output.record = signed_by_process(std::move(output.record));
+    if (spare_larger_result(output.record, folder)) {
+      spdlog::warn("{}: its earlier result, with more members, is kept in {}", name,
+                   (folder / kSupersededFolder).string());
+    }
     if (job.plan.adjusts_a_scene()) {
       write_member(output, job.scene, folder);
     } else {
       write_member(output, finding.input, folder);
     }
     if (output.record.missing.empty()) return;
-    spdlog::warn("{}: has written a partial result, and stays up to {} s for {}", name,
-                 job.plan.settings.waits.linger.count(), output.record.missing_names());
+    spdlog::warn("{}: has written a partial result, and lingers for {}", name,
+                 output.record.missing_names());
   };
   const Outlets outlets{.deliver = write,
                         .is_checkpoint_due = [&] { return file.is_due(); },
@@ -128,7 +136,7 @@ MemberRecord run_member(const MemberOptions& options, const std::filesystem::pat
                        write_record(*record, folder);
                        return std::move(*record);
                      }
-                     spdlog::warn("{}: its team has finished, so its earlier output stands", name);
+                     spdlog::warn("{}: has no new result, so its earlier output stands", name);
                      return read_record(folder, name);
                    });
 }
@@ -136,31 +144,41 @@ MemberRecord run_member(const MemberOptions& options, const std::filesystem::pat
 Status run_launched_member(const MemberOptions& options) {
   prctl(PR_SET_NAME, "covey");  // Started through /proc/self/exe, it would be listed as "exe".
   const ControlLine line{Descriptor(options.control_line)};
+  std::mutex turn;  // Notices come from the network thread.
+  const auto tell = [&](Topic topic, std::string_view text) {
+    const std::scoped_lock lock(turn);
+    return line.send(topic, text);
+  };
   try {
     Assignment job = receive_assignment(options, line);
     job.plan.settings.waits.restarts = false;
     Outlets outlets{.deliver = [&](const Finding& finding) {
       const MemberOutput& output = finding.output;
       if (job.is_agent() && job.plan.adjusts_a_scene()) {
-        line.send(Topic::kScene, format_scene(output.scene));
+        tell(Topic::kScene, format_scene(output.scene));
       } else if (job.is_agent()) {
-        line.send(Topic::kEstimate,
-                  format_g2o({.dimension = job.share.graph.dimension}, output.trajectory));
+        tell(Topic::kEstimate,
+             format_g2o({.dimension = job.share.graph.dimension}, output.trajectory));
       }
-      line.send(Topic::kDraftRecord, format_json(signed_by_process(output.record)));
+      tell(Topic::kDraftRecord, format_json(signed_by_process(output.record)));
     }};
     if (options.show_progress) {
       outlets.on_progress = [&](const Progress& progress) {
-        line.send(Topic::kProgress, encode_progress(progress));
+        tell(Topic::kProgress, encode_progress(progress));
       };
     }
     const auto conclude = [&](std::optional<MemberRecord> record) {
-      line.send(Topic::kRecord, format_json(record.value()));
+      tell(Topic::kRecord, format_json(record.value()));
       return std::move(*record);
     };
-    return take_part(job, {}, {.listen_fd = options.listener}, outlets, conclude).outcome.status;
+    return take_part(
+               job, {},
+               {.listen_fd = options.listener,
+                .on_notice = [&](const std::string& notice) { tell(Topic::kNotice, notice); }},
+               outlets, conclude)
+        .outcome.status;
   } catch (const std::exception& error) {
-    if (!line.send(Topic::kFailure, error.what())) throw;
+    if (!tell(Topic::kFailure, error.what())) throw;
     return Status::kFailed;
   }
 }

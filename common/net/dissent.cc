@@ -14,6 +14,7 @@ std::optional<std::string> Dissent::refuse(const Greeting& greeting, std::string
                                            Seconds now) {
   Dissenter& dissenter = dissenters_[greeting.from];
   dissenter.has_called = true;
+  dissenter.heard = now;
   if (dissenter.difference) return std::nullopt;
   dissenter.since = now;
   if (greeting.version != kProtocolVersion) {
@@ -39,11 +40,14 @@ std::string Dissent::reply(Rank peer, Seconds now) {
   return encode(Envelope{.terms = terms_.encoded()});
 }
 
-std::optional<Dissent::Difference> Dissent::lasting(Seconds now) const {
+std::optional<Dissent::Difference> Dissent::outweighs(Rank agreeing, Seconds now) {
+  std::erase_if(dissenters_,
+                [&](const auto& entry) { return now - entry.second.heard > timing_.suspicion; });
+  if (dissenters_.size() < agreeing) return std::nullopt;
+  const Seconds wait = dissenters_.size() > agreeing ? timing_.suspicion / 2 : timing_.patience;
   for (const auto& [peer, dissenter] : dissenters_) {
-    if (dissenter.difference && now - dissenter.since >= timing_.suspicion) {
+    if (dissenter.difference && now - dissenter.since >= wait)
       return Difference{peer, *dissenter.difference};
-    }
   }
   return std::nullopt;
 }

@@ -31,8 +31,9 @@ class Dissent {
     std::string text;
   };
 
-  /// One that has been known for long enough that others should have been heard from too.
-  std::optional<Difference> lasting(Seconds now) const;
+  /// One of the differences, if this member should withdraw: those that still call with other terms
+  /// outnumber the `agreeing`, or have matched them for as long as a late member is waited for.
+  std::optional<Difference> outweighs(Rank agreeing, Seconds now);
 
   std::uint32_t digest() const { return terms_.digest(); }
 
@@ -40,6 +41,7 @@ class Dissent {
   struct Dissenter {
     std::optional<std::string> difference;
     Seconds since{0};
+    Seconds heard{0};
     Seconds replied = -kForever;
     bool has_called = false;
   };

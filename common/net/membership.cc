@@ -247,6 +247,7 @@ void Membership::note_absences(Seconds now) {
     if (absence.is_named || now - absence.since < timing_.heartbeat + 2 * timing_.moment())
       continue;
     absence.is_named = true;
+    if (epoch_.seat(rank) == nullptr) continue;
     notices_.push_back(fmt::format(
         "{} {}; the team waits {:.3g} s for it, and then goes on without it", names_[rank],
         is_gone(rank)       ? "has died"
@@ -329,10 +330,11 @@ void Membership::enter(Epoch epoch, Seconds now) {
 
 // The end.
 
-/// One whose process has ended is restarted soon or never. A silence may outlast that.
+/// One whose process has ended is restarted soon or never. A silence may outlast that. Once any
+/// member has given up hope, all do.
 Seconds Membership::linger() const {
   Seconds longest{0};
-  for (Rank rank = 0; rank < size() && lingers_; ++rank) {
+  for (Rank rank = 0; rank < size() && lingers_ && parting_.level() == 0; ++rank) {
     if (epoch_.seat(rank) != nullptr) continue;
     if (!is_gone(rank)) return timing_.linger;
     if (timing_.restarts) longest = std::min(timing_.linger, timing_.patience);

@@ -63,6 +63,8 @@ class Membership {
 
   /// Those that have been named as missing, and have not been found since.
   std::vector<Rank> missing() const;
+  /// The latest life of each rank, or 0.
+  const std::vector<Incarnation>& lives() const { return lives_; }
   bool has_met(Rank rank) const { return rank < size() && lives_[rank] != 0; }
   bool has_met_anyone() const;
 

@@ -212,13 +212,13 @@ void Node::review(Seconds now) {
   if (!are_talks_current()) talks_.reset();
   for (const auto& [peer, contact] : membership_.contacts()) stirred_.insert(peer);
 
-  const std::optional<Dissent::Difference> difference = dissent_.lasting(now);
-  if (!difference || objection_) return;
   Rank agreeing = 0;
-  for (Rank member = 0; member < size(); ++member)
-    agreeing += membership_.roll().reaches(member) ? 1 : 0;
-  if (2 * agreeing > size()) return;
-  objection_ = fmt::format("cannot work with {}: {}", name(difference->peer), difference->text);
+  for (Rank member = 0; member < size(); ++member) {
+    if (membership_.roll().reaches(member)) ++agreeing;
+  }
+  if (const auto difference = dissent_.outweighs(agreeing, now); difference && !objection_) {
+    objection_ = fmt::format("cannot work with {}: {}", name(difference->peer), difference->text);
+  }
 }
 
 }  // namespace covey::net

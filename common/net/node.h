@@ -48,7 +48,7 @@ class Node {
   Ledger& ledger() { return ledger_; }
   const std::string& name(Rank rank) const { return options_.names[rank]; }
 
-  /// Why this member must withdraw: it differs from another, and no majority agrees with it.
+  /// Why this member must withdraw: at least as many differ from it as agree.
   const std::optional<std::string>& objection() const { return objection_; }
 
   /// Sentences for the user, since the last call.

@@ -7,8 +7,8 @@
 namespace covey {
 
 /// Leaves the members that finished together, in order of rank: the whole team, or else the largest
-/// group that went on without the rest. Throws InputError if the outputs are not from one run, or
-/// one is there twice, or no such group has all its outputs there.
+/// group that went on without the rest. Throws InputError if the outputs are not of one team, or
+/// one is there twice, or no such group is whole and from one run.
 void arrange(std::vector<MemberOutput>& members);
 
 }  // namespace covey

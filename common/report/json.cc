@@ -229,6 +229,7 @@ MemberRecord decode_record(const Json& json) {
                       .outcome = decode_outcome(json),
                       .epochs = json.value("epochs", 1U),
                       .missing = json.value("missing", std::vector<Rank>()),
+                      .lives = json.value("lives", std::map<Rank, std::uint64_t>()),
                       .pid = json.at("pid"),
                       .peak_memory_bytes = json.at("peak_memory_bytes"),
                       .poses = json.at("poses"),
@@ -311,6 +312,7 @@ std::string format_json(const MemberRecord& record) {
                {"reason", reported.reason},
                {"epochs", record.epochs},
                {"missing", record.missing},
+               {"lives", record.lives},
                {"lower_bound", encode(record.outcome.lower_bound)},
                {"certified_cost", encode(record.outcome.certified_cost)}};
   if (!record.missing.empty()) {

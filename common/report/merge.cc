@@ -15,6 +15,7 @@
 #include "common/graph/diagnosis.h"
 #include "common/graph/gauge.h"
 #include "common/graph/ownership.h"
+#include "common/graph/subgraph.h"
 #include "common/report/tally.h"
 
 namespace covey {
@@ -160,10 +161,15 @@ PoseGraph join_inputs(const std::vector<PoseGraph>& inputs,
   std::ranges::sort(graph.vertices, {}, &Vertex::key);
   std::ranges::sort(graph.fixed);
   graph.points.assign(points.begin(), points.end());
-  // A team that was stopped at once may not yet have agreed on what it shares.
-  graph.measurements =
-      never_began(members) ? without_copies(lists) : join_measurements(inputs, owners_of(members));
-  return graph;
+  // A team that was stopped may not yet have agreed on what it shares, or with whom.
+  const Ownership owners = owners_of(members);
+  const bool lacks_members = !members.front().record.missing.empty();
+  const bool was_cut_short =
+      never_began(members) ||
+      (lacks_members && members.front().record.outcome.status == Status::kStopped);
+  graph.measurements = was_cut_short ? without_copies(lists) : join_measurements(inputs, owners);
+  if (!lacks_members) return graph;
+  return subgraph(graph, [&](Key key) { return owners.owner(key).has_value(); });
 }
 
 Result merge(const PoseGraph& graph, const std::vector<MemberOutput>& members,

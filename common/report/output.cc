@@ -6,10 +6,12 @@
 #include <unistd.h>
 
 #include <algorithm>
+#include <array>
 #include <cerrno>
 #include <map>
 #include <set>
 #include <system_error>
+#include <tuple>
 
 #include "common/base/errors.h"
 #include "common/io/atomic_file.h"
@@ -34,6 +36,11 @@ constexpr const char* kInputSuffix = ".input.g2o";
 constexpr const char* kEstimateSuffix = ".estimate.g2o";
 constexpr const char* kSceneInputSuffix = ".input.scene";
 constexpr const char* kSceneEstimateSuffix = ".estimate.scene";
+constexpr const char* kPointsSuffix = ".ply";
+/// The record last, as it vouches for the others.
+constexpr std::array kMemberSuffixes{kInputSuffix,         kEstimateSuffix, kSceneInputSuffix,
+                                     kSceneEstimateSuffix, kTumSuffix,      kPointsSuffix,
+                                     kRecordSuffix};
 constexpr ReadOptions kOwnFile{.use = Use::kAny, .offers_flags = false};
 
 /// Makes runs that share a folder take turns, so that it never holds a mixture of their files.
@@ -169,7 +176,7 @@ void write_member(const MemberOutput& member, const PoseGraph& input, const fs::
 }
 
 void write_member(const MemberOutput& member, const Scene& input, const fs::path& folder) {
-  std::vector<NamedFile> files{{".ply", format_ply(member.scene.landmarks)}};
+  std::vector<NamedFile> files{{kPointsSuffix, format_ply(member.scene.landmarks)}};
   if (member.record.team.is_agent(member.record.rank)) {
     files.push_back({kSceneInputSuffix, format_scene(input)});
     files.push_back({kSceneEstimateSuffix, format_scene(member.scene)});
@@ -187,13 +194,45 @@ MemberRecord read_record(const fs::path& folder, const std::string& name) {
   return parse_record(read_file(file), file.string());
 }
 
+std::optional<MemberRecord> find_record(const fs::path& folder, const MemberRecord& like) {
+  try {
+    MemberRecord record = read_record(folder, like.name());
+    if (record.team.id == like.team.id) return record;
+    return std::nullopt;
+  } catch (const InputError&) {
+    return std::nullopt;
+  }
+}
+
+bool spare_larger_result(const MemberRecord& newer, const fs::path& folder) {
+  if (newer.missing.empty()) return false;
+  const std::optional<MemberRecord> earlier = find_record(folder, newer);
+  if (!earlier || std::ranges::includes(earlier->missing, newer.missing)) return false;
+  const fs::path aside = folder / kSupersededFolder;
+  const std::optional<MemberRecord> spared = find_record(aside, newer);
+  if (spared && spared->missing.size() < earlier->missing.size()) return false;
+
+  fs::create_directories(aside);
+  StagedFiles files;
+  for (const char* suffix : kMemberSuffixes) {
+    const std::string name = newer.name() + suffix;
+    if (fs::exists(folder / name)) files.add(aside / name, read_file(folder / name));
+  }
+  files.commit();
+  return true;
+}
+
 FinishedTeam read_members(const std::vector<fs::path>& folders) {
   FinishedTeam team;
-  std::map<Rank, fs::path> folder_of;
+  // A member may have records of several epochs, and of several lives.
+  const auto source_of = [](const MemberRecord& record) {
+    return std::tuple(record.rank, record.epochs, record.lives);
+  };
+  std::map<decltype(source_of({})), fs::path> folder_of;
   for (const fs::path& folder : folders) {
     for (const fs::path& file : record_files(folder)) {
       team.members.push_back({.record = parse_record(read_file(file), file.string())});
-      folder_of[team.members.back().record.rank] = folder;
+      folder_of[source_of(team.members.back().record)] = folder;
     }
   }
   arrange(team.members);
@@ -202,7 +241,7 @@ FinishedTeam read_members(const std::vector<fs::path>& folders) {
   std::vector<Scene> scenes;
   for (auto& [record, trajectory, scene] : team.members) {
     if (!record.team.is_agent(record.rank)) continue;
-    const std::string stem = folder_of.at(record.rank) / record.name();
+    const std::string stem = folder_of.at(source_of(record)) / record.name();
     if (record.team.adjusts_a_scene()) {
       scenes.push_back(read_scene(stem + kSceneInputSuffix));
       scene = read_scene(stem + kSceneEstimateSuffix);

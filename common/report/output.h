@@ -52,6 +52,16 @@ void write_member(const MemberOutput& member, const Scene& input,
 void write_record(const MemberRecord& record, const std::filesystem::path& folder);
 MemberRecord read_record(const std::filesystem::path& folder, const std::string& name);
 
+/// The record in `folder` of the same member of the same team, if there is a usable one.
+std::optional<MemberRecord> find_record(const std::filesystem::path& folder,
+                                        const MemberRecord& like);
+
+inline constexpr std::string_view kSupersededFolder = "superseded";
+
+/// If the member's files in `folder` are of a result with members that the `newer` one lacks,
+/// copies them into that subfolder, unless it has a larger one. Returns whether it did.
+bool spare_larger_result(const MemberRecord& newer, const std::filesystem::path& folder);
+
 struct FinishedTeam {
   /// The input: one or the other.
   PoseGraph graph;

@@ -3,6 +3,7 @@
 // What one process remembers of a run. The records of all members make the report.
 
 #include <cstdint>
+#include <map>
 #include <optional>
 #include <string>
 #include <string_view>
@@ -93,6 +94,9 @@ struct MemberRecord {
   /// The number of its last epoch, and the ranks that had no part in that.
   std::uint32_t epochs = 1;
   std::vector<Rank> missing;
+  /// By rank, which start of its process it and each member that it heard of was in. Records that
+  /// disagree on one are from different runs.
+  std::map<Rank, std::uint64_t> lives;
   std::int64_t pid = 0;
   std::uint64_t peak_memory_bytes = 0;
   std::uint64_t poses = 0;

@@ -81,6 +81,22 @@ TEST_F(Lifetime, ADeadMemberIsNamedAndTheRestGoOn) {
   }
 }
 
+TEST_F(Lifetime, AFrozenMemberIsNamedAndLeftBehind) {
+  Process process(dir.path(), {"solve", "mission.g2o", "--out=out", "--agents=3", "--delay=30ms",
+                               "--patience=1s", "--linger=0"});
+  const pid_t frozen = process.await_children(3).back();
+  // It starts its threads once it has its share.
+  const std::string threads = "/proc/" + std::to_string(frozen) + "/task";
+  ASSERT_TRUE(eventually(
+      [&] { return std::ranges::distance(std::filesystem::directory_iterator(threads)) > 1; }));
+  kill(frozen, SIGSTOP);
+  const Finished finished = process.wait();
+  EXPECT_EQ(finished.code, 3);
+  EXPECT_THAT(finished.err, HasSubstr("the team waits"));
+  EXPECT_EQ(report().at("missing").size(), 1);
+  EXPECT_FALSE(is_running(frozen));
+}
+
 TEST_F(Lifetime, RunsAtOnceDoNotCollide) {
   ASSERT_EQ(run({"generate", "city", "--dimension=2", "--poses=30", "--out=city.g2o"}).code, 0);
   const double mission_cost = solve({}).at("cost");
@@ -97,7 +113,8 @@ TEST_F(Lifetime, AnAgentWhoseTeamNeverComesStopsAtItsTimeLimit) {
   ASSERT_EQ(
       run({"split", "mission.g2o", "--out=team", "--topology=server", "--time-limit=1ms"}).code, 0);
   EXPECT_EQ(run({"agent", "--team=team/team.toml", "--name=robot1", "--out=alone"}).code, 3);
-  EXPECT_THAT(run({"merge", "alone"}).err, HasSubstr("robot0, robot2, robot3, robot4, server"));
+  expect_stopped(run({"merge", "alone", "--out=out"}),
+                 "without robot0, robot2, robot3, robot4, server");
 }
 
 }  // namespace

@@ -149,6 +149,57 @@ TEST_F(Survival, ALateMemberIsTakenInAfterAPartialResult) {
   expect_cost(merged(0));
 }
 
+TEST_F(Survival, ASignalToOneEndsTheLingeringOfAll) {
+  split({"--patience=500ms", "--linger=1h"});
+  start("robot0");
+  start("robot1");
+  ASSERT_TRUE(eventually([&] { return run({"merge", "run", "--out=out"}).code == 3; }));
+  kill(members.at("robot1").pid(), SIGINT);
+  expect_exits(3);
+  expect_cost(merged(3), "robot2");
+}
+
+TEST_F(Survival, AnEarlierResultIsNotLostToAPoorerOne) {
+  split({"--patience=1s", "--linger=0"});
+  start_all();
+  expect_exits(0);
+  start("robot0");
+  EXPECT_THAT(expect_exits(0), HasSubstr("its earlier output stands"));
+  expect_cost(merged(0));
+
+  start("robot0");
+  start("robot1");
+  EXPECT_THAT(expect_exits(3), HasSubstr("is kept in run/superseded"));
+  expect_cost(merged(3), "robot2");
+  EXPECT_EQ(run({"merge", "run", "run/superseded", "--out=out"}).code, 0);
+  expect_cost(report());
+}
+
+TEST_F(Survival, AnInterruptedWaitLeavesAnEarlierResultAlone) {
+  split({});
+  start_all();
+  expect_exits(0);
+  start("robot1");
+  ASSERT_TRUE(eventually(
+      [&] { return run({"status", "--team=team/team.toml", "--timeout=300ms"}).code == 0; }));
+  kill(members.at("robot1").pid(), SIGINT);
+  expect_exits(0);
+  expect_cost(merged(0));
+}
+
+TEST_F(Survival, MergeTellsTwoRunsOfOneTeamApart) {
+  split({"--certify=none"});
+  start_all();
+  expect_exits(0);
+  const std::string stale = read_file(dir / "run/robot2.record.json");
+  start_all();
+  expect_exits(0);
+  dir.write("run/robot2.record.json", stale);
+  const Finished finished = run({"merge", "run"});
+  EXPECT_EQ(finished.code, 2);
+  EXPECT_THAT(finished.err, HasSubstr("not from the same run"));
+}
+
 TEST_F(Survival, MembersWithNoDirectLinkAreRelayed) {
   split({"--patience=3s"});
   // Each of the two looks for the other at a loopback address where it does not listen.

@@ -3,8 +3,8 @@
 #include <gmock/gmock.h>
 
 #include <fmt/core.h>
-#include <boost/crc.hpp>
 #include <spdlog/spdlog.h>
+#include <boost/crc.hpp>
 
 #include "common/base/errors.h"
 #include "common/graph/generate.h"
@@ -42,10 +42,10 @@ TEST_F(Checkpoints, KeepTheEstimate) {
 }
 
 TEST_F(Checkpoints, KeepTheEndOfARun) {
-  file().save({.finished = net::kFirstEpoch, .is_complete = true});
+  file().save({.finished = net::kFirstEpoch, .is_final = true});
   EXPECT_FALSE(file().load().has_estimate());
   EXPECT_EQ(file().load().finished, net::kFirstEpoch);
-  EXPECT_TRUE(file().load().is_complete);
+  EXPECT_TRUE(file().load().is_final);
 }
 
 TEST_F(Checkpoints, ServeOnlyTheSameTask) {

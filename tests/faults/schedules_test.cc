@@ -153,7 +153,7 @@ TEST_P(Schedules, EndAtTheOptimumOnceHealed) {
   const bool is_hubless = seed % 5 == 4;
   Settings settings{.topology = seed % 2 == 0 ? Topology::kPeer : Topology::kServer,
                     .solve = {.method = is_hubless ? Method::kAcceleratedRbcd : Method::kNewton,
- .certify = is_hubless ? Certify::kNone : Certify::kCholesky,
+                              .certify = is_hubless ? Certify::kNone : Certify::kCholesky,
                               .seed = static_cast<std::uint64_t>(seed)}};
   const Seconds delay{uniform(0.02, 0.2)};
   settings.network = {.delay = delay, .jitter = delay * uniform(0, 1), .drop = uniform(0, 0.45)};
@@ -165,7 +165,8 @@ TEST_P(Schedules, EndAtTheOptimumOnceHealed) {
     world->at(Seconds(uniform(0, 1)), [=, this] { world->start(rank); });
   }
   schedule_faults(40 * delay);
-  const Report report = is_hubless ? expect_end(Status::kConverged, {}, 1e-3) : expect_end(Status::kCertified);
+  const Report report =
+      is_hubless ? expect_end(Status::kConverged, {}, 1e-3) : expect_end(Status::kCertified);
   RecordProperty("epochs", static_cast<int>(report.epochs));
 }
 
@@ -258,6 +259,15 @@ TEST_F(Faults, TheOddOneOutWithdrawsAndIsNamed) {
   EXPECT_THAT(world->disks[0].notices,
               Contains("refuses robot2: gap is 0.01 there and 1e-05 here"));
   EXPECT_THAT(world->result().report.missing, ElementsAre("robot2"));
+}
+
+TEST_F(Faults, OneThatWasRefusedLongAgoDrivesNobodyOut) {
+  team({});
+  world->jobs[3].plan.settings.solve.seed = 1;
+  start_all();
+  world->at(17s, [&] { EXPECT_TRUE(world->kill(2, Death::kLoud)); });
+  EXPECT_TRUE(world->run_until(1h));
+  EXPECT_THAT(world->result().report.missing, ElementsAre("robot2", "robot3"));
 }
 
 TEST_F(Faults, AMessageThatMakesNoSenseIsCountedAndCostsAnEpoch) {
