@@ -86,10 +86,11 @@ MemberRecord take_part(const Assignment& job, Checkpoint checkpoint, net::Socket
 
 MemberRecord run_member(const MemberOptions& options, const std::filesystem::path& folder) {
   allow_many_descriptors();
-  const Assignment job = read_assignment(options);
+  Assignment job = read_assignment(options);
   const std::string name = job.name();
   net::SocketOptions sockets{.credentials = read_credentials(options, job),
                              .listen = options.listen};
+  read_input(options, job);
   CheckpointFile file(folder, job);
   Checkpoint checkpoint = file.load();
   if (!find_record(folder, {.team = job.plan.identity(), .rank = job.rank})) {

@@ -28,8 +28,11 @@ ReadOptions with_flags(ReadOptions options, const ReadOptions& flags) {
 
 Assignment read_assignment(const MemberOptions& options) {
   if (options.team_file.empty()) throw InputError("--team is required");
-  Assignment job(read_team_file(options.team_file), options.name);
-  if (!job.is_agent()) return job;
+  return {read_team_file(options.team_file), options.name};
+}
+
+void read_input(const MemberOptions& options, Assignment& job) {
+  if (!job.is_agent()) return;
   const AgentPlan& agent = job.plan.agents[job.rank];
   const std::filesystem::path& input = options.input.empty() ? agent.input : options.input;
   if (input.empty()) {
@@ -38,13 +41,12 @@ Assignment read_assignment(const MemberOptions& options) {
   }
   if (job.plan.adjusts_a_scene()) {
     job.scene = load_scene(input);
-    return job;
+    return;
   }
   const ReadOptions reading = with_flags(read_options(job.plan.settings), options.reading);
   job.share =
       own_share(load_dataset({input}, {}, reading).graph, input.string(), job.plan, job.rank);
   job.share_state = ShareState::kAsRead;
-  return job;
 }
 
 net::Credentials read_credentials(const MemberOptions& options, const Assignment& job) {

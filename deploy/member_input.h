@@ -9,8 +9,9 @@
 
 namespace covey {
 
-/// From the team file and the member's input. Throws InputError.
+/// From the team file; and an agent's measurements. Both throw InputError.
 Assignment read_assignment(const MemberOptions& options);
+void read_input(const MemberOptions& options, Assignment& job);
 
 /// Throws InputError if the secret key is not the member's, or if there are no keys and it is to
 /// listen beyond loopback without being told that it may.

@@ -101,7 +101,7 @@ TEST_F(Commands, RefuseBadInputAndLeaveEarlierOutput) {
 
 // The input is missing too, so that nothing would listen even if the guard were broken.
 TEST_F(Commands, ListenBeyondLoopbackOnlyIfInsecure) {
-  ASSERT_EQ(run({"split", "mission.g2o", "--out=team"}).code, 0);
+  ASSERT_EQ(run({"split", "mission.g2o", "--out=team", "--insecure"}).code, 0);
   const Arguments agent = {"agent", "--team=team/team.toml", "--name=robot0", "--input=absent.g2o",
                            "--listen=tcp://*:7000"};
   EXPECT_THAT(run(agent).err, HasSubstr("--insecure"));

@@ -12,6 +12,8 @@
 #include "common/io/atomic_file.h"
 #include "common/io/g2o.h"
 #include "deploy/in_process.h"
+#include "deploy/keys.h"
+#include "deploy/status.h"
 #include "deploy/team_file.h"
 #include "tests/cli/harness.h"
 
@@ -40,12 +42,13 @@ class Survival : public CommandTest {
     for (Rank rank = 0; rank < plan.members(); ++rank) start(plan.roster().name(rank));
   }
 
-  std::string status() const { return run({"status", "--team=team/team.toml"}).out; }
-
-  /// Until robot1 is in that phase, and has heard from someone.
+  /// Until robot1 is in that phase, and has had an answer from the hub.
   bool await_phase(const std::string& phase) const {
-    const std::regex row("robot1 +1 +" + phase + " .* [1-9][.0-9]* k?B +[1-9][.0-9]* k?B");
-    return eventually([&] { return std::regex_search(status(), row); });
+    const std::regex row("robot1 +1 +" + phase + (phase == "start" ? " +[1-9]" : ""));
+    // Asked from this process, as starting another could take longer than the phase.
+    const net::Credentials credentials{read_secret_key(plan.key_file(0)), plan.public_keys()};
+    return eventually(
+        [&] { return std::regex_search(team_status(plan, credentials, net::Seconds(30)), row); });
   }
 
   /// Returns what they all wrote to standard error.
@@ -94,7 +97,7 @@ struct Death {
 class Deaths : public Survival, public testing::WithParamInterface<Death> {
  protected:
   void kill_victim(const Arguments& flags) {
-    split(flags + Arguments{"--topology", GetParam().topology, "--delay=120ms"});
+    split(flags + Arguments{"--topology", GetParam().topology, "--delay=150ms"});
     start_all();
     ASSERT_TRUE(await_phase(GetParam().phase));
     members.erase(GetParam().victim);

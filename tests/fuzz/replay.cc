@@ -151,7 +151,8 @@ void hear_packets(std::string_view input) {
   net::Greeting greeting = node.greeting(0);
   while (!input.empty()) {
     const std::uint8_t how = take_byte(input);
-    const std::size_t length = std::min<std::size_t>(take_byte(input), input.size());
+    std::size_t length = take_byte(input);
+    length = std::min(length, input.size());
     greeting.from = 1 + (how & 1U);
     greeting.incarnation = 5 + (how >> 1U & 1U);
     greeting.terms = node.greeting(0).terms + (how >> 2U & 1U);

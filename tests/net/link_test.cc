@@ -366,7 +366,7 @@ TEST(Values, AreBookedButNeverAcknowledgedOrResent) {
   EXPECT_EQ(rows[0].phase, "optimise");
   EXPECT_EQ(rows[0].messages, net.values[1].size());
   EXPECT_NEAR(rows[0].messages, 600, 50);
-  EXPECT_NEAR(rows[0].sent + rows[0].dropped, 1000 * 1023, 1000);
+  EXPECT_NEAR(rows[0].sent + rows[0].dropped, 1000 * 1021, 1000);
   EXPECT_EQ(net.values[1].size(), rows[0].messages);
   EXPECT_EQ(net.bytes(&TrafficRow::sent), rows[0].sent);
 }

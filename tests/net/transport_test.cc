@@ -245,9 +245,11 @@ TEST(SocketHost, AnotherProtocolVersionIsNamed) {
   socket.set(zmq::sockopt::routing_id,
              encode(Greeting{.version = 9, .team_id = kTeamId, .from = 1}));
   socket.connect(team.relays.front().address());
-  socket.send(zmq::str_buffer("anything"));
-  ASSERT_TRUE(
-      target.host.wait([](const Node& node) { return node.objection().has_value(); }, kPatience));
+  const auto objects = [](const Node& node) { return node.objection().has_value(); };
+  for (int calls = 0; !target.host.wait(objects, 10ms); ++calls) {
+    ASSERT_LT(calls, 900);
+    socket.send(zmq::str_buffer("anything"));
+  }
   target.host.act([](Node& node, Seconds /*now*/) {
     EXPECT_THAT(*node.objection(),
                 HasSubstr("member1: the protocol version is 9 there and 2 here"));
