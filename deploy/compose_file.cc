@@ -58,8 +58,12 @@ constexpr std::string_view kMerge = R"(  merge:
 volumes:
 {volumes})";
 
+/// In the short form, Docker would make a folder in the place of a missing file.
 std::string mount(const std::filesystem::path& file) {
-  return file.empty() ? "" : fmt::format("      - \"./{0}:/team/{0}:ro\"\n", file.string());
+  if (file.empty()) return "";
+  return fmt::format(
+      "      - {{type: bind, source: \"./{0}\", target: \"/team/{0}\", read_only: true}}\n",
+      file.string());
 }
 
 std::string format_member(const TeamPlan& plan, Rank rank) {

@@ -82,7 +82,8 @@ spec:
 constexpr std::string_view kCollector = R"(# When the Jobs have ended:
 #   kubectl create -f kubernetes/collect.yaml
 #   kubectl -n {space} wait --for condition=Ready pod/collect
-#   kubectl -n {space} exec collect -- sh -c 'covey merge /members/*/out --out /tmp/result'
+#   kubectl -n {space} exec collect -- sh -c \
+#     'covey merge $(dirname /members/*/out/*.record.json) --out /tmp/result'
 #   kubectl -n {space} cp collect:/tmp/result result
 apiVersion: v1
 kind: Pod

@@ -44,14 +44,12 @@ copy_files() {
   (cd "$folder" && umask 077 && tar -ch -- * | "$@" tar -x -C "$own")
 }
 
-# A changed team starts afresh, beside the earlier one's files. covey-merge must not take the record
-# of an earlier run for this one's.
+# A changed team starts afresh, beside the earlier one's files.
 choose_output() {
   local digest
   digest=$(sha256sum <"$own/containers.toml" | cut -c 1-12)
   mkdir -p "/work/$digest"
   ln -sfn "$digest" /work/out
-  rm -f "/work/out/$name.record.json"
 }
 
 trap 'exit 143' TERM INT

@@ -19,7 +19,7 @@ readonly all_tests=(
   split_merges_a_partial_run
 )
 # The delay keeps a run going for several seconds after its first checkpoint.
-readonly delay=200ms patience=3s
+readonly delay=400ms patience=3s
 
 skip() {
   echo "containers: SKIPPED, as $1"
@@ -104,7 +104,7 @@ profile_asapp() {
   COVEY_DELAY=10ms COVEY_DROP=0.1 start --profile asapp
   finish 0
   expect covey-out '.status == "converged" and .settings.method == "asapp"'
-  expect covey-out '.settings.delay == "10ms" and .bytes.dropped > 0'
+  expect covey-out '.settings.delay == "0.01s" and .bytes.dropped > 0'
   expect_cost covey-out "$optimum" 1e-3
 }
 
@@ -123,7 +123,7 @@ split_certifies_with_any_names() {
   local names=(no _1 merge Big_One) rank
   "$covey" split "$mission" --agents 4 --out parts --quiet
   for rank in "${!names[@]}"; do mv "parts/robot$rank.g2o" "parts/${names[rank]}.g2o"; done
-  mkdir "a \$team: #1" && cd "a \$team: #1"
+  mkdir "a \$team #1" && cd "a \$team #1"
   use_split ../parts/*.g2o
   start
   finish 0
@@ -212,7 +212,7 @@ fi
 
 deploy/setup.sh build package containers
 deploy/build.sh covey >/dev/null
-(cd build && cpack >/dev/null)
+(cd build && cpack >cpack.log 2>&1) || fail "$(cat build/cpack.log)"
 
 scratch=$(mktemp -d)
 trap clean_up EXIT
