@@ -120,7 +120,7 @@ profile_bundle() {
 
 # The names mean something to YAML, to DNS, or to the Compose file itself.
 split_certifies_with_any_names() {
-  local names=(no _1 merge Big_One) rank
+  local names=(no null merge Big_One) rank
   "$covey" split "$mission" --agents 4 --out parts --quiet
   for rank in "${!names[@]}"; do mv "parts/robot$rank.g2o" "parts/${names[rank]}.g2o"; done
   mkdir "a \$team #1" && cd "a \$team #1"
@@ -128,7 +128,7 @@ split_certifies_with_any_names() {
   start
   finish 0
   expect_optimum result
-  expect result '[.agents[].name] | sort == ["Big_One", "_1", "merge", "no"]'
+  expect result '[.agents[].name] | sort == ["Big_One", "merge", "no", "null"]'
 }
 
 split_survives_a_restart() {
