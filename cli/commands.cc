@@ -12,6 +12,7 @@
 #include "cli/steps.h"
 #include "common/base/errors.h"
 #include "common/graph/subgraph.h"
+#include "common/report/member_files.h"
 #include "common/report/output.h"
 #include "common/report/summary.h"
 #include "common/scene/shares.h"

@@ -11,7 +11,7 @@
 #include "common/io/g2o.h"
 #include "common/net/socket_host.h"
 #include "common/report/json.h"
-#include "common/report/output.h"
+#include "common/report/member_files.h"
 #include "common/scene_io/formats.h"
 #include "deploy/epochs.h"
 #include "deploy/member_input.h"

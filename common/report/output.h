@@ -4,15 +4,15 @@
 // all, and its folder is made if need be.
 
 #include <filesystem>
-#include <optional>
 #include <string>
-#include <vector>
 
 #include "common/graph/pose_graph.h"
 #include "common/report/merge.h"
 #include "common/report/scene_result.h"
 
 namespace covey {
+
+inline constexpr const char* kTumSuffix = ".tum";
 
 /// Throws InputError if files could not be written in `folder`. Changes nothing.
 void check_output_folder(const std::filesystem::path& folder);
@@ -37,40 +37,5 @@ void write_result(const SceneResult& result, const std::filesystem::path& folder
 
 /// Writes report.json.
 void write_judgement(const Judgement& judgement, const std::filesystem::path& folder);
-
-/// Writes NAME.record.json and, for an agent, NAME.input.g2o and NAME.estimate.g2o, and the
-/// estimate again as NAME.tum.
-void write_member(const MemberOutput& member, const PoseGraph& input,
-                  const std::filesystem::path& folder);
-
-/// In bundle adjustment they are NAME.input.scene and NAME.estimate.scene, and every member writes
-/// its landmarks as NAME.ply.
-void write_member(const MemberOutput& member, const Scene& input,
-                  const std::filesystem::path& folder);
-
-/// NAME.record.json alone. Reading throws InputError.
-void write_record(const MemberRecord& record, const std::filesystem::path& folder);
-MemberRecord read_record(const std::filesystem::path& folder, const std::string& name);
-
-/// The record in `folder` of the same member of the same team, if there is a usable one.
-std::optional<MemberRecord> find_record(const std::filesystem::path& folder,
-                                        const MemberRecord& like);
-
-inline constexpr std::string_view kSupersededFolder = "superseded";
-
-/// If the member's files in `folder` are of a result with members that the `newer` one lacks,
-/// copies them into that subfolder, unless it has a larger one. Returns whether it did.
-bool spare_larger_result(const MemberRecord& newer, const std::filesystem::path& folder);
-
-struct FinishedTeam {
-  /// The input: one or the other.
-  PoseGraph graph;
-  std::optional<Scene> scene;
-  /// Arranged.
-  std::vector<MemberOutput> members;
-};
-
-/// What write_member() left in `folders`. Throws InputError as arrange() does.
-FinishedTeam read_members(const std::vector<std::filesystem::path>& folders);
 
 }  // namespace covey

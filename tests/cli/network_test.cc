@@ -15,7 +15,7 @@
 #include "common/geometry/rotation.h"
 #include "common/graph/generate.h"
 #include "common/io/g2o.h"
-#include "common/report/output.h"
+#include "common/report/member_files.h"
 #include "deploy/team_file.h"
 #include "tests/cli/harness.h"
 #include "tests/net/relay.h"

@@ -11,6 +11,7 @@
 #include "common/io/g2o.h"
 #include "common/net/memory_network.h"
 #include "common/report/json.h"
+#include "common/report/member_files.h"
 #include "common/report/output.h"
 #include "common/report/recorder.h"
 #include "common/report/summary.h"
