@@ -11,7 +11,10 @@ cd "$(dirname "${BASH_SOURCE[0]}")/.."
 
 kind=${1:-}
 case $kind in
-  address) flags="-fsanitize=address,undefined,fuzzer-no-link -fno-sanitize-recover=all" fuzz=ON ;;
+  address)
+    flags="-fsanitize=address,undefined,fuzzer-no-link -fno-sanitize-recover=all"
+    flags+=" -fsanitize-ignorelist=$PWD/tests/sanitize.ignorelist" fuzz=ON
+    ;;
   thread) flags="-fsanitize=thread" fuzz=OFF ;;
   *)
     echo "usage: tests/sanitize.sh address|thread [FLAG...]" >&2
