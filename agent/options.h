@@ -71,6 +71,8 @@ struct SolveOptions {
 
   /// A sparsified Laplacian is within a factor exp(epsilon) of the true one. 0 is exact.
   double epsilon = 1.5;
+  /// Poses along this length of a robot's path, in metres, are solved as one.
+  std::optional<double> coarsen;
   /// `rotations_only` follows from the method.
   CostModel model;
 };

@@ -37,6 +37,8 @@ struct Settings {
   Topology topology = Topology::kPeer;
   SolveOptions solve;
   std::optional<net::Seconds> time_limit;
+  /// Each agent takes this long to come by its measurements, as if it were driving.
+  std::optional<net::Seconds> replay;
   net::Conditions network;
   net::Waits waits;
   Partition partition = Partition::kRuns;

@@ -6,15 +6,6 @@
 
 namespace covey {
 
-Pose planar_pose(double x, double y, double heading) {
-  const double cosine = std::cos(heading);
-  const double sine = std::sin(heading);
-  Pose pose;
-  pose.rotation << cosine, -sine, 0, sine, cosine, 0, 0, 0, 1;
-  pose.translation << x, y, 0;
-  return pose;
-}
-
 Pose exp_twist(const Twist& twist) {
   const Vector3 v = twist.head<3>();
   const Vector3 w = twist.tail<3>();

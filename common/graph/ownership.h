@@ -4,7 +4,7 @@
 #include <vector>
 
 #include "common/base/rank.h"
-#include "common/graph/key.h"
+#include "covey/pose.h"
 
 namespace covey {
 

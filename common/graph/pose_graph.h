@@ -6,7 +6,7 @@
 
 #include "common/geometry/pose.h"
 #include "common/graph/information.h"
-#include "common/graph/key.h"
+#include "covey/pose.h"
 
 namespace covey {
 
@@ -44,14 +44,6 @@ struct Measurement {
 
 /// The measurement's matrix, or the diagonal one with its weights if they were given directly.
 Information information_of(const Measurement& measurement, int dimension);
-
-struct Vertex {
-  Key key = 0;
-  Pose pose;
-};
-
-/// Poses in order of key, each key once.
-using Trajectory = std::vector<Vertex>;
 
 struct PoseGraph {
   int dimension = 3;

@@ -5,7 +5,7 @@
 
 #include <optional>
 
-#include "common/graph/key.h"
+#include "covey/pose.h"
 
 namespace covey {
 

@@ -15,7 +15,7 @@ bool parse(std::string_view bytes, google::protobuf::MessageLite& wire) {
 
 bool within_limits(const v1::Envelope& wire) {
   const std::size_t size = wire.payload().size();
-  return wire.channel() <= static_cast<std::uint32_t>(Channel::kFromHub) && size <= kChunkBytes &&
+  return wire.channel() <= static_cast<std::uint32_t>(Channel::kNews) && size <= kChunkBytes &&
          wire.remaining() <= kMaxMessageBytes - size && (wire.sequence() != 0 || size == 0) &&
          wire.ack_beyond().size() * CHAR_BIT <= kWindowChunks;
 }

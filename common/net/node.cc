@@ -148,6 +148,7 @@ bool Node::deliver(Rank from, Envelope envelope, Seconds now) {
   }
   const bool is_possible = talk.delivery.receive(envelope, now);
   for (auto& [channel, message] : talk.delivery.take_arrivals()) {
+    is_team_live_ = is_team_live_ || channel == Channel::kNews;
     mailbox().put(from, channel, std::move(message));
   }
   return is_possible;

@@ -51,6 +51,9 @@ class Node {
   /// Why this member must withdraw: at least as many differ from it as agree.
   const std::optional<std::string>& objection() const { return objection_; }
 
+  /// Whether any news has come, which shows that some member's input is still growing.
+  bool is_team_live() const { return is_team_live_; }
+
   /// Sentences for the user, since the last call.
   std::vector<std::string> take_notices();
 
@@ -105,6 +108,7 @@ class Node {
   std::optional<std::string> objection_;
   std::vector<std::string> notices_;
   bool has_named_other_team_ = false;
+  bool is_team_live_ = false;
   std::map<Rank, Link> links_;
   std::unique_ptr<Talks> talks_;
   /// The peers that may have a packet due sooner than they had.

@@ -5,7 +5,8 @@
 namespace covey::net {
 
 bool Session::is_open(const Node& node) const {
-  return node.membership().is_in(epoch_.id) && !node.objection();
+  return node.membership().is_in(epoch_.id) && !node.objection() &&
+         (lasts_ == Lasts::kTheEpoch || !node.is_team_live());
 }
 
 void Session::require_open(const Node& node) const {

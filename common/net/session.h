@@ -2,17 +2,24 @@
 
 #include <utility>
 
+#include <cstdint>
 #include "common/net/host.h"
 #include "common/net/transport.h"
 
 namespace covey::net {
+
+enum class Lasts : std::uint8_t {
+  kTheEpoch,
+  kUntilNews,  ///< It is also over once the team turns out to be live.
+};
 
 /// The transport of one epoch. Its ranks number that epoch's members from 0, so to a method they
 /// are a whole team. Once the epoch is over, what is sent is discarded.
 class Session final : public Transport {
  public:
   /// The host must outlive the object.
-  Session(Host& host, Epoch epoch) : host_(host), epoch_(std::move(epoch)) {}
+  Session(Host& host, Epoch epoch, Lasts lasts = Lasts::kTheEpoch)
+      : host_(host), epoch_(std::move(epoch)), lasts_(lasts) {}
 
   void send(Rank to, Channel channel, Message message) override;
   std::optional<Message> receive(Rank from, Channel channel, Seconds patience) override;
@@ -32,6 +39,7 @@ class Session final : public Transport {
 
   Host& host_;
   Epoch epoch_;
+  Lasts lasts_;
 };
 
 }  // namespace covey::net

@@ -13,7 +13,8 @@
 namespace covey::net {
 
 /// Separate queues between the same two processes, so that an agent and the hub can share one.
-enum class Channel : std::uint8_t { kNeighbour, kToHub, kFromHub };
+/// News is what the members of a live team say between two solves.
+enum class Channel : std::uint8_t { kNeighbour, kToHub, kFromHub, kNews };
 
 struct Message {
   /// The length of the longest chain of messages that ends with this one.

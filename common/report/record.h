@@ -86,6 +86,10 @@ struct Sparsity {
   double share() const { return static_cast<double>(kept) / static_cast<double>(entries); }
 };
 
+/// Of a live team: for each number of hops, how many epochs took that many to work in new loop
+/// closures.
+using UpdateHops = std::map<std::uint32_t, std::uint64_t>;
+
 struct MemberRecord {
   TeamIdentity team;
   Rank rank = 0;
@@ -101,6 +105,8 @@ struct MemberRecord {
   std::uint64_t peak_memory_bytes = 0;
   std::uint64_t poses = 0;
   std::uint64_t public_poses = 0;
+  /// Of a coarsened graph: how many stood for all.
+  std::optional<std::uint64_t> solved_poses;
   std::uint32_t hops = 0;
   double seconds = 0;
   /// The server has no phases or trace of its own.
@@ -108,6 +114,7 @@ struct MemberRecord {
   std::vector<TracePoint> trace;
   net::Traffic traffic;
   Sparsity sparsity;
+  UpdateHops updates;
 
   std::string name() const { return team.name(rank); }
 

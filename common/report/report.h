@@ -52,6 +52,13 @@ struct LoopClosures {
   std::uint64_t kept = 0;
 };
 
+/// Of a live run: the epochs that worked in new loop closures.
+struct Updates {
+  std::uint64_t count = 0;
+  std::uint32_t median_hops = 0;
+  std::uint32_t most_hops = 0;
+};
+
 /// Of bundle adjustment: how well the scene fits its observations.
 struct Fit {
   std::uint64_t observations = 0;
@@ -86,6 +93,9 @@ struct Report {
   Sparsity sparsity;
   std::optional<LoopClosures> loop_closures;
   std::optional<Fit> fit;
+  std::optional<Updates> updates;
+  /// Of a coarsened graph.
+  std::optional<std::uint64_t> solved_poses;
   /// Of the graph. A vertex with no measurement is one.
   std::uint64_t components = 1;
   /// The robots that no measurement ties to the rest.

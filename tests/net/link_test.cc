@@ -285,7 +285,7 @@ TEST(Delivery, ImpossiblePacketsAreRejectedAndChangeNothing) {
   Delivery delivery;
   for (const std::string& packet :
        {std::string(), std::string("\xff\xff\xff"), packet_of({.sequence = kWindowChunks + 1}),
-        packet_of({.sequence = 1, .channel = static_cast<Channel>(3)}),
+        packet_of({.sequence = 1, .channel = static_cast<Channel>(4)}),
         packet_of({.sequence = 1, .remaining = kMaxMessageBytes, .payload = "x"}),
         packet_of({.sequence = 1, .remaining = UINT64_MAX, .payload = "x"}),
         packet_of({.sequence = 1, .payload = std::string(kChunkBytes + 1, 'x')}),
