@@ -53,7 +53,7 @@ SolveOptions resolved(SolveOptions options) {
 
 int digest(const SolveOptions& options) {
   const auto& [method, init, certify, gap, limit, seed, rank, selection, colouring, restart, step,
-               rate, epsilon, model] = options;
+               rate, epsilon, coarsen, model] = options;
   const auto& [rotations_only, unit_weights, distance, noise, convention, robust, probability,
                angle] = model;
   const auto spell = [](auto... values) {
@@ -63,7 +63,7 @@ int digest(const SolveOptions& options) {
       std::to_string(seed) + spell(method, init, certify, gap, limit.value_or(-1), rank, selection,
                                    colouring, restart.value_or(-1), step.value_or(-1), rate,
                                    epsilon, unit_weights, distance, noise, convention, robust,
-                                   probability, angle.value_or(-1));
+                                   probability, angle.value_or(-1), coarsen.value_or(-1));
   boost::crc_32_type checksum;
   checksum.process_bytes(text.data(), text.size());
   return static_cast<int>(checksum.checksum() >> 1);
