@@ -29,6 +29,7 @@ add_subdirectory(agent/reconcile)
 add_subdirectory(server)
 add_subdirectory(server/larpg)
 add_subdirectory(deploy)
+add_subdirectory(library)
 add_subdirectory(cli)
 
 include(cmake/install.cmake)

@@ -1,5 +1,5 @@
 covey_library(agent
-  SOURCES local_graph.cc methods.cc options.cc radio.cc solve.cc stage.cc
+  SOURCES coarse.cc local_graph.cc methods.cc options.cc radio.cc solve.cc stage.cc
           asapp/asapp.cc asapp/contacts.cc asapp/gossip.cc
           certificate/certify.cc certificate/curvature.cc certificate/geodesic.cc
           certificate/power.cc

@@ -5,6 +5,7 @@
 #include <optional>
 #include <utility>
 
+#include "agent/coarse.h"
 #include "agent/robust/kept_edges.h"
 #include "agent/robust/reject.h"
 #include "agent/stage.h"
@@ -60,19 +61,25 @@ Outcome solve_with_kept_edges(const Share& share, const Robot& robot, const Solv
 }
 
 Outcome take_part(const Share& share, Radio& radio, SolveOptions options,
-                  const Resumption* resumption, Stage& stage) {
-  radio.begin_phase(phase::kStart);
+                  const Resumption* resumption, Stage& stage, bool& was_reviewed) {
   stage.poses = given_poses(share, stage.graph, options.init);
-  const bool resumes =
-      resumption != nullptr && !options.model.robust && options.method != Method::kCycle;
-  const Robot robot = resumes ? meet_again(stage.graph, radio, *resumption, options, stage.poses)
-                              : meet_team(stage.graph, radio, options, stage.poses);
+  const bool resumes = resumption != nullptr && options.method != Method::kCycle &&
+                       (!options.model.robust || resumption->rejected);
+  const auto [robot, is_warm] =
+      resumes ? meet_again(stage.graph, radio, *resumption, options, stage.poses)
+              : Reunion{meet_team(stage.graph, radio, options, stage.poses)};
   if (!options.model.robust && !robot.totals.is_grounded()) return stage.optimise(robot, options);
 
-  if (options.model.robust) {
-    reject_outliers(stage.graph, robot, options, stage.poses);
-  } else {
+  if (!options.model.robust) {
     stage.poses = start_poses(robot, options, stage.poses);
+  } else if (!resumes) {
+    reject_outliers(stage.graph, robot, options, stage.poses);
+  } else if (is_warm) {
+    try_newcomers(stage.graph, robot, options, resumption->rejected.value_or(Rejected()),
+                  stage.poses);
+  } else {
+    review_verdicts(stage.graph, robot, options, stage.poses);
+    was_reviewed = true;
   }
   if (robot.totals.is_grounded()) move_into_world(robot, share.graph, stage.poses);
   if (options.model.robust) return solve_with_kept_edges(share, robot, options, stage);
@@ -91,14 +98,29 @@ AgentResult solve(Team& team, const Share& given, const SolveOptions& options, O
   const Share& share = rotations ? *rotations : given;
   Stage stage{LocalGraph(share, resolved(options).model)};
   Radio radio(team, observer, team.roster().has_server || needs_hub(resolved(options)));
-  Outcome outcome;
+  AgentResult result{.public_poses = stage.graph.public_poses()};
+  std::optional<Coarsening> coarsening;
   try {
-    outcome = take_part(share, radio, resolved(options), resumption, stage);
+    radio.begin_phase(phase::kStart);
+    if (options.coarsen) {
+      coarsening = coarsen_together(radio, share, stage.graph, *options.coarsen);
+      stage = {LocalGraph(coarsening->share(), stage.graph.model)};
+    }
+    result.outcome = take_part(coarsening ? coarsening->share() : share, radio, resolved(options),
+                               resumption, stage, result.was_reviewed);
+    if (coarsening) result.outcome = for_the_full_graph(result.outcome);
   } catch (const std::exception& error) {
-    outcome = outcome_of(error);
+    result.outcome = outcome_of(error);
   }
-  radio.sign_off(outcome, stage.graph.neighbours);
-  return {outcome, stage.trajectory(), stage.graph.public_poses()};
+  radio.sign_off(result.outcome, stage.graph.neighbours);
+  result.trajectory = stage.trajectory();
+  if (resumption != nullptr && resumption->rejected)
+    result.rejected = rejected_by(stage.graph, stage.poses);
+  if (coarsening) {
+    result.solved_poses = stage.graph.own;
+    result.trajectory = coarsening->expand(result.trajectory);
+  }
+  return result;
 }
 
 }  // namespace covey

@@ -9,6 +9,7 @@
 #include <tuple>
 #include <utility>
 
+#include <set>
 #include "cli/steps.h"
 #include "common/base/errors.h"
 #include "common/graph/subgraph.h"
@@ -135,6 +136,17 @@ SceneDataset load_scene_dataset(const Request& request) {
   return dataset;
 }
 
+/// Nothing if that is all of it. Members may be missing, and a replay may have been stopped.
+std::optional<PoseGraph> estimated_part(const PoseGraph& graph, const TeamPlan& plan,
+                                        const std::vector<MemberOutput>& members) {
+  if (members.front().record.missing.empty() && !plan.settings.replay) return std::nullopt;
+  std::set<Key> keys;
+  for (const MemberOutput& member : members) {
+    for (const Vertex& vertex : member.trajectory) keys.insert(vertex.key);
+  }
+  return subgraph(graph, [&](Key key) { return keys.contains(key); });
+}
+
 /// The shares of these members alone.
 Scene part_of(const Scene& scene, const std::vector<MemberOutput>& members) {
   const TeamIdentity& team = members.front().record.team;
@@ -183,12 +195,7 @@ Exit solve(const Request& request) {
   auto writer = std::async(std::launch::async, [&] { return ResultWriter(graph); });
 
   const std::vector<MemberOutput> members = run.launcher.collect();
-  std::optional<PoseGraph> part;
-  if (const std::vector<Rank>& missing = members.front().record.missing; !missing.empty()) {
-    part = subgraph(graph, [&](Key key) {
-      return std::ranges::count(missing, plan.ownership.owner(key)) == 0;
-    });
-  }
+  const std::optional<PoseGraph> part = estimated_part(graph, plan, members);
   Result result =
       covey::merge(part ? *part : graph, members, resolved(request.settings.solve).model);
   result.report.error = dataset.error_of(result.solution, result.model);
@@ -218,10 +225,13 @@ Exit member(const Request& request) {
   MemberOptions options = request.member;
   options.show_progress = !request.quiet;
   options.reading = request.settings.reading;
+  if (request.follows) options.feed = Feed::kStream;
   if (options.control_line >= 0) return exit_code(run_launched_member(options));
   const fs::path folder = output_folder(request);
   const MemberRecord record = run_member(options, folder);
-  say(request, format_summary(record, folder));
+  // A follower's standard output is for its front end.
+  if (!request.quiet)
+    fmt::print(request.follows ? stderr : stdout, "{}", format_summary(record, folder));
   return exit_code(reported_outcome(record).status);
 }
 

@@ -30,6 +30,7 @@ struct Request {
   /// Those of the settings that were given as flags.
   std::vector<const Setting*> given;
   MemberOptions member;
+  bool follows = false;
   /// How long status waits for answers.
   net::Seconds timeout{3};
   SplitOptions split;

@@ -122,6 +122,10 @@ void agent_flags(const Flags& flags) {
             [&member](const std::string& value) { member.name = value; })
       ->required();
   flags.path("--input", "FILE", "Its measurements [the input in team.toml]", member.input);
+  flags.toggle("--follow",
+               "Keep reading the input as it grows, until a line '# covey: end'; --input - is "
+               "standard input",
+               flags.request().follows);
   reading_flags(flags);
   server_flags(flags);
 }

@@ -7,8 +7,11 @@ include(GNUInstallDirs)
 set(package_folder ${CMAKE_INSTALL_LIBDIR}/cmake/covey)
 
 # Libraries from outside the system's folders are still found after the install.
-set_target_properties(covey PROPERTIES INSTALL_RPATH_USE_LINK_PATH ON)
-install(TARGETS covey EXPORT covey-targets)
+set_target_properties(covey libcovey PROPERTIES INSTALL_RPATH_USE_LINK_PATH ON)
+# Building the command is then enough for an install.
+add_dependencies(covey libcovey)
+install(TARGETS covey libcovey EXPORT covey-targets)
+install(DIRECTORY include/covey TYPE INCLUDE)
 install(EXPORT covey-targets NAMESPACE covey:: DESTINATION ${package_folder})
 
 configure_package_config_file(cmake/covey-config.cmake.in covey-config.cmake

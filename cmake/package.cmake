@@ -15,4 +15,6 @@ set(CPACK_DEBIAN_PACKAGE_SECTION science)
 set(CPACK_DEBIAN_COMPRESSION_TYPE xz)
 # The dependencies are read from the executable.
 set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
+# Programs that link the library need it.
+set(CPACK_DEBIAN_PACKAGE_SUGGESTS libeigen3-dev)
 include(CPack)

@@ -29,6 +29,11 @@ struct Assignment {
   Scene scene;
 };
 
+/// Whether such a team can take measurements as they come.
+inline bool can_be_live(const TeamPlan& plan) {
+  return !plan.adjusts_a_scene() && !is_for_rotations(plan.settings.solve.method);
+}
+
 /// The same member's part in a team of these ranks alone, numbered from 0. Measurements that touch
 /// the others' poses are left out, and without the server the topology is peer.
 Assignment among(const Assignment& whole, const std::vector<Rank>& ranks);

@@ -6,10 +6,12 @@
 #include <map>
 #include <utility>
 
+#include <functional>
 #include "agent/start/resume.h"
 #include "common/base/errors.h"
 #include "common/net/session.h"
 #include "common/report/history.h"
+#include "deploy/live/follower.h"
 
 namespace covey {
 namespace {
@@ -26,14 +28,16 @@ constexpr int kChecksWhenStopping = 60;
 class Worker {
  public:
   Worker(const Assignment& job, Checkpoint checkpoint, net::Host& host, StopSource& stop,
-         const Outlets& outlets)
+         const Outlets& outlets, Logbook* logbook)
       : job_(job),
         host_(host),
         stop_(stop),
         outlets_(outlets),
         checkpoint_(std::move(checkpoint)),
         has_earlier_output_(checkpoint_.is_final),
-        history_{.team = job.plan.identity(), .rank = job.rank} {}
+        history_{.team = job.plan.identity(), .rank = job.rank} {
+    if (logbook != nullptr) go_live(*logbook);
+  }
 
   std::optional<Finding> run() && {
     keep_to_time_limit(job_.plan, stop_);
@@ -54,7 +58,7 @@ class Worker {
   template <class Question>
   std::invoke_result_t<Question, const Node&> ask(Question question) {
     std::invoke_result_t<Question, const Node&> answer{};
-    host_.act([&](Node& node, Seconds /*now*/) { answer = question(node); });
+    host_.act([&](Node& node, Seconds /*now*/) { answer = std::invoke(question, node); });
     return answer;
   }
 
@@ -100,8 +104,12 @@ class Worker {
     if (has_earlier_output_ && epoch.seats.size() < job_.plan.members() && is_alone())
       return finish(epoch);
 
-    net::Session session(host_, epoch);
-    Finding finding = play(epoch, session);
+    const bool may_go_live = !follower_ && can_be_live(job_.plan);
+    net::Session session(host_, epoch,
+                         may_go_live ? net::Lasts::kUntilNews : net::Lasts::kTheEpoch);
+    Finding finding = follower_ ? follow(*follower_, epoch) : play(epoch, session);
+    sign(finding, epoch);
+    if (may_go_live && ask(&Node::is_team_live) && !stop_.reason()) return join_live_team(epoch);
     Outcome& outcome = finding.output.record.outcome;
     if (session.is_over() && outcome.status >= Status::kStopped && outcome.fault != Fault::kOwn) {
       if (!stop_.reason()) return;
@@ -118,9 +126,7 @@ class Worker {
   }
 
   Finding play(const Epoch& epoch, net::Session& session) {
-    std::vector<Rank> ranks;
-    ranks.reserve(epoch.seats.size());
-    for (const net::Seat& seat : epoch.seats) ranks.push_back(seat.rank);
+    const std::vector<Rank> ranks = ranks_of(epoch);
     Assignment part = among(job_, ranks);
     const Resumption resumption{checkpoint_.poses, checkpoint_.frame};
     if (checkpoint_.scene) adopt(estimate_of(*checkpoint_.scene), part.scene);
@@ -133,29 +139,43 @@ class Worker {
             .on_scene = [&](const Scene& scene) { keep({.scene = scene, .frame = epoch.id}); }},
         .side_by_side = outlets_.side_by_side};
     if (epoch.number > 1 || checkpoint_.has_estimate()) hooks.resumption = &resumption;
-    StopSource stop(&stop_);
-    session.set_phase(phase::kStart);
-    MemberOutput output;
-    if (part.plan.agents.empty()) {
-      output.record.outcome = {Status::kConverged, "There was nothing to solve."};
-    } else if (!part.is_agent()) {
-      output = play_hub(part.plan, session, stop);
-    } else if (part.plan.adjusts_a_scene()) {
-      output = play_agent(part.plan, part.rank, part.scene, session, stop, hooks);
-    } else {
-      output = play_agent(part.plan, part.share, part.share_state, session, stop, hooks);
-    }
-
+    MemberOutput output = play_part(part, session, stop_, hooks);
     append(std::move(output.record), epoch.number, ranks, history_);
+    return {std::move(output), std::move(part.share.graph)};
+  }
+
+  void go_live(Logbook& logbook) {
+    logbook.adopt(checkpoint_.poses);
+    history_.epochs = 0;
+    follower_.emplace(job_, logbook, host_, outlets_, history_);
+  }
+
+  /// The share is an input that has ended already.
+  void join_live_team(const Epoch& epoch) {
+    Logbook& logbook = finished_input_.emplace(job_.rank, job_.plan.ownership);
+    logbook.add(job_.share.graph);
+    logbook.close();
+    go_live(logbook);
+    abandon(epoch);
+  }
+
+  Finding follow(Follower& follower, const Epoch& epoch) {
+    Finding finding = follower.follow(epoch, stop_);
+    checkpoint_ = {.poses = finding.output.trajectory};
+    history_.epochs = std::max(history_.epochs, 1U);
+    return finding;
+  }
+
+  /// Gives the finding the record of the run so far.
+  void sign(Finding& finding, const Epoch& epoch) {
     history_.seconds = Seconds(StopSource::Clock::now() - start_).count();
     history_.traffic = ask([](const Node& node) { return node.ledger().traffic(); });
     history_.lives.clear();
     const auto lives = ask([](const Node& node) { return node.membership().lives(); });
-    for (const Rank rank : ranks) {
+    for (const Rank rank : ranks_of(epoch)) {
       if (lives[rank] != 0) history_.lives.emplace(rank, lives[rank]);
     }
-    output.record = history_;
-    return {std::move(output), std::move(part.share.graph)};
+    finding.output.record = history_;
   }
 
   void keep(Checkpoint checkpoint) {
@@ -170,8 +190,13 @@ class Worker {
       throw_if_failed(record);
     }
     spdlog::warn("{} drops epoch {}: {}", job_.name(), epoch.number, record.outcome.reason);
+    if (fault == Fault::kBadMessage)
+      host_.act([](Node& node, Seconds /*now*/) { node.ledger().reject(); });
+    abandon(epoch);
+  }
+
+  void abandon(const Epoch& epoch) {
     host_.act([&](Node& node, Seconds now) {
-      if (fault == Fault::kBadMessage) node.ledger().reject();
       if (node.membership().is_in(epoch.id)) node.membership().abandon(now);
     });
   }
@@ -223,6 +248,8 @@ class Worker {
   bool has_earlier_output_;
   StopSource::Clock::time_point start_ = StopSource::Clock::now();
   MemberRecord history_;
+  std::optional<Logbook> finished_input_;
+  std::optional<Follower> follower_;
   /// The number of the last epoch that was begun.
   std::uint32_t worked_in_ = 0;
   int spoilt_epochs_ = 0;
@@ -232,6 +259,13 @@ class Worker {
 };
 
 }  // namespace
+
+std::vector<Rank> ranks_of(const Epoch& epoch) {
+  std::vector<Rank> ranks;
+  ranks.reserve(epoch.seats.size());
+  for (const net::Seat& seat : epoch.seats) ranks.push_back(seat.rank);
+  return ranks;
+}
 
 net::NodeOptions node_options(const Assignment& job, const Checkpoint& checkpoint) {
   const Settings& settings = job.plan.settings;
@@ -248,8 +282,8 @@ net::NodeOptions node_options(const Assignment& job, const Checkpoint& checkpoin
 }
 
 std::optional<Finding> work_in_team(const Assignment& job, Checkpoint checkpoint, net::Host& host,
-                                    StopSource& stop, const Outlets& outlets) {
-  return Worker(job, std::move(checkpoint), host, stop, outlets).run();
+                                    StopSource& stop, const Outlets& outlets, Logbook* logbook) {
+  return Worker(job, std::move(checkpoint), host, stop, outlets, logbook).run();
 }
 
 }  // namespace covey

@@ -5,11 +5,15 @@
 #include <functional>
 #include <optional>
 
+#include <vector>
 #include "common/net/host.h"
 #include "deploy/assignment.h"
 #include "deploy/checkpoint.h"
+#include "deploy/live/headway.h"
 
 namespace covey {
+
+class Logbook;
 
 /// A member's result.
 struct Finding {
@@ -27,15 +31,23 @@ struct Outlets {
   std::function<bool()> is_checkpoint_due;
   std::function<void(const Checkpoint&)> save;
   ProgressHandler on_progress;
+  /// Of a live team: the logbook has a new estimate.
+  std::function<void(const Headway&)> on_headway;
   SideBySide side_by_side = in_two_threads;
 };
+
+std::vector<Rank> ranks_of(const net::Epoch& epoch);
 
 /// The options of the member's node, but for its incarnation.
 net::NodeOptions node_options(const Assignment& job, const Checkpoint& checkpoint);
 
 /// Returns the last result delivered, or nothing if that of the checkpoint's run still stands.
 /// Throws InputError if the team's terms are not this member's, and std::runtime_error if it fails.
+///
+/// With a logbook, that takes the place of the job's share. A member without one follows suit when
+/// it finds that its team is live.
 std::optional<Finding> work_in_team(const Assignment& job, Checkpoint checkpoint, net::Host& host,
-                                    StopSource& stop, const Outlets& outlets);
+                                    StopSource& stop, const Outlets& outlets,
+                                    Logbook* logbook = nullptr);
 
 }  // namespace covey

@@ -11,7 +11,12 @@ namespace covey {
 
 Result solve_in_process(const PoseGraph& graph, int robots, const SolveOptions& options,
                         Topology topology) {
-  const TeamPlan plan = plan_team(graph, robots, {.topology = topology, .solve = options});
+  return solve_in_process(graph,
+                          plan_team(graph, robots, {.topology = topology, .solve = options}));
+}
+
+Result solve_in_process(const PoseGraph& graph, const TeamPlan& plan) {
+  const auto robots = static_cast<int>(plan.agents.size());
   const std::vector<Share> shares = make_shares(graph, plan.ownership, robots);
   net::MemoryNetwork network(plan.members());
   StopSource stop;
@@ -33,7 +38,7 @@ Result solve_in_process(const PoseGraph& graph, int robots, const SolveOptions& 
     throw_if_failed(member.record);
     member.record.traffic = network.transport(member.record.rank).traffic();
   }
-  return merge(graph, members, resolved(options).model);
+  return merge(graph, members, resolved(plan.settings.solve).model);
 }
 
 }  // namespace covey

@@ -3,7 +3,7 @@
 #include "agent/options.h"
 #include "common/graph/pose_graph.h"
 #include "common/report/merge.h"
-#include "deploy/settings.h"
+#include "deploy/team_plan.h"
 
 namespace covey {
 
@@ -12,5 +12,7 @@ namespace covey {
 /// of robots or the options, and std::runtime_error if the team fails.
 Result solve_in_process(const PoseGraph& graph, int robots, const SolveOptions& options = {},
                         Topology topology = Topology::kPeer);
+
+Result solve_in_process(const PoseGraph& graph, const TeamPlan& plan);
 
 }  // namespace covey

@@ -6,11 +6,19 @@
 #include <optional>
 #include <string>
 
+#include <cstdint>
 #include "common/io/read_options.h"
 #include "common/net/address.h"
 #include "common/report/record.h"
 
 namespace covey {
+
+/// How an agent comes by its measurements.
+enum class Feed : std::uint8_t {
+  kFile,
+  kStream,  ///< A growing file, or standard input.
+  kCalls,   ///< From a program that links the library.
+};
 
 struct MemberOptions {
   /// The agent's name. Nothing for the server.
@@ -21,6 +29,7 @@ struct MemberOptions {
   std::filesystem::path team_file;
   /// In place of the team file's.
   std::filesystem::path input;
+  Feed feed = Feed::kFile;
   /// Those of its fields that are set count in place of the team file's.
   ReadOptions reading;
   /// Where to listen, if not at the team file's address.

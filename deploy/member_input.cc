@@ -15,35 +15,38 @@
 #include "deploy/team_file.h"
 
 namespace covey {
-namespace {
-
-ReadOptions with_flags(ReadOptions options, const ReadOptions& flags) {
-  if (flags.skip_bad_lines) options.skip_bad_lines = true;
-  if (flags.default_information) options.default_information = flags.default_information;
-  if (flags.toro_order != ToroOrder::kAuto) options.toro_order = flags.toro_order;
-  return options;
-}
-
-}  // namespace
 
 Assignment read_assignment(const MemberOptions& options) {
   if (options.team_file.empty()) throw InputError("--team is required");
   return {read_team_file(options.team_file), options.name};
 }
 
+std::filesystem::path input_path(const MemberOptions& options, const Assignment& job) {
+  const AgentPlan& agent = job.plan.agents.at(job.rank);
+  if (!options.input.empty()) return options.input;
+  if (!agent.input.empty()) return agent.input;
+  if (options.feed == Feed::kStream) return "-";
+  throw InputError(fmt::format("{} gives {} no input, so --input is required",
+                               options.team_file.string(), agent.name));
+}
+
+ReadOptions input_options(const MemberOptions& options, const Assignment& job) {
+  ReadOptions reading = read_options(job.plan.settings);
+  const ReadOptions& flags = options.reading;
+  if (flags.skip_bad_lines) reading.skip_bad_lines = true;
+  if (flags.default_information) reading.default_information = flags.default_information;
+  if (flags.toro_order != ToroOrder::kAuto) reading.toro_order = flags.toro_order;
+  return reading;
+}
+
 void read_input(const MemberOptions& options, Assignment& job) {
   if (!job.is_agent()) return;
-  const AgentPlan& agent = job.plan.agents[job.rank];
-  const std::filesystem::path& input = options.input.empty() ? agent.input : options.input;
-  if (input.empty()) {
-    throw InputError(fmt::format("{} gives {} no input, so --input is required",
-                                 options.team_file.string(), agent.name));
-  }
+  const std::filesystem::path input = input_path(options, job);
   if (job.plan.adjusts_a_scene()) {
     job.scene = load_scene(input);
     return;
   }
-  const ReadOptions reading = with_flags(read_options(job.plan.settings), options.reading);
+  const ReadOptions reading = input_options(options, job);
   job.share =
       own_share(load_dataset({input}, {}, reading).graph, input.string(), job.plan, job.rank);
   job.share_state = ShareState::kAsRead;

@@ -19,6 +19,7 @@ struct Unit {
 
 constexpr std::array<Unit, 5> kTimeUnits = {
     {{"us", 1, 1e6}, {"ms", 1, 1e3}, {"s"}, {"min", 60}, {"h", 3600}}};
+constexpr std::array<Unit, 4> kLengthUnits = {{{"mm", 1, 1e3}, {"cm", 1, 1e2}, {"m"}, {"km", 1e3}}};
 constexpr std::array<Unit, 4> kRateUnits = {{{"bit"}, {"kbit", 1e3}, {"mbit", 1e6}, {"gbit", 1e9}}};
 
 template <class Number>
@@ -55,6 +56,10 @@ std::optional<std::uint64_t> parse_whole_number(std::string_view text) {
 
 std::optional<double> parse_seconds(std::string_view text) {
   return parse_with_unit(text, kTimeUnits);
+}
+
+std::optional<double> parse_metres(std::string_view text) {
+  return parse_with_unit(text, kLengthUnits);
 }
 
 std::optional<double> parse_bits_per_second(std::string_view text) {

@@ -11,6 +11,7 @@
 #include "agent/reconcile/reconcile.h"
 #include "agent/solve.h"
 #include "common/team/team.h"
+#include "deploy/assignment.h"
 #include "server/hub.h"
 #include "server/larpg/hub.h"
 
@@ -76,7 +77,9 @@ void solve_share(const TeamPlan& plan, const Share& share, const Hooks& hooks, T
   output.record.outcome = std::move(result.outcome);
   output.record.poses = result.trajectory.size();
   output.record.public_poses = result.public_poses;
+  output.record.solved_poses = result.solved_poses;
   output.trajectory = std::move(result.trajectory);
+  if (hooks.on_verdicts) hooks.on_verdicts(result.rejected, result.was_reviewed);
 }
 
 }  // namespace
@@ -138,6 +141,18 @@ MemberOutput play_agent(const TeamPlan& plan, Rank rank, const Scene& share,
     observer.offer(output.scene);
   };
   return play_robot_and_hub(plan, rank, work, transport, stop, hooks);
+}
+
+MemberOutput play_part(Assignment& part, net::Transport& transport, const StopSource& stop,
+                       const Hooks& hooks) {
+  StopSource own_stop(&stop);
+  transport.set_phase(phase::kStart);
+  if (part.plan.agents.empty())
+    return {.record = {.outcome = {Status::kConverged, "There was nothing to solve."}}};
+  if (!part.is_agent()) return play_hub(part.plan, transport, own_stop);
+  if (part.plan.adjusts_a_scene())
+    return play_agent(part.plan, part.rank, part.scene, transport, own_stop, hooks);
+  return play_agent(part.plan, part.share, part.share_state, transport, own_stop, hooks);
 }
 
 }  // namespace covey

@@ -7,6 +7,8 @@
 #include <cstdint>
 #include <functional>
 
+#include <set>
+#include <utility>
 #include "common/graph/share.h"
 #include "common/net/transport.h"
 #include "common/report/merge.h"
@@ -22,12 +24,16 @@ using ProgressHandler = std::function<void(const Progress&)>;
 using SideBySide = std::function<void(const std::function<void()>&, const std::function<void()>&)>;
 void in_two_threads(const std::function<void()>& first, const std::function<void()>& second);
 
+struct Assignment;
 struct Resumption;
 
 struct Hooks {
   Audience audience;
   /// Given to all agents of an epoch, or to none.
   const Resumption* resumption = nullptr;
+  /// For a robust run that resumed: the ends of the edges that it rejects, and whether it judged
+  /// all afresh. May be empty.
+  std::function<void(const std::set<std::pair<Key, Key>>&, bool)> on_verdicts;
   /// For an agent that is the hub too.
   SideBySide side_by_side = in_two_threads;
 };
@@ -54,5 +60,9 @@ MemberOutput play_agent(const TeamPlan& plan, Share& share, ShareState state,
 /// The same, in bundle adjustment.
 MemberOutput play_agent(const TeamPlan& plan, Rank rank, const Scene& share,
                         net::Transport& transport, StopSource& stop, const Hooks& hooks = {});
+
+/// Whichever of those the assignment calls for. It heeds `stop`, but makes no request of it.
+MemberOutput play_part(Assignment& part, net::Transport& transport, const StopSource& stop,
+                       const Hooks& hooks);
 
 }  // namespace covey

@@ -79,6 +79,16 @@ SettingKind<net::Seconds> time_from(net::Seconds least) {
           .print = print_time};
 }
 
+SettingKind<double> length() {
+  return {.placeholder = "LENGTH",
+          .rule = "a length above 0, such as 2m or 50cm",
+          .parse = [](std::string_view text) -> std::optional<double> {
+            const double metres = parse_metres(text).value_or(parse_number(text).value_or(0));
+            return metres > 0 ? std::optional(metres) : std::nullopt;
+          },
+          .print = [](double metres) -> SettingValue { return fmt::format("{}m", metres); }};
+}
+
 SettingKind<double> bandwidth() {
   return {.placeholder = "none|RATE",
           .rule = "a rate of at least 1bit with its unit, such as 250kbit or 1Mbit, or none",

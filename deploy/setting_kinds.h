@@ -105,6 +105,9 @@ SettingKind<net::Seconds> duration();
 /// The same, from `least` on.
 SettingKind<net::Seconds> time_from(net::Seconds least);
 
+/// Above zero, in metres if it has no unit.
+SettingKind<double> length();
+
 /// In bits per second, where 0 is spelt "none".
 SettingKind<double> bandwidth();
 

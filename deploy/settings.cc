@@ -136,6 +136,10 @@ std::vector<Setting> define_settings() {
       for_both(define("seed", "For every random choice, the network's included",
                       &SolveOptions::seed, whole_number<std::uint64_t>(0))),
 
+      define("replay", "Feed the agents their measurements over this time, as if they were driving",
+             &Settings::replay, word_or("none", kind::duration()), pose_methods()),
+      define("coarsen", "Solve for one pose in each stretch of this length, such as 2m",
+             &SolveOptions::coarsen, word_or("none", kind::length()), pose_methods()),
       define("partition",
              "Cut one graph into runs of ids, or into parts with few edges between them",
              &Settings::partition,
@@ -353,6 +357,10 @@ void check_settings(const Settings& settings) {
   const SolveOptions options = resolved(settings.solve);
   if (options.model.noise == Noise::kFull && options.certify != Certify::kNone) {
     throw InputError("--noise full has no certificate; leave out --certify");
+  }
+  if (options.model.noise == Noise::kFull && options.coarsen) {
+    throw InputError(
+        "--coarsen keeps two weights for each edge, so it cannot go with --noise full");
   }
   if (options.model.distance == Distance::kGeodesic && options.certify == Certify::kPower) {
     throw InputError("--distance geodesic cannot be verified by --certify power; use cholesky");

@@ -1,1 +1,1 @@
-covey_library(reconcile SOURCES reconcile.cc PUBLIC covey_agent PRIVATE covey_wire)
+covey_library(reconcile SOURCES measurements.cc reconcile.cc PUBLIC covey_agent covey_wire)

@@ -7,6 +7,7 @@
 #include "agent/asapp/asapp.h"
 #include "agent/cost.h"
 #include "agent/methods.h"
+#include "agent/peer/exchange.h"
 #include "agent/robust/graduation.h"
 #include "agent/start/meet.h"
 #include "agent/start/start.h"
@@ -67,22 +68,56 @@ class Rejection {
     if (assess(second).cost() < first.cost()) poses_ = std::move(second);
   }
 
+  void try_newcomers(const Rejected& known) {
+    const std::vector<bool> doubted = find_doubted(graph_, poses_);
+    // For each of the two trials, the edges that are left out of it, and how many it adds.
+    std::array<std::vector<bool>, 2> left_out;
+    std::array<double, 2> added{};
+    for (std::size_t k = 0; k < graph_.edges.size(); ++k) {
+      const Edge& edge = graph_.edges[k];
+      const bool is_misfit = edge_cost(edge, poses_) > edge.ceiling;
+      const bool is_new = !known.contains({graph_.keys[edge.from], graph_.keys[edge.to]});
+      left_out[0].push_back(is_misfit && (!is_new || doubted[k]));
+      left_out[1].push_back(is_misfit && !is_new);
+      if (is_misfit && is_new) ++added[doubted[k] ? 1 : 0];
+    }
+    robot_.radio.add_up(added);
+    if (added[0] + added[1] == 0) return;
+
+    const Poses start = poses_;
+    double least = assess(start).cost();
+    for (const std::size_t trial : {0, 1}) {
+      if (added[trial] == 0) continue;
+      Candidate candidate = assess(fit(start, left_out[trial]));
+      if (candidate.cost() >= least) continue;
+      least = candidate.cost();
+      poses_ = std::move(candidate.poses);
+    }
+  }
+
+  void take_if_better(Poses other) {
+    const double now = assess(poses_).cost();
+    if (assess(other).cost() < now) poses_ = std::move(other);
+  }
+
  private:
   /// The first pass takes the drift out of each robot's trajectory, so the robots can then be
   /// aligned better. Returns the edges that are still doubted.
   std::vector<bool> fit_undoubted() {
-    const auto fit = [&] {
-      std::vector<bool> doubted = find_doubted(graph_, poses_);
-      Lifted x = lift(graph_, poses_, graph_.dimension);
-      Graduation graduation(graph_, doubted);
-      graduation.reweigh(x);
-      search(x, kRoughTolerance, kFullEffort);
-      poses_ = flatten(graph_, x);
-      return doubted;
-    };
-    fit();
+    poses_ = fit(poses_, find_doubted(graph_, poses_));
     realign(robot_, options_, poses_);
-    return fit();
+    std::vector<bool> doubted = find_doubted(graph_, poses_);
+    poses_ = fit(poses_, doubted);
+    return doubted;
+  }
+
+  /// Least squares on the edges that are not doubted.
+  Poses fit(const Poses& start, const std::vector<bool>& doubted) {
+    Lifted x = lift(graph_, start, graph_.dimension);
+    Graduation graduation(graph_, doubted);
+    graduation.reweigh(x);
+    search(x, kRoughTolerance, kFullEffort);
+    return flatten(graph_, x);
   }
 
   void graduate(std::vector<bool> doubted) {
@@ -140,6 +175,22 @@ class Rejection {
   Poses& poses_;
 };
 
+/// The spanning-tree estimate, in the frame of `near`.
+Poses aligned_odometry(const Robot& robot, const SolveOptions& options, const Poses& near) {
+  const LocalGraph& graph = robot.graph;
+  const Poses chained = robot.pieces.chained_poses(options.seed);
+  Poses poses(graph.size());
+  for (int pose = 0; pose < graph.own; ++pose) {
+    const int root = robot.pieces.roots()[robot.pieces.frame_of(pose)];
+    poses[pose] = near[root] * between(chained[root], chained[pose]);
+  }
+  Lifted x = lift(graph, poses, graph.dimension);
+  exchange_rows(robot, pose_rows(graph), x);
+  poses = flatten(graph, x);
+  realign(robot, options, poses);
+  return poses;
+}
+
 }  // namespace
 
 void reject_outliers(LocalGraph& graph, const Robot& robot, SolveOptions options, Poses& poses) {
@@ -151,6 +202,28 @@ void reject_outliers(LocalGraph& graph, const Robot& robot, SolveOptions options
 
   robot.radio.begin_phase(kRobustPhase);
   Rejection(graph, robot, options, poses).run();
+}
+
+void try_newcomers(LocalGraph& graph, const Robot& robot, const SolveOptions& options,
+                   const Rejected& known, Poses& poses) {
+  robot.radio.begin_phase(kRobustPhase);
+  Rejection(graph, robot, options, poses).try_newcomers(known);
+}
+
+void review_verdicts(LocalGraph& graph, const Robot& robot, const SolveOptions& options,
+                     Poses& poses) {
+  Poses fresh = aligned_odometry(robot, options, poses);
+  reject_outliers(graph, robot, options, fresh);
+  Rejection(graph, robot, options, poses).take_if_better(std::move(fresh));
+}
+
+Rejected rejected_by(const LocalGraph& graph, const Poses& poses) {
+  Rejected rejected;
+  for (const Edge& edge : graph.edges) {
+    if (!poses.empty() && edge_cost(edge, poses) > edge.ceiling)
+      rejected.emplace(graph.keys[edge.from], graph.keys[edge.to]);
+  }
+  return rejected;
 }
 
 }  // namespace covey

@@ -3,6 +3,7 @@
 #include <array>
 #include <utility>
 
+#include <algorithm>
 #include "agent/linear/clusters.h"
 #include "agent/start/align.h"
 #include "agent/start/greeting.h"
@@ -44,7 +45,8 @@ void greet_and_plan_summaries(Robot& robot, Poses& poses) {
 }
 
 /// The team's totals are added up on the way.
-Alignment align_with_totals(Robot& robot, const SolveOptions& options, const Poses* placed) {
+Alignment align_with_totals(Robot& robot, const SolveOptions& options, const Poses* placed,
+                            std::span<double> more) {
   const LocalGraph& graph = robot.graph;
   double cost_scale = 0;
   double edges = 0;
@@ -78,8 +80,12 @@ Alignment align_with_totals(Robot& robot, const SolveOptions& options, const Pos
                   trusted,
                   sightings,
                   static_cast<double>(digest(options))};
+  std::vector<double> all(sums.begin(), sums.end());
+  all.insert(all.end(), more.begin(), more.end());
   Alignment alignment =
-      needs_hub(options) ? align_at_hub(robot, sums) : align_among_peers(robot, sums);
+      needs_hub(options) ? align_at_hub(robot, all) : align_among_peers(robot, all);
+  std::copy_n(all.begin(), sums.size(), sums.begin());
+  std::copy(all.begin() + sums.size(), all.end(), more.begin());
   const auto [poses, scale, separators, exact, compact, coarse, all_edges, x, y, z, priors, fixed,
               pins, all_trusted, all_sightings, digests] = sums;
   // A bound would be false if its parts had been proved with different gaps.
@@ -108,7 +114,8 @@ BlockPattern pattern_of(const LocalGraph& graph) {
   return pattern_of_graph(graph.size(), links);
 }
 
-Robot meet_team(const LocalGraph& graph, Radio& radio, const SolveOptions& options, Poses& poses) {
+Robot meet_team(const LocalGraph& graph, Radio& radio, const SolveOptions& options, Poses& poses,
+                std::span<double> sums) {
   Robot robot{
       .graph = graph, .radio = radio, .pieces = Pieces(graph), .pattern = pattern_of(graph)};
   robot.is_impatient = options.method == Method::kAsapp;
@@ -123,7 +130,7 @@ Robot meet_team(const LocalGraph& graph, Radio& radio, const SolveOptions& optio
   }
   if (is_peer_to_peer(options.method)) robot.colouring = map_team(graph, radio, options.colouring);
 
-  const Alignment alignment = align_with_totals(robot, options, chained ? nullptr : &poses);
+  const Alignment alignment = align_with_totals(robot, options, chained ? nullptr : &poses, sums);
   for (const int piece : alignment.anchored) robot.anchors.push_back(robot.pieces.roots()[piece]);
   if (chained) move_pieces(robot, alignment, poses);
   return robot;

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <span>
+
 #include "agent/options.h"
 #include "agent/robot.h"
 
@@ -12,8 +14,10 @@ BlockPattern pattern_of(const LocalGraph& graph);
 /// hub that takes three hops.
 ///
 /// If `poses` is empty it becomes the spanning-tree estimate, in the team's frame. Otherwise its
-/// own poses stay as they are. Either way it gains the ghosts.
-Robot meet_team(const LocalGraph& graph, Radio& radio, const SolveOptions& options, Poses& poses);
+/// own poses stay as they are. Either way it gains the ghosts. The caller's `sums` are added up on
+/// the way.
+Robot meet_team(const LocalGraph& graph, Radio& radio, const SolveOptions& options, Poses& poses,
+                std::span<double> sums = {});
 
 /// Aligns the pieces once more, from poses that have been improved.
 void realign(const Robot& met, const SolveOptions& options, Poses& poses);

@@ -24,24 +24,25 @@ Poses estimated_poses(const LocalGraph& graph, const Trajectory& estimate) {
 
 }  // namespace
 
-Robot meet_again(const LocalGraph& graph, Radio& radio, const Resumption& resumption,
-                 SolveOptions& options, Poses& poses) {
+Reunion meet_again(const LocalGraph& graph, Radio& radio, const Resumption& resumption,
+                   SolveOptions& options, Poses& poses) {
   const Poses estimated = estimated_poses(graph, resumption.estimate);
   if (!estimated.empty()) poses = estimated;
   if (poses.empty()) poses = Pieces(graph).chained_poses(graph.own_seed(options.seed));
-  Robot robot = meet_team(graph, radio, options, poses);
-
   const auto frame = static_cast<double>(resumption.frame % kFrames);
-  std::array sums{estimated.empty() ? 0.0 : 1.0, frame, frame * frame};
-  radio.add_up(sums, Stoppable::kNo);
-  const auto [estimates, frames, squares] = sums;
+  std::array sums{estimated.empty() ? 0.0 : 1.0, resumption.is_settled ? 0.0 : 1.0, frame,
+                  frame * frame};
+  Robot robot = meet_team(graph, radio, options, poses, sums);
+
+  const auto [estimates, unsettled, frames, squares] = sums;
   const double robots = radio.team().roster().size();
-  if (estimates == robots && frames * frames == robots * squares) {
+  const bool is_warm = estimates == robots && unsettled == 0 && frames * frames == robots * squares;
+  if (is_warm) {
     options.init = Init::kInput;
-  } else if (estimates > 0 || options.init != Init::kInput) {
+  } else if (!options.model.robust && (estimates > 0 || options.init != Init::kInput)) {
     realign(robot, options, poses);
   }
-  return robot;
+  return {std::move(robot), is_warm};
 }
 
 }  // namespace covey

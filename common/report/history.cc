@@ -1,6 +1,7 @@
 #include "common/report/history.h"
 
 #include <algorithm>
+#include <bit>
 #include <utility>
 
 namespace covey {
@@ -30,12 +31,27 @@ void append(MemberRecord epoch, std::uint32_t number, const std::vector<Rank>& r
   run.outcome = std::move(epoch.outcome);
   run.poses = epoch.poses;
   run.public_poses = epoch.public_poses;
+  run.solved_poses = epoch.solved_poses;
   run.team.hub = epoch.team.hub ? std::optional(ranks.at(*epoch.team.hub)) : std::nullopt;
   run.epochs = number;
+  note_missing(ranks, run);
+}
+
+void note_missing(const std::vector<Rank>& ranks, MemberRecord& run) {
   run.missing.clear();
   for (Rank rank = 0; rank < run.team.members(); ++rank) {
     if (!std::ranges::binary_search(ranks, rank)) run.missing.push_back(rank);
   }
+}
+
+void thin_trace(MemberRecord& run) {
+  constexpr std::size_t kMostPoints = 2000;
+  if (run.trace.size() <= kMostPoints) return;
+  const std::uint64_t stride = std::bit_ceil(2 * run.trace.back().iteration / kMostPoints + 1);
+  const std::uint64_t last = run.trace.back().iteration;
+  std::erase_if(run.trace, [&](const TracePoint& point) {
+    return point.iteration % stride != 0 && point.iteration != last;
+  });
 }
 
 Progress last_progress(const MemberRecord& record) {

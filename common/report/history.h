@@ -12,6 +12,12 @@ namespace covey {
 void append(MemberRecord epoch, std::uint32_t number, const std::vector<Rank>& ranks,
             MemberRecord& run);
 
+/// Those that are not among `ranks`.
+void note_missing(const std::vector<Rank>& ranks, MemberRecord& run);
+
+/// Keeps a trace that never ends to a bounded number of evenly spaced points.
+void thin_trace(MemberRecord& run);
+
 /// Of a member that has its result, and waits for the others.
 Progress last_progress(const MemberRecord& record);
 

@@ -89,6 +89,12 @@ Json encode(const LoopClosures& loops) {
   return {{"kept", loops.kept}, {"rejected", loops.judged - loops.kept}};
 }
 
+Json encode(const Updates& updates) {
+  return {{"count", updates.count},
+          {"median_hops", updates.median_hops},
+          {"most_hops", updates.most_hops}};
+}
+
 Json encode(const Fit& fit) {
   return {{"observations", fit.observations},
           {"initial_rms_error", fit.initial_rms_error},
@@ -224,19 +230,22 @@ MemberRecord decode_record(const Json& json) {
     throw InputError(fmt::format("it has format {}, and this version reads format {}",
                                  json.at("format").dump(), kRecordFormat));
   }
-  MemberRecord record{.team = decode_team(json.at("team")),
-                      .rank = json.at("rank"),
-                      .outcome = decode_outcome(json),
-                      .epochs = json.value("epochs", 1U),
-                      .missing = json.value("missing", std::vector<Rank>()),
-                      .lives = json.value("lives", std::map<Rank, std::uint64_t>()),
-                      .pid = json.at("pid"),
-                      .peak_memory_bytes = json.at("peak_memory_bytes"),
-                      .poses = json.at("poses"),
-                      .public_poses = json.at("public_poses"),
-                      .hops = json.at("hops"),
-                      .seconds = json.at("seconds"),
-                      .traffic = {.rejected = json.at("rejected")}};
+  MemberRecord record{
+      .team = decode_team(json.at("team")),
+      .rank = json.at("rank"),
+      .outcome = decode_outcome(json),
+      .epochs = json.value("epochs", 1U),
+      .missing = json.value("missing", std::vector<Rank>()),
+      .lives = json.value("lives", std::map<Rank, std::uint64_t>()),
+      .pid = json.at("pid"),
+      .peak_memory_bytes = json.at("peak_memory_bytes"),
+      .poses = json.at("poses"),
+      .public_poses = json.at("public_poses"),
+      .solved_poses = optional_number<std::uint64_t>(json.value("solved_poses", Json())),
+      .hops = json.at("hops"),
+      .seconds = json.at("seconds"),
+      .traffic = {.rejected = json.at("rejected")},
+      .updates = json.value("updates", UpdateHops())};
   if (const Json sparsity = json.value("sparsity", Json()); !sparsity.is_null()) {
     record.sparsity = {sparsity.at("kept"), sparsity.at("entries")};
   }
@@ -277,6 +286,8 @@ std::string format_json(const Report& report) {
                {"iterations", report.iterations},
                {"hops", report.hops},
                {"epochs", report.epochs},
+               {"updates", encode(report.updates)},
+               {"solved_poses", encode(report.solved_poses)},
                {"missing", report.missing},
                {"seconds", report.seconds},
                {"bytes", encode(report.bytes)},
@@ -325,7 +336,9 @@ std::string format_json(const MemberRecord& record) {
                {"peak_memory_bytes", record.peak_memory_bytes},
                {"poses", record.poses},
                {"public_poses", record.public_poses},
+               {"solved_poses", encode(record.solved_poses)},
                {"hops", record.hops},
+               {"updates", record.updates},
                {"seconds", record.seconds},
                {"phases", encode(record.phases)},
                {"traffic", encode(record.traffic.rows)},

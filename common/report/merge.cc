@@ -163,12 +163,11 @@ PoseGraph join_inputs(const std::vector<PoseGraph>& inputs,
   graph.points.assign(points.begin(), points.end());
   // A team that was stopped may not yet have agreed on what it shares, or with whom.
   const Ownership owners = owners_of(members);
-  const bool lacks_members = !members.front().record.missing.empty();
-  const bool was_cut_short =
-      never_began(members) ||
-      (lacks_members && members.front().record.outcome.status == Status::kStopped);
+  const bool was_cut_short = std::ranges::any_of(members, [](const MemberOutput& member) {
+    return member.record.outcome.status == Status::kStopped;
+  });
   graph.measurements = was_cut_short ? without_copies(lists) : join_measurements(inputs, owners);
-  if (!lacks_members) return graph;
+  if (!was_cut_short && members.front().record.missing.empty()) return graph;
   return subgraph(graph, [&](Key key) { return owners.owner(key).has_value(); });
 }
 

@@ -97,13 +97,19 @@ std::string method_rows(const Report& report) {
 std::string team_row(const Report& report) {
   std::uint64_t poses = 0;
   for (const MemberReport& agent : report.agents) poses += agent.poses;
-  return row("team", "{} robot{}{}, {} poses", report.agents.size(),
-             report.agents.size() == 1 ? "" : "s", report.server ? " and a server" : "", poses);
+  return row("team", "{} robot{}{}, {} poses{}", report.agents.size(),
+             report.agents.size() == 1 ? "" : "s", report.server ? " and a server" : "", poses,
+             report.solved_poses ? fmt::format(", solved as {}", *report.solved_poses) : "");
 }
 
 std::string advice_rows(const Report& report) {
   std::string rows;
-  if (report.epochs > 1) rows += row("epochs", "{}: the team changed on the way", report.epochs);
+  if (const std::optional<Updates>& updates = report.updates) {
+    rows += row("epochs", "{}, of which {} took in new measurements, in a median of {} hops",
+                report.epochs, updates->count, updates->median_hops);
+  } else if (report.epochs > 1) {
+    rows += row("epochs", "{}: the team changed on the way", report.epochs);
+  }
   if (!report.unplaced.empty()) {
     rows += row("unplaced", "{}: not connected to the rest, so solved in another frame",
                 fmt::join(report.unplaced, ", "));

@@ -4,6 +4,7 @@
 #include <map>
 #include <ranges>
 
+#include <utility>
 #include "common/report/observer.h"
 
 namespace covey {
@@ -72,10 +73,30 @@ void add_to_totals(const MemberRecord& member, Report& report) {
   }
   report.sparsity.kept += member.sparsity.kept;
   report.sparsity.entries += member.sparsity.entries;
+  if (member.solved_poses)
+    report.solved_poses = report.solved_poses.value_or(0) + *member.solved_poses;
   report.rejected += member.traffic.rejected;
   report.hops = std::max(report.hops, member.hops);
   report.epochs = std::max(report.epochs, member.epochs);
   report.seconds = std::max(report.seconds, member.seconds);
+}
+
+/// As seen by the agent that took part in the most, and of those the one that waited longest.
+std::optional<Updates> team_updates(std::span<const MemberRecord> agents) {
+  std::optional<Updates> team;
+  for (const MemberRecord& agent : agents) {
+    if (agent.updates.empty()) continue;
+    Updates own{.most_hops = agent.updates.rbegin()->first};
+    for (const auto& [hops, count] : agent.updates) own.count += count;
+    std::uint64_t quicker = 0;
+    for (const auto& [hops, count] : agent.updates) {
+      if (2 * quicker <= own.count) own.median_hops = hops;
+      quicker += count;
+    }
+    if (!team || std::pair(own.count, own.median_hops) > std::pair(team->count, team->median_hops))
+      team = own;
+  }
+  return team;
 }
 
 /// The hub hears the agents' last word one hop after their own phases have ended.
@@ -133,6 +154,7 @@ Report tally(std::span<const MemberRecord> records) {
     add_links(member, report.links);
   }
   book_last_hops(report);
+  report.updates = team_updates(agents);
   for (const MemberRecord& agent : agents) report.agents.push_back(describe(agent));
   for (const Rank rank : records.front().missing) report.missing.push_back(team.name(rank));
   if (has_server) report.server = describe(records.back());

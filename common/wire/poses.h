@@ -2,9 +2,11 @@
 
 #include <google/protobuf/repeated_field.h>
 
+#include <cmath>
 #include <vector>
 
 #include "common/geometry/pose.h"
+#include "common/wire/message.h"
 
 namespace covey::wire {
 
@@ -15,5 +17,13 @@ void write_pose(const Pose& pose, int dimension, Doubles& list);
 
 /// The list must hold `count` poses.
 std::vector<Pose> read_poses(const Doubles& list, int dimension, std::size_t count);
+
+/// Throws ProtocolError at a number past what a file can lead to. The rest are far from overflow.
+template <class Numbers>
+void require_modest(const Numbers& numbers) {
+  constexpr double kLargest = 1e100;
+  for (const double number : numbers)
+    require(std::abs(number) <= kLargest, "a number is out of range");
+}
 
 }  // namespace covey::wire

@@ -1,0 +1,70 @@
+#pragma once
+
+// Pose graph coarsening (Tian, 2023 thesis, section 6.3). Along a robot's odometry, one pose in
+// each `spacing` of path is a keyframe. Every other pose p is tethered to the nearer keyframe k on
+// either side by the odometry k_from_p between them, and a measurement Z from p to q becomes
+//
+//   k_from_p Z inverse(l_from_q),      from p's keyframe k to q's keyframe l.
+//
+// Its noise grows by that of both tethers. With the variances about each axis, r = 1 / (2 kappa) of
+// a turn and s = 1 / tau of a shift, a product A B in d dimensions has, to first order,
+//
+//   r = r_A + r_B,      s = s_A + s_B + r_A |t_B|^2 (d - 1) / d.
+//
+// Afterwards each pose is put between the two places that the keyframes on either side give it.
+
+#include <map>
+#include <vector>
+
+#include "common/graph/share.h"
+
+namespace covey {
+
+/// A motion, with r and s.
+struct NoisyPose {
+  Pose pose;
+  double turn = 0;
+  double shift = 0;
+};
+
+struct Tether {
+  Key keyframe = 0;
+  NoisyPose keyframe_from_pose;
+};
+
+using Tethers = std::map<Key, Tether>;
+
+class Coarsening {
+ public:
+  /// The ends of each run of odometry stay, and so do points and the poses that are fixed or have a
+  /// prior.
+  Coarsening(const Share& full, double spacing);
+
+  /// Of all own poses.
+  const Tethers& tethers() const { return tethers_; }
+
+  /// Adds the measurements that `full` shares with other robots, given the tethers of their ends.
+  void add_shared(const Share& full, const Tethers& ends);
+
+  const Share& share() const { return coarse_; }
+
+  /// All own poses, from the keyframes.
+  Trajectory expand(const Trajectory& keyframes) const;
+
+ private:
+  /// A pose that is no keyframe, as seen from the one before it and the one after.
+  struct Between {
+    Key key = 0;
+    Tether before;
+    Tether after;
+  };
+
+  void merge(const std::vector<Key>& keys, const std::vector<NoisyPose>& steps);
+  void add(const Measurement& edge, const Tethers& ends);
+
+  Share coarse_;
+  Tethers tethers_;
+  std::vector<Between> merged_;
+};
+
+}  // namespace covey

@@ -1,0 +1,118 @@
+#include "deploy/live/journal.h"
+
+#include <fcntl.h>
+#include <fmt/core.h>
+#include <spdlog/spdlog.h>
+#include <sys/file.h>
+#include <unistd.h>
+
+#include <cerrno>
+#include <fstream>
+#include <string>
+#include <system_error>
+#include <utility>
+
+#include "common/base/errors.h"
+#include "common/base/hash.h"
+#include "common/io/g2o.h"
+#include "common/io/graph_lines.h"
+
+namespace covey {
+namespace {
+
+namespace fs = std::filesystem;
+
+constexpr std::string_view kSignature = "# covey journal, format ";
+constexpr std::string_view kFormat = "1,";
+constexpr mode_t kUsualMode = 0666;
+
+fs::path free_name_beside(const fs::path& path) {
+  for (int number = 1;; ++number) {
+    fs::path name = fmt::format("{}.{}", path.string(), number);
+    if (!fs::exists(name)) return name;
+  }
+}
+
+void set_aside_unless_headed(const fs::path& path, const std::string& heading) {
+  std::string first;
+  if (!std::getline(std::ifstream(path), first) || first == heading) return;
+  if (first.starts_with(kSignature) && !first.substr(kSignature.size()).starts_with(kFormat)) {
+    throw InputError(path.string(), 1, "it is of a later format; move it away to start afresh");
+  }
+  const fs::path aside = free_name_beside(path);
+  fs::rename(path, aside);
+  spdlog::warn("{} is not of this team, and is kept as {}", path.string(),
+               aside.filename().string());
+}
+
+}  // namespace
+
+Journal::Journal(fs::path path, std::uint64_t team) : path_(std::move(path)) {
+  const std::string heading = fmt::format("{}{} team {:016x}", kSignature, kFormat, team);
+  fs::create_directories(path_.parent_path());
+  set_aside_unless_headed(path_, heading);
+  const std::string what = fmt::format("cannot write {}", path_.string());
+  file_ = Descriptor(
+      checked(open(path_.c_str(), O_WRONLY | O_CREAT | O_CLOEXEC, kUsualMode), what.c_str()));
+  if (flock(file_.number(), LOCK_EX | LOCK_NB) != 0 && errno == EWOULDBLOCK) {
+    throw InputError(fmt::format("{} is in use: this agent is running already", path_.string()));
+  }
+  write(heading + '\n');
+}
+
+void Journal::recover(const std::function<void(const PoseGraph&)>& take) {
+  std::ifstream text(path_);
+  GraphLines lines({.use = Use::kAny});
+  size_ = 0;
+  recovered_.clear();
+  // A last line with no end was never accepted.
+  std::size_t number = 1;
+  for (std::string line; std::getline(text, line) && !text.eof(); ++number) {
+    size_ += line.size() + 1;
+    try {
+      if (const std::optional<PoseGraph> entry = lines.parse(line)) {
+        take(*entry);
+        ++recovered_[hash_of(line)];
+      }
+    } catch (const InputError& error) {
+      spdlog::warn("{}:{}: {}; the line is left out", path_.string(), number, error.what());
+    }
+  }
+  fs::resize_file(path_, size_);
+}
+
+bool Journal::append(const PoseGraph& entry) {
+  const std::string text = format_g2o(entry);
+  const std::string_view lines(text.data(), text.size() - 1);
+  const auto known = recovered_.find(hash_of(lines.substr(lines.rfind('\n') + 1)));
+  if (known == recovered_.end()) {
+    write(text);
+    return true;
+  }
+  if (--known->second == 0) recovered_.erase(known);
+  return false;
+}
+
+void Journal::write(std::string_view text) {
+  for (std::size_t done = 0; done < text.size();) {
+    const ssize_t count = TEMP_FAILURE_RETRY(pwrite(
+        file_.number(), text.data() + done, text.size() - done, static_cast<off_t>(size_ + done)));
+    if (count < 0) {
+      const int cause = errno;
+      std::error_code ignored;
+      fs::resize_file(path_, size_, ignored);
+      throw std::system_error(cause, std::generic_category(), "cannot write " + path_.string());
+    }
+    done += count;
+  }
+  size_ += text.size();
+}
+
+void Journal::sync() const { fdatasync(file_.number()); }
+
+void Journal::remove() const {
+  std::error_code ignored;
+  fs::remove(path_, ignored);
+}
+
+}  // namespace covey
