@@ -12,6 +12,7 @@ from pathlib import Path
 from typing import TypeVar
 
 from bundle import report_bundle
+from live import report_live
 from methods import ASAPP_SECONDS, METHOD_SECONDS, report_asapp, report_block_update, report_methods
 from programs import (
     ACCURACY,
@@ -205,6 +206,7 @@ def parse_options(known: Sequence[str]) -> argparse.Namespace:
         ("--asapp", report_asapp, "ASAPP's costs under delay with the published ones"),
         ("--rotations", report_rotations, "the rotation solvers with their papers"),
         ("--bundle", report_bundle, "bundle adjustment with Ceres's"),
+        ("--live", report_live, "replays and coarsened graphs with batch solves"),
     ):
         other_tables.add_argument(
             flag, dest="report", action="store_const", const=report, help=f"instead, compare {job}"

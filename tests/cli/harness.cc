@@ -68,7 +68,7 @@ bool is_running(pid_t pid) {
   return state != 'X' && state != 'Z';
 }
 
-Process::Process(const fs::path& folder, const Arguments& arguments, Errors errors) {
+Process::Process(const fs::path& folder, const Arguments& arguments, Errors errors, int input) {
   if (errors == Errors::kToTerminal) terminal_ = open_terminal();
   const std::string out = streams_.write("out", "");
   std::string err = streams_.write("err", "");
@@ -79,6 +79,7 @@ Process::Process(const fs::path& folder, const Arguments& arguments, Errors erro
   posix_spawn_file_actions_addchdir_np(&actions, folder.c_str());
   posix_spawn_file_actions_addopen(&actions, STDOUT_FILENO, out.c_str(), O_WRONLY, 0);
   posix_spawn_file_actions_addopen(&actions, STDERR_FILENO, err.c_str(), O_WRONLY | O_NOCTTY, 0);
+  if (input >= 0) posix_spawn_file_actions_adddup2(&actions, input, STDIN_FILENO);
   posix_spawn_file_actions_addclosefrom_np(&actions, STDERR_FILENO + 1);
   posix_spawnattr_t attributes;
   posix_spawnattr_init(&attributes);

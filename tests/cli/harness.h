@@ -38,8 +38,9 @@ class Process {
  public:
   enum class Errors : std::uint8_t { kToFile, kToTerminal };
 
+  /// `input` is a descriptor to give it as its standard input.
   Process(const std::filesystem::path& folder, const Arguments& arguments,
-          Errors errors = Errors::kToFile);
+          Errors errors = Errors::kToFile, int input = -1);
   Process(const Process&) = delete;
   Process& operator=(const Process&) = delete;
   ~Process();

@@ -7,6 +7,7 @@
 #include "common/base/errors.h"
 #include "common/graph/partition.h"
 #include "common/report/arrange.h"
+#include "deploy/live/logbook.h"
 
 namespace covey {
 namespace {
@@ -24,7 +25,14 @@ constexpr Seconds kShortestWait = 500ms;
 class Simulation::Life final : public net::Host {
  public:
   Life(Simulation& world, Rank rank, net::NodeOptions options)
-      : node(std::move(options), world.now_), world_(world), rank_(rank) {}
+      : node(std::move(options), world.now_),
+        logbook(rank, world.jobs[rank].plan.ownership),
+        world_(world),
+        rank_(rank) {}
+
+  void enter(const Measurement& edge) {
+    logbook.add({.dimension = world_.jobs[rank_].share.graph.dimension, .measurements = {edge}});
+  }
 
   void act(const std::function<void(net::Node&, Seconds)>& work) override {
     require_alive();
@@ -55,6 +63,7 @@ class Simulation::Life final : public net::Host {
             },
         .is_checkpoint_due = [&] { return is_alive() && world_.now_ >= saved_ + 1s; },
         .save = [&](const Checkpoint& checkpoint) { save(checkpoint, disk); },
+        .on_headway = [&](const Headway& headway) { disk.headway.push_back(headway); },
         .side_by_side =
             [&](const auto& first, const auto& second) {
               bool has_ended = false;
@@ -67,7 +76,8 @@ class Simulation::Life final : public net::Host {
             }};
     StopSource stop;
     try {
-      work_in_team(world_.jobs[rank_], disk.checkpoint, *this, stop, outlets);
+      work_in_team(world_.jobs[rank_], disk.checkpoint, *this, stop, outlets,
+                   disk.journal ? &logbook : nullptr);
     } catch (const std::exception& error) {
       if (is_alive()) disk.error = error.what();
     }
@@ -94,6 +104,7 @@ class Simulation::Life final : public net::Host {
   }
 
   net::Node node;
+  Logbook logbook;
 
  private:
   void require_alive() const {
@@ -140,7 +151,20 @@ void Simulation::start(Rank rank) {
   disks[rank].error.clear();
   Life& life = lives_.emplace_back(*this, rank, std::move(options));
   running_[rank] = &life;
+  for (const Measurement& edge : disks[rank].journal.value_or(std::vector<Measurement>()))
+    life.enter(edge);
+  if (disks[rank].is_closed) life.logbook.close();
   scheduler_.spawn([&life] { life.live(); });
+}
+
+void Simulation::feed(Rank rank, const Measurement& edge) {
+  if (auto& journal = disks[rank].journal) journal->push_back(edge);
+  if (running_[rank] != nullptr) running_[rank]->enter(edge);
+}
+
+void Simulation::close(Rank rank) {
+  disks[rank].is_closed = true;
+  if (running_[rank] != nullptr) running_[rank]->logbook.close();
 }
 
 bool Simulation::kill(Rank rank, Death death) {

@@ -29,6 +29,10 @@ class Simulation {
     std::vector<std::string> notices;
     /// What its last life ended with, if not with a result.
     std::string error;
+    /// Of a member that is fed as it goes: what it has been given, and whether that is all.
+    std::optional<std::vector<Measurement>> journal;
+    bool is_closed = false;
+    std::vector<Headway> headway;
   };
 
   enum class Death : std::uint8_t {
@@ -46,6 +50,10 @@ class Simulation {
   void start(Rank rank);
   /// Returns false if it is not running.
   bool kill(Rank rank, Death death);
+
+  /// For a member with a journal, whether it is running or not.
+  void feed(Rank rank, const Measurement& edge);
+  void close(Rank rank);
 
   /// Packets from one to the other are lost while there are more cuts than mends.
   void cut(Rank from, Rank to, int cuts = 1) { cuts_[{from, to}] += cuts; }

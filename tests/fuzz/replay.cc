@@ -15,6 +15,7 @@
 #include "common/scene/generate.h"
 #include "common/scene/shares.h"
 #include "deploy/assignment.h"
+#include "tests/fuzz/news.h"
 
 namespace covey {
 namespace {
@@ -25,6 +26,7 @@ using net::Seconds;
 
 constexpr int kRobots = 3;
 constexpr std::size_t kMostMessages = 256;
+constexpr std::size_t kNewsTarget = 0xFE;
 
 /// Records what a member receives; with no network, plays that back.
 class Tape final : public net::Transport {
@@ -110,7 +112,7 @@ std::vector<Recording> record() {
   for (const Settings& settings :
        {by({}), by({.model = {.robust = true}}), by({.method = Method::kTwoStage}),
         by({.method = Method::kAcceleratedRbcd, .gap = 0.01}), by({.method = Method::kPrimalDual}),
-        by({}, Problem::kBundle)}) {
+        by({.coarsen = 2}), by({}, Problem::kBundle)}) {
     const std::vector<Assignment> jobs = team_for(settings, dimension = 5 - dimension);
     net::MemoryNetwork network(kRobots + 1);
     std::vector<Tape> tapes(jobs.size());
@@ -202,6 +204,7 @@ std::string genuine_packets() {
 
 void hear(std::string_view input) {
   const std::size_t target = take_byte(input);
+  if (target == kNewsTarget) return hear_news(input);
   if (target >= recordings().size()) return hear_packets(input);
   auto [job, tape] = recordings()[target];
   const std::size_t which = take_byte(input) % tape.heard.size();
@@ -211,6 +214,8 @@ void hear(std::string_view input) {
 
 std::vector<std::string> genuine_inputs() {
   std::vector<std::string> inputs{"\xff" + genuine_packets()};
+  for (const std::string& news : genuine_news())
+    inputs.push_back(static_cast<char>(kNewsTarget) + news);
   for (std::size_t target = 0; target < recordings().size(); ++target) {
     const std::vector<std::string>& heard = recordings()[target].tape.heard;
     for (std::size_t which = 0; which < heard.size(); ++which) {

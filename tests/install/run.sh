@@ -20,6 +20,11 @@ expect_certified() { quietly grep -E '"status": *"certified"' "$1/report.json"; 
 
 is_portable() { ! grep -E -m 1 -- '-m(arch|tune|cpu)=' "$1"; }
 
+shows_nothing_inner() { ! grep -r -i -E '#include.*(zmq|protobuf|\.pb\.h|cholmod|common/)' "$1"; }
+
+# The first C++ block of the library's page is the file.
+docs_show() { sed -n '/^```cpp$/,/^```$/{/^```$/q;/^```/!p}' "$root/docs/library.md" | diff - "$1"; }
+
 # It exits with 0 after a warning.
 unit_is_sound() {
   local complaints
@@ -44,6 +49,14 @@ quietly cmake -S "$root/tests/install/user" -B user -G Ninja -DCMAKE_PREFIX_PATH
 quietly cmake --build user
 expect_certified user/solution
 echo "install: find_package(covey) works"
+
+quietly cmake -S "$root/examples/two_robots" -B example -G Ninja \
+  -DCMAKE_PREFIX_PATH="$scratch/prefix"
+quietly cmake --build example
+quietly timeout 120 example/two_robots
+quietly shows_nothing_inner prefix/include
+quietly docs_show "$root/examples/two_robots/two_robots.cc"
+echo "install: two robots map together through the library, as the docs show"
 
 if command -v systemd-analyze >/dev/null; then
   quietly unit_is_sound "$scratch/prefix/lib/systemd/system/covey@.service"

@@ -1,0 +1,115 @@
+// Teams that are fed as they go, in simulated time.
+
+#include "tests/faults/fixtures.h"
+
+namespace covey::faults {
+namespace {
+
+using testing::ElementsAre;
+using testing::IsEmpty;
+
+/// The robot gets its share in the order of its poses, over `length` from `start`.
+void drive(Simulation& world, Rank robot, Seconds start, Seconds length, bool closes = true) {
+  const Share& share = world.jobs[robot].share;
+  const KeyRange own = share.ownership.ranges().at(robot);
+  const auto poses = static_cast<double>(own.last - own.first + 1);
+  const auto moment = [&](Key key) {
+    return share.ownership.owner(key) == robot ? static_cast<double>(key - own.first) / poses : 0;
+  };
+  world.disks[robot].journal.emplace();
+  for (const Measurement& edge : share.graph.measurements) {
+    world.at(start + length * std::max(moment(edge.from), moment(edge.to)),
+             [&world, robot, edge] { world.feed(robot, edge); });
+  }
+  if (closes) world.at(start + length, [&world, robot] { world.close(robot); });
+}
+
+class LiveSchedules : public Schedules {};
+INSTANTIATE_TEST_SUITE_P(, LiveSchedules, testing::Range(0, 60));
+
+TEST_P(LiveSchedules, EndAtTheBatchOptimumOnceHealed) {
+  const int seed = GetParam();
+  Settings settings{.topology = seed % 2 == 0 ? Topology::kPeer : Topology::kServer};
+  const Seconds delay{uniform(0.02, 0.2)};
+  settings.network = {.delay = delay, .jitter = delay * uniform(0, 1), .drop = uniform(0, 0.45)};
+  team(settings, seed);
+  world->duplication = uniform(0, 0.2);
+  // In a third of the teams, one robot has a finished file.
+  const Rank unfed = seed % 3 == 0 ? any_member() : plan.members();
+  for (Rank rank = 0; rank < plan.members(); ++rank) {
+    if (rank < kRobots && rank != unfed) drive(*world, rank, 0s, Seconds(uniform(5, 60)));
+    world->at(Seconds(uniform(0, 3)), [=, this] { world->start(rank); });
+  }
+  schedule_faults(40s);
+  ASSERT_TRUE(world->run_until(1h)) << "It hangs.";
+  for (const Simulation::Disk& disk : world->disks) EXPECT_EQ(disk.error, "");
+  const Report report = world->result().report;
+  EXPECT_EQ(report.outcome.status, Status::kCertified) << report.outcome.reason;
+  EXPECT_NEAR(report.cost, optimum(), kGap * optimum());
+}
+
+class Live : public Faults {};
+
+TEST_F(Live, ALullBringsAProofAndThenSilence) {
+  team({});
+  for (Rank robot = 0; robot < kRobots; ++robot) drive(*world, robot, 0s, 20s, /*closes=*/false);
+  start_all();
+  EXPECT_FALSE(world->run_until(60s));
+  const std::vector<Headway> so_far = world->disks[1].headway;
+  ASSERT_GT(so_far.size(), 3);
+  EXPECT_EQ(so_far.front().outcome.status, Status::kConverged);
+  EXPECT_EQ(so_far.back().status(), Status::kCertified);
+  EXPECT_NEAR(so_far.back().outcome.lower_bound.value(), optimum(), kGap * optimum());
+
+  world->run_until(120s);
+  EXPECT_EQ(world->disks[1].headway.size(), so_far.size());
+}
+
+TEST_F(Live, ASteadyStreamDoesNotStarveTheSolver) {
+  team({});
+  for (Rank robot = 0; robot < kRobots; ++robot) drive(*world, robot, 0s, 1s, /*closes=*/false);
+  const Measurement again = world->jobs[0].share.graph.measurements.front();
+  for (Seconds time = 2s; time < 60s; time += 50ms)
+    world->at(time, [this, again] { world->feed(0, again); });
+  start_all();
+  world->run_until(60s);
+  // A closure comes twice in each hop, and an update takes about ten.
+  EXPECT_GT(world->disks[2].headway.size(), 25);
+  EXPECT_LT(world->disks[2].headway.size(), 120);
+}
+
+TEST_F(Live, TheRestDoNotWaitForOneThatJoinsLate) {
+  team({});
+  for (Rank robot = 0; robot < kRobots; ++robot) {
+    const Seconds start = robot == 2 ? 100s : 0s;
+    drive(*world, robot, start, 120s - start);
+    world->at(start, [this, robot] { world->start(robot); });
+  }
+  world->run_until(14s);
+  ASSERT_THAT(world->disks[0].headway, testing::Not(IsEmpty()));
+  EXPECT_THAT(world->disks[0].headway.back().missing, ElementsAre("robot2"));
+  expect_end(Status::kCertified);
+}
+
+TEST_F(Live, VerdictsAreRevisedAsTheEvidenceGrows) {
+  const Mission mission = generate_mission({.dimension = 2,
+                                            .robots = kRobots,
+                                            .poses_per_robot = 36,
+                                            .loop_probability = 0.6,
+                                            .rotation_noise_degrees = 1,
+                                            .outlier_fraction = 0.3});
+  graph = mission.graph;
+  const Settings settings{.solve = {.model = {.robust = true}}};
+  team(settings);
+  for (Rank robot = 0; robot < kRobots; ++robot) drive(*world, robot, 0s, 100s);
+  start_all();
+  ASSERT_TRUE(world->run_until(1h));
+  const Result result = world->result();
+  EXPECT_LE(result.report.cost, 1.001 * solve_in_process(graph, plan).report.cost);
+  const std::vector<Term> terms = cost_terms(graph, result.solution, result.model, plan.ownership);
+  for (std::size_t k = 0; k < terms.size(); ++k)
+    EXPECT_FALSE(mission.is_outlier[k] && terms[k].is_kept()) << k;
+}
+
+}  // namespace
+}  // namespace covey::faults

@@ -1,0 +1,159 @@
+#include "deploy/live/logbook.h"
+
+#include <gmock/gmock.h>
+
+#include <fstream>
+
+#include "common/io/atomic_file.h"
+#include "common/report/history.h"
+#include "deploy/live/journal.h"
+#include "tests/support/expect.h"
+#include "tests/support/poses.h"
+#include "tests/support/temp_dir.h"
+
+namespace covey {
+namespace {
+
+using testing::HasSubstr;
+
+Ownership two_robots() { return Ownership({{0, 99, 0}, {100, 199, 1}}); }
+
+PoseGraph edge(Key from, Key to, const Pose& relative = planar_pose(1, 0, 0.1)) {
+  return {.dimension = 2, .measurements = {{from, to, relative}}};
+}
+
+class Logbooks : public testing::Test {
+ protected:
+  std::size_t private_edges() { return logbook.snapshot({}).graph.measurements.size(); }
+
+  Logbook logbook{0, two_robots()};
+};
+
+TEST_F(Logbooks, OdometryExtendsTheTrajectoryAndIsNoNews) {
+  logbook.add(edge(0, 1));
+  const std::size_t revision = logbook.summary().revision;
+  logbook.add(edge(2, 1, inverse(planar_pose(2, 0, 0))));
+  logbook.add(edge(2, 7));
+  EXPECT_EQ(logbook.summary().revision, revision);
+  EXPECT_EQ(logbook.summary().horizon, 7);
+  const Pose step = planar_pose(1, 0, 0.1);
+  EXPECT_LT(distance(logbook.trajectory().back().pose, step * planar_pose(2, 0, 0) * step), 1e-12);
+}
+
+TEST_F(Logbooks, AClosureWaitsForThePosesThatItNames) {
+  logbook.add(edge(1, 3), Role::kLoopClosure);
+  logbook.add(edge(150, 2));
+  std::vector<Measurement> shared;
+  for (Key key = 0; key < 3; ++key) {
+    EXPECT_EQ(logbook.summary(&shared).waiting, key < 2 ? 2 : 1);
+    EXPECT_EQ(shared.size(), key < 2 ? 0 : 1);
+    logbook.add(edge(key, key + 1));
+  }
+  EXPECT_EQ(logbook.summary().waiting, 0);
+  EXPECT_EQ(private_edges(), 4);
+}
+
+TEST_F(Logbooks, AtTheEndNothingWaits) {
+  logbook.add(edge(0, 1));
+  logbook.add(edge(20, 30));
+  logbook.add({.dimension = 2, .vertices = {{50}}});
+  EXPECT_EQ(logbook.trajectory().size(), 2);
+  logbook.close();
+  EXPECT_EQ(logbook.trajectory().size(), 5);
+  EXPECT_EQ(private_edges(), 2);
+  EXPECT_THAT([&] { logbook.add(edge(1, 2)); }, is_refused_with("has ended"));
+}
+
+TEST_F(Logbooks, PosesAddedDuringASolveMoveWithItsResult) {
+  logbook.add(edge(0, 1));
+  const Trajectory before = logbook.snapshot({}).estimate;
+  logbook.add(edge(1, 2));
+  const Trajectory by_odometry = logbook.trajectory();
+  const Pose team_from_odometry = planar_pose(5, -3, 2);
+  logbook.adopt(moved(team_from_odometry, before));
+  EXPECT_LT(distance(logbook.trajectory(), moved(team_from_odometry, by_odometry)), 1e-12);
+  EXPECT_LT(distance(logbook.team_from_odometry(), team_from_odometry), 1e-12);
+}
+
+TEST_F(Logbooks, TheFirstVertexSetsTheOdometryFrame) {
+  logbook.add({.dimension = 2, .vertices = {{0, planar_pose(4, 4, 1)}}});
+  logbook.add(edge(0, 1));
+  EXPECT_LT(distance(logbook.trajectory().front().pose, planar_pose(4, 4, 1)), 1e-12);
+  EXPECT_LT(distance(logbook.team_from_odometry(), Pose()), 1e-12);
+}
+
+TEST_F(Logbooks, RefusesWhatDoesNotFitAndStaysAsItWas) {
+  logbook.add(edge(0, 1));
+  PoseGraph spatial = edge(1, 2);
+  spatial.dimension = 3;
+  PoseGraph sighting = edge(0, 1);
+  sighting.measurements[0].kind = Measurement::Kind::kLandmark;
+  EXPECT_THAT([&] { logbook.add(spatial); }, is_refused_with("it is 3D"));
+  EXPECT_THAT([&] { logbook.add(sighting); }, is_refused_with("both a pose and a point"));
+  EXPECT_THAT([&] { logbook.add(edge(1, 500)); }, is_refused_with("500 belongs to no agent"));
+  EXPECT_THAT([&] { logbook.add(edge(100, 101)); }, is_refused_with("none of this robot's"));
+  EXPECT_EQ(private_edges(), 1);
+}
+
+/// One life of a robot.
+struct Life {
+  explicit Life(const TempDir& dir, std::uint64_t team = 1) : journal(dir / "a.journal", team) {
+    logbook.keep_in(journal);
+  }
+  std::size_t edges() { return logbook.snapshot({}).graph.measurements.size(); }
+
+  Journal journal;
+  Logbook logbook{0, two_robots()};
+};
+
+TEST(Journals, ALaterLifeHasAllAndCountsARepeatedStartOnce) {
+  const TempDir dir;
+  const auto begin = [](Life& life) {
+    for (const Key key : {0, 1, 1}) life.logbook.add(edge(key, key + 1));
+  };
+  std::optional<Life> life(std::in_place, dir);
+  begin(*life);
+  const Trajectory before = life->logbook.trajectory();
+  life.emplace(dir);
+  EXPECT_LT(distance(life->logbook.trajectory(), before), 1e-12);
+  begin(*life);
+  EXPECT_EQ(life->edges(), 3);
+  life->logbook.add(edge(1, 2));
+  life.emplace(dir);
+  EXPECT_EQ(life->edges(), 4);
+}
+
+TEST(Journals, ALineThatWasCutShortIsDroppedAndADamagedOneIsSkipped) {
+  const TempDir dir;
+  Life(dir).logbook.add(edge(0, 1));
+  std::ofstream(dir / "a.journal", std::ios::app) << "rubbish\nEDGE_SE2 1 2 1 0 0 1 0 0 1 0 10";
+  Life(dir).logbook.add(edge(1, 5));
+  Life life(dir);
+  EXPECT_EQ(life.edges(), 2);
+  EXPECT_EQ(life.logbook.summary().horizon, 5);
+}
+
+TEST(Journals, AnotherTeamsIsKeptAsideAndOneInUseOrOfALaterFormatIsRefused) {
+  const TempDir dir;
+  Life(dir).logbook.add(edge(0, 1));
+  Life other(dir, 2);
+  EXPECT_EQ(other.edges(), 0);
+  EXPECT_THAT(read_file(dir / "a.journal.1"), HasSubstr("EDGE_SE2 0 1"));
+  EXPECT_THAT([&] { Life(dir, 2); }, is_refused_with("is in use"));
+  EXPECT_THAT([&] { Journal(dir.write("b", "# covey journal, format 2, more\n"), 1); },
+              is_refused_with("later format"));
+}
+
+TEST(LongRuns, KeepABoundedTraceThatSpansThem) {
+  MemberRecord run;
+  for (std::uint32_t epoch = 1; epoch <= 50'000; ++epoch) {
+    append({.trace = {{.iteration = 1}, {.iteration = 2}}}, epoch, {}, run);
+    thin_trace(run);
+    ASSERT_LE(run.trace.size(), 2000);
+  }
+  EXPECT_LT(run.trace.front().iteration, 1000);
+  EXPECT_EQ(run.trace.back().iteration, 100'000);
+}
+
+}  // namespace
+}  // namespace covey
