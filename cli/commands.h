@@ -5,6 +5,7 @@
 #include <cstdint>
 #include <filesystem>
 #include <optional>
+#include <string>
 #include <vector>
 
 #include "common/graph/generate.h"
@@ -16,6 +17,15 @@
 namespace covey::cli {
 
 enum class Exit : std::uint8_t { kSuccess = 0, kFailure = 1, kBadInput = 2, kStopped = 3 };
+
+struct DeformRequest {
+  std::filesystem::path mesh;
+  std::filesystem::path before;
+  std::filesystem::path after;
+  std::optional<double> spacing;
+  /// The property that says when each vertex was mapped.
+  std::optional<std::string> stamp;
+};
 
 /// The flags of all commands. Each reads those that it has.
 struct Request {
@@ -34,6 +44,7 @@ struct Request {
   /// How long status waits for answers.
   net::Seconds timeout{3};
   SplitOptions split;
+  DeformRequest deform;
   /// For keygen, in place of a new key.
   std::filesystem::path shown_key;
   MissionOptions mission;

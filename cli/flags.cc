@@ -11,6 +11,7 @@
 #include <ranges>
 #include <string>
 
+#include "cli/deform_flags.h"
 #include "cli/flag_set.h"
 #include "cli/keygen_flags.h"
 #include "cli/split.h"
@@ -276,6 +277,9 @@ constexpr auto kCommands = std::to_array<Command>({
      generate},
     {"eval", "Give the cost of anyone's solution, and prove it optimal if it is",
      "covey eval garage.g2o --estimate garage-out/solution.g2o", eval_flags, eval},
+    {"deform", "Bend a robot's mesh to its corrected trajectory",
+     "covey deform map.ply --before odometry.tum --after covey-out/robot0.tum --out bent.ply",
+     deform_flags, deform},
 });
 
 }  // namespace

@@ -1,0 +1,144 @@
+#include "common/mesh/anchors.h"
+
+#include <algorithm>
+#include <functional>
+#include <tuple>
+#include <utility>
+#include <vector>
+
+#include "common/mesh/passes.h"
+
+namespace covey {
+namespace {
+
+/// In spacings. Between passes that disagree by less, a wrong choice does no harm.
+constexpr double kHarmless = 0.1;
+
+struct Reading {
+  /// For each of the region's nodes.
+  std::vector<int> keyframes;
+  int breaks = 0;
+  int clashes = 0;
+  double distance = 0;
+
+  auto rank() const { return std::tuple(breaks, clashes, distance); }
+};
+
+struct Region {
+  /// Breadth first, and for each the place here of the one that it was reached from.
+  std::vector<int> nodes;
+  std::vector<int> parents;
+  /// At least two, the best first.
+  std::vector<Reading> readings;
+
+  std::pair<int, double> lead() const {
+    return {readings[1].breaks - readings[0].breaks, readings[1].distance - readings[0].distance};
+  }
+};
+
+class Anchoring {
+ public:
+  Anchoring(ControlGraph& graph, const Route& route)
+      : graph_(graph),
+        route_(route),
+        passes_(find_passes(graph, route)),
+        places_(graph.nodes.size(), -1),
+        is_settled_(graph.nodes.size()) {}
+
+  int run() {
+    int guesses = 0;
+    std::vector<Region> regions;
+    for (int k = 0; k < graph_.size(); ++k) {
+      graph_.nodes[k].keyframe = passes_[k].keyframes.front();
+      if (graph_.nodes[k].is_loose && matters(k)) ++guesses;
+    }
+    for (int k = 0; k < graph_.size(); ++k) {
+      if (is_contested(k) && places_[k] < 0) regions.push_back(region_from(k));
+    }
+    std::ranges::sort(regions, std::greater{}, &Region::lead);
+    for (Region& region : regions) guesses += settle(region);
+    return guesses;
+  }
+
+ private:
+  bool is_contested(int k) const {
+    return passes_[k].keyframes.size() > 1 && !graph_.nodes[k].is_loose;
+  }
+  bool matters(int k) const { return passes_[k].disagreement > kHarmless * graph_.spacing; }
+  bool is_one_pass(int a, int b) const { return route_.is_one_pass(a, b, graph_.spacing); }
+
+  Region region_from(int seed) {
+    Region region{.nodes = {seed}, .parents = {0}};
+    places_[seed] = 0;
+    for (int i = 0; i < std::ssize(region.nodes); ++i) {
+      for (const int l : graph_.nodes[region.nodes[i]].neighbours) {
+        if (!is_contested(l) || places_[l] >= 0) continue;
+        places_[l] = static_cast<int>(region.nodes.size());
+        region.nodes.push_back(l);
+        region.parents.push_back(i);
+      }
+    }
+    for (const int keyframe : passes_[seed].keyframes) {
+      region.readings.push_back(spread(region, keyframe));
+    }
+    std::ranges::sort(region.readings, {}, &Reading::rank);
+    return region;
+  }
+
+  Reading spread(const Region& region, int first_keyframe) const {
+    const std::size_t size = region.nodes.size();
+    Reading reading{.keyframes = std::vector<int>(size, first_keyframe)};
+    for (std::size_t i = 1; i < size; ++i) {
+      const int from = reading.keyframes[region.parents[i]];
+      reading.keyframes[i] = std::ranges::min(passes_[region.nodes[i]].keyframes, {},
+                                              [&](int other) { return route_.along(from, other); });
+    }
+    for (std::size_t i = 0; i < size; ++i) {
+      const ControlNode& node = graph_.nodes[region.nodes[i]];
+      const int own = reading.keyframes[i];
+      reading.distance += (route_[own].position - node.position).squaredNorm() / size;
+      for (const int l : node.neighbours) {
+        if (!is_contested(l) && !passes_[l].is_clear) continue;
+        const int other = is_contested(l) ? reading.keyframes[places_[l]] : graph_.nodes[l].keyframe;
+        if (!is_one_pass(own, other)) ++reading.breaks;
+      }
+    }
+    return reading;
+  }
+
+  /// Returns the number of guesses.
+  int settle(Region& region) {
+    for (Reading& reading : region.readings) {
+      for (std::size_t i = 0; i < region.nodes.size(); ++i) {
+        const int twin = passes_[region.nodes[i]].twin;
+        if (twin < 0 || !is_settled_[twin]) continue;
+        if (is_one_pass(reading.keyframes[i], graph_.nodes[twin].keyframe)) ++reading.clashes;
+      }
+    }
+    std::ranges::sort(region.readings, {}, &Reading::rank);
+    int guesses = 0;
+    for (std::size_t i = 0; i < region.nodes.size(); ++i) {
+      const int k = region.nodes[i];
+      if (!passes_[k].is_doubled) continue;
+      graph_.nodes[k].keyframe = region.readings.front().keyframes[i];
+      is_settled_[k] = true;
+      if (region.lead().first == 0 && matters(k)) ++guesses;
+    }
+    return guesses;
+  }
+
+  ControlGraph& graph_;
+  const Route& route_;
+  std::vector<Passes> passes_;
+  /// Where each contested node is in its region.
+  std::vector<int> places_;
+  std::vector<bool> is_settled_;
+};
+
+}  // namespace
+
+int anchor_by_connectivity(ControlGraph& graph, const Route& route) {
+  return Anchoring(graph, route).run();
+}
+
+}  // namespace covey

@@ -1,0 +1,25 @@
+#pragma once
+
+// Which keyframe mapped each node, for a mesh that does not say. The nearest did, unless the robot
+// came by twice and left two sheets of surface: drift may then put either nearer to the wrong pass.
+//
+// A sheet was mapped in one go, so linked nodes belong to one pass. Each connected region of nodes
+// with several passes gets one reading for each pass at its first node, spread along the links. The
+// best reading has, in this order:
+//
+//   1. the fewest links that change pass, within it or to nodes that only one pass came by;
+//   2. the fewest nodes on the same pass as their twin in a region already settled;
+//   3. the least mean squared distance from nodes to keyframes.
+//
+// The regions whose best reading leads by most are settled first.
+
+#include "common/mesh/control_graph.h"
+#include "common/mesh/route.h"
+
+namespace covey {
+
+/// Sets every node's keyframe. Returns how many are guesses: the passes disagree there, and no link
+/// says which is right.
+int anchor_by_connectivity(ControlGraph& graph, const Route& route);
+
+}  // namespace covey

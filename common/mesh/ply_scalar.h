@@ -1,0 +1,38 @@
+#pragma once
+
+// PLY's eight types of number, each of which a double holds exactly, in its three encodings.
+
+#include <cstddef>
+#include <cstdint>
+#include <optional>
+#include <string>
+#include <string_view>
+
+namespace covey {
+
+enum class PlyEncoding : std::uint8_t { kAscii, kLittleEndian, kBigEndian };
+
+struct PlyScalar {
+  enum class Kind : std::uint8_t { kSigned, kUnsigned, kReal };
+
+  std::string_view name;
+  Kind kind = Kind::kReal;
+  std::size_t bytes = 0;
+
+  /// By either of its names, as in uchar and uint8.
+  static std::optional<PlyScalar> named(std::string_view name);
+
+  double lowest() const;
+  double highest() const;
+
+  /// The nearest value that the type holds.
+  double rounded(double value) const;
+
+  /// From `bytes` bytes of a binary encoding.
+  double decode(const char* data, PlyEncoding encoding) const;
+
+  /// Appends rounded(value); as text, in the fewest digits that read back the same.
+  void encode(double value, PlyEncoding encoding, std::string& out) const;
+};
+
+}  // namespace covey

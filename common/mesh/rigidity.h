@@ -1,0 +1,30 @@
+#pragma once
+
+// The deformation graph of Sumner, Schmid and Pauly (2007), anchored to keyframes as in section 6.5
+// of Tian's thesis (2023). Node k lies at g_k, and gets a rotation R_k and a new position t_k. Its
+// keyframe alone would turn it by Q_k and put it at p_k. With the spacing s, the cost is
+//
+//   sum_k |t_k - p_k|^2 + s^2 |R_k - Q_k|_F^2 + sum_k sum_(l linked to k) w_kl |r_kl|^2,
+//   r_kl = R_k d_kl - (t_l - t_k),    d_kl = g_l - g_k,    w_kl = s^2 / (6 max(s, |d_kl|)^2).
+//
+// So a node's six or so links weigh as much as its anchor, and a long link is charged for strain,
+// not length. Unlike the thesis, this holds the keyframes exactly at their corrected poses, and
+// anchors rotations too, which settles nodes with few links. Each half then has a closed form:
+//
+//   R_k is the rotation nearest to s^2 Q_k + sum_l w_kl (t_l - t_k) d_kl';
+//   t = p + u, where (I + 2 L) u = b,   b_k = sum_l w_kl (2 (p_l - p_k) - (R_k + R_l) d_kl),
+//
+// and L is the Laplacian of the weights. The matrix is factored once, and the halves take turns,
+// each lowering the cost. If all keyframes move as one body, the start (Q, p) costs nothing.
+
+#include <vector>
+
+#include "common/mesh/control_graph.h"
+#include "common/mesh/route.h"
+
+namespace covey {
+
+/// (R_k, t_k) for each node. Every node must have its keyframe.
+std::vector<Pose> solve_rigidity(const ControlGraph& graph, const Route& route);
+
+}  // namespace covey
