@@ -78,7 +78,7 @@ Exit deform(const Request& request) {
         summary.guesses, summary.nodes));
   }
   const std::string bent = ply.format(kQuietRounding * summary.spacing, warnings);
-  for (const std::string& warning : warnings) spdlog::warn("warning: {}", warning);
+  for (const std::string& warning : warnings) spdlog::warn("{}", warning);
 
   fs::create_directories(folder);
   write_atomically(out, bent);
