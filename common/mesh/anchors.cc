@@ -57,6 +57,7 @@ class Anchoring {
     }
     std::ranges::sort(regions, std::greater{}, &Region::lead);
     for (Region& region : regions) guesses += settle(region);
+    reach_into_turns();
     return guesses;
   }
 
@@ -99,7 +100,8 @@ class Anchoring {
       reading.distance += (route_[own].position - node.position).squaredNorm() / size;
       for (const int l : node.neighbours) {
         if (!is_contested(l) && !passes_[l].is_clear) continue;
-        const int other = is_contested(l) ? reading.keyframes[places_[l]] : graph_.nodes[l].keyframe;
+        const int other =
+            is_contested(l) ? reading.keyframes[places_[l]] : graph_.nodes[l].keyframe;
         if (!is_one_pass(own, other)) ++reading.breaks;
       }
     }
@@ -125,6 +127,21 @@ class Anchoring {
       if (region.lead().first == 0 && matters(k)) ++guesses;
     }
     return guesses;
+  }
+
+  void reach_into_turns() {
+    constexpr int kLinks = 3;
+    for (int round = 0; round < kLinks; ++round) {
+      const std::vector<bool> was_settled = is_settled_;
+      for (int k = 0; k < graph_.size(); ++k) {
+        if (!was_settled[k]) continue;
+        for (const int l : graph_.nodes[k].neighbours) {
+          if (is_settled_[l] || is_contested(l) || passes_[l].is_clear) continue;
+          graph_.nodes[l].keyframe = graph_.nodes[k].keyframe;
+          is_settled_[l] = true;
+        }
+      }
+    }
   }
 
   ControlGraph& graph_;

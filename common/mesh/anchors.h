@@ -11,7 +11,8 @@
 //   2. the fewest nodes on the same pass as their twin in a region already settled;
 //   3. the least mean squared distance from nodes to keyframes.
 //
-// The regions whose best reading leads by most are settled first.
+// The regions whose best reading leads by most are settled first. Where the robot turned back, two
+// passes run into one, and the nodes there take the keyframe of the settled sheet beside them.
 
 #include "common/mesh/control_graph.h"
 #include "common/mesh/route.h"
