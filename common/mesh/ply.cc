@@ -47,10 +47,15 @@ int find_stamp(const PlyElement& vertices, std::span<const std::string_view> nam
   return -1;
 }
 
-/// The index of the faces' list of vertices, or -1.
+/// The index of the faces' list of vertices, or -1. Failing the usual names, it is the first list
+/// of whole numbers.
 int find_corners(const PlyElement& faces) {
   const int index = std::max(faces.find("vertex_indices"), faces.find("vertex_index"));
-  return index >= 0 && faces.properties[index].length ? index : -1;
+  if (index >= 0 && faces.properties[index].length) return index;
+  const auto found = std::ranges::find_if(faces.properties, [](const PlyProperty& property) {
+    return property.length && property.type.kind != PlyScalar::Kind::kReal;
+  });
+  return found == faces.properties.end() ? -1 : static_cast<int>(found - faces.properties.begin());
 }
 
 void skip(const PlyProperty& property, PlyCursor& cursor) {
@@ -97,9 +102,9 @@ void PlyFile::find_coordinates(const PlyElement& vertices) {
   for (int axis = 0; axis < 3; ++axis) {
     coordinates_.push_back({find_scalar(vertices, kPosition[axis]), axis, false});
     if (coordinates_.back().property >= 0) continue;
-    throw InputError(file_, vertices.line,
-                     fmt::format("the vertices have no number '{}', but need x, y and z",
-                                 kPosition[axis]));
+    throw InputError(
+        file_, vertices.line,
+        fmt::format("the vertices have no number '{}', but need x, y and z", kPosition[axis]));
   }
   mesh_.positions.resize(vertices.count);
   for (const Names& names : kNormals) {

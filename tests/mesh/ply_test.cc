@@ -40,7 +40,8 @@ std::string binary(bool is_big, const std::string& x, const std::string& y, cons
   };
   return "ply\nformat binary_"s + (is_big ? "big" : "little") +
          "_endian 1.0\nelement face 1\nproperty list ushort uchar vertex_index\nelement vertex 1\n"
-         "property float x\nproperty uchar label\nproperty double y\nproperty short z\nend_header\n" +
+         "property float x\nproperty uchar label\nproperty double y\nproperty short "
+         "z\nend_header\n" +
          ordered("\0\2"s) + "\0\0"s + ordered(x) + "\n" + ordered(y) + ordered(z);
 }
 
@@ -65,6 +66,8 @@ TEST(Ply, ReadsText) {
   EXPECT_EQ(ply.mesh().normals.at(2), Vector3(1, 0, 0));
   EXPECT_THAT(ply.mesh().sides, ElementsAre(Link(0, 1), Link(1, 2), Link(2, 0)));
   EXPECT_THAT(ply.stamps().values, ElementsAre(7.5, 8, 9));
+  EXPECT_EQ(PlyFile(replaced(kText, "vertex_indices", "corners"), "m.ply").mesh().sides,
+            ply.mesh().sides);
 }
 
 TEST(Ply, ChangesOnlyPositionsAndNormalsInText) {
@@ -100,7 +103,8 @@ TEST(Ply, SaysWhenATypeCannotHoldAPosition) {
 }
 
 TEST(Ply, NamesTheLineAndTheCause) {
-  for (const auto& [from, to, message] : std::vector<std::tuple<const char*, const char*, const char*>>{
+  for (const auto& [from, to, message] :
+       std::vector<std::tuple<const char*, const char*, const char*>>{
            {"ply", "obj", "m.ply:1: this is not a PLY file"},
            {"ascii", "binary", "m.ply:2: unknown format 'binary'"},
            {"format ascii 1.0\n", "", "no format line"},
