@@ -1,5 +1,4 @@
 covey_library(mesh
   SOURCES anchors.cc control_graph.cc deform.cc keyframes.cc passes.cc ply.cc ply_cursor.cc
           ply_header.cc ply_scalar.cc point_index.cc rigidity.cc skin.cc stamps.cc
-  PUBLIC covey_io
-  PRIVATE covey_linalg)
+  PUBLIC covey_io)

@@ -9,6 +9,8 @@ namespace covey {
 namespace {
 
 constexpr std::size_t kMostPasses = 16;
+/// More nodes than this around one are a tangle, and not sheets.
+constexpr std::size_t kMostNearby = 2048;
 
 /// The route, thinned so that a robot that stands still or records often costs no more.
 class Waypoints {
@@ -28,10 +30,11 @@ class Waypoints {
     for (const int w : near) {
       const int k = keyframes_[w];
       const auto is_known = [&](int other) { return route_.is_one_pass(k, other, spacing_); };
-      if (!is_closest_approach(w, point) || std::ranges::any_of(found.keyframes, is_known)) continue;
+      if (!is_closest_approach(w, point) || std::ranges::any_of(found.keyframes, is_known))
+        continue;
       found.keyframes.push_back(k);
-      found.disagreement = std::max(found.disagreement,
-                                    disagreement(route_[k], route_[found.keyframes[0]], point));
+      found.disagreement =
+          std::max(found.disagreement, disagreement(route_[k], route_[found.keyframes[0]], point));
       if (found.keyframes.size() == kMostPasses) break;
     }
     found.is_clear = found.keyframes.size() == 1 &&
@@ -67,16 +70,20 @@ class Waypoints {
 };
 
 /// Sets marks[l] to k for the nodes that links lead to from k without going beyond `radius`.
-void flood(const ControlGraph& graph, int k, double radius, std::vector<int>& marks) {
+/// False if they are too many.
+bool flood(const ControlGraph& graph, int k, double radius, std::vector<int>& marks) {
   marks[k] = k;
+  std::size_t count = 0;
   for (std::vector<int> open{k}; !open.empty();) {
     const ControlNode& node = graph.nodes[open.back()];
     open.pop_back();
     if ((node.position - graph.nodes[k].position).norm() > radius) continue;
+    if (++count > kMostNearby) return false;
     for (const int l : node.neighbours) {
       if (std::exchange(marks[l], k) != k) open.push_back(l);
     }
   }
+  return true;
 }
 
 /// If two passes mapped one surface, its copies lie as far apart as the passes disagree.
@@ -94,9 +101,8 @@ void find_twins(const ControlGraph& graph, std::vector<Passes>& all) {
     if (passes.keyframes.size() == 1 || graph.nodes[k].is_loose) continue;
     const double radius = passes.disagreement + 2 * graph.spacing;
     passes.is_doubled = radius > kWidestSearch * graph.spacing;
-    if (passes.is_doubled) continue;
-    flood(graph, k, kDetour * radius, marks);
-    std::vector<int> near = index.within(graph.nodes[k].position, radius);
+    if (passes.is_doubled || !flood(graph, k, kDetour * radius, marks)) continue;
+    std::vector<int> near = index.nearest(graph.nodes[k].position, kMostNearby, radius);
     std::erase_if(near, [&](int l) { return graph.nodes[l].is_loose; });
     const auto total = static_cast<double>(near.size());
     std::erase_if(near, [&](int l) { return marks[l] == k; });
@@ -111,7 +117,8 @@ std::vector<Passes> find_passes(const ControlGraph& graph, const Route& route) {
   const Waypoints waypoints(route, graph.spacing);
   std::vector<double> distances;
   distances.reserve(graph.nodes.size());
-  for (const ControlNode& node : graph.nodes) distances.push_back(waypoints.distance(node.position));
+  for (const ControlNode& node : graph.nodes)
+    distances.push_back(waypoints.distance(node.position));
   const double range = quantile(distances, 0.9);
   std::vector<Passes> all;
   all.reserve(graph.nodes.size());

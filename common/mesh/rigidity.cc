@@ -3,7 +3,6 @@
 #include <algorithm>
 
 #include "common/geometry/rotation.h"
-#include "common/linalg/cholesky.h"
 
 namespace covey {
 namespace {
@@ -20,30 +19,6 @@ double weight(const ControlGraph& graph, int k, int l) {
   return 1 / (6 * std::max(1.0, (offset(graph, k, l) / graph.spacing).squaredNorm()));
 }
 
-BlockPattern pattern_of(const ControlGraph& graph) {
-  std::vector<Link> links;
-  for (int k = 0; k < graph.size(); ++k) {
-    for (const int l : graph.nodes[k].neighbours) {
-      if (l > k) links.emplace_back(l, k);
-    }
-  }
-  return pattern_of_graph(graph.size(), links);
-}
-
-/// I + 2 L.
-BlockMatrix stiffness(const ControlGraph& graph, const BlockPattern& pattern) {
-  BlockMatrix matrix(pattern, 1);
-  for (int k = 0; k < graph.size(); ++k) {
-    double diagonal = 1;
-    for (const int l : graph.nodes[k].neighbours) {
-      diagonal += 2 * weight(graph, k, l);
-      if (l > k) matrix.block<1>(pattern.find(l, k), k)(0, 0) = -2 * weight(graph, k, l);
-    }
-    matrix.block<1>(0, k)(0, 0) = diagonal;
-  }
-  return matrix;
-}
-
 void fit_rotations(const ControlGraph& graph, const std::vector<Pose>& anchors,
                    std::vector<Pose>& poses) {
   for (int k = 0; k < graph.size(); ++k) {
@@ -58,22 +33,18 @@ void fit_rotations(const ControlGraph& graph, const std::vector<Pose>& anchors,
 
 /// Returns the largest move.
 double fit_positions(const ControlGraph& graph, const std::vector<Pose>& anchors,
-                     const Cholesky& factor, std::vector<Pose>& poses) {
-  Matrix shifts(graph.size(), 3);
-  for (int k = 0; k < graph.size(); ++k) {
-    Vector3 pull = Vector3::Zero();
-    for (const int l : graph.nodes[k].neighbours) {
-      pull += weight(graph, k, l) * (2 * (anchors[l].translation - anchors[k].translation) -
-                                     (poses[k].rotation + poses[l].rotation) * offset(graph, k, l));
-    }
-    shifts.row(k) = pull;
-  }
-  factor.solve(shifts);
+                     std::vector<Pose>& poses) {
   double largest = 0;
   for (int k = 0; k < graph.size(); ++k) {
-    const Vector3 position = anchors[k].translation + shifts.row(k).transpose();
-    largest = std::max(largest, (position - poses[k].translation).norm());
-    poses[k].translation = position;
+    Vector3 pull = anchors[k].translation - poses[k].translation;
+    double stiffness = 1;
+    for (const int l : graph.nodes[k].neighbours) {
+      pull += weight(graph, k, l) * (2 * (poses[l].translation - poses[k].translation) -
+                                     (poses[k].rotation + poses[l].rotation) * offset(graph, k, l));
+      stiffness += 2 * weight(graph, k, l);
+    }
+    poses[k].translation += pull / stiffness;
+    largest = std::max(largest, pull.norm() / stiffness);
   }
   return largest;
 }
@@ -87,13 +58,9 @@ std::vector<Pose> solve_rigidity(const ControlGraph& graph, const Route& route) 
     const Keyframe& keyframe = route[node.keyframe];
     anchors.push_back({keyframe.after_from_before.rotation, keyframe.carry(node.position)});
   }
-  const BlockPattern pattern = pattern_of(graph);
-  Cholesky factor(pattern, fill_reducing_ordering(pattern, graph.size(), graph.size()), 1);
-  factor.factorise_nearest(stiffness(graph, pattern));
-
   std::vector<Pose> poses = anchors;
   for (int round = 0; round < kMostRounds; ++round) {
-    const double move = fit_positions(graph, anchors, factor, poses);
+    const double move = fit_positions(graph, anchors, poses);
     fit_rotations(graph, anchors, poses);
     if (round > 0 && move <= kSettled * graph.spacing) break;
   }

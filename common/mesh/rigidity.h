@@ -9,13 +9,14 @@
 //
 // So a node's six or so links weigh as much as its anchor, and a long link is charged for strain,
 // not length. Unlike the thesis, this holds the keyframes exactly at their corrected poses, and
-// anchors rotations too, which settles nodes with few links. Each half then has a closed form:
+// anchors rotations too, which settles nodes with few links. Each unknown then has a closed form:
 //
 //   R_k is the rotation nearest to s^2 Q_k + sum_l w_kl (t_l - t_k) d_kl';
-//   t = p + u, where (I + 2 L) u = b,   b_k = sum_l w_kl (2 (p_l - p_k) - (R_k + R_l) d_kl),
+//   t_k moves by (p_k - t_k + sum_l w_kl (2 (t_l - t_k) - (R_k + R_l) d_kl)) / (1 + 2 sum_l w_kl).
 //
-// and L is the Laplacian of the weights. The matrix is factored once, and the halves take turns,
-// each lowering the cost. If all keyframes move as one body, the start (Q, p) costs nothing.
+// Sweeps over the nodes take these in turn, each lowering the cost. The anchors make the system for
+// t diagonally dominant, so the number of sweeps does not grow with the mesh, and each takes time
+// in proportion to the links. If all keyframes move as one body, the start (Q, p) costs nothing.
 
 #include <vector>
 
