@@ -82,11 +82,12 @@ Exit deform(const Request& request) {
 
   fs::create_directories(folder);
   write_atomically(out, bent);
-  spdlog::info("wrote {}: {} vertices moved by up to {:.3g}; {} nodes {:.3g} apart, tied to {} "
-               "keyframes by {}",
-               out.string(), ply.mesh().positions.size(), summary.farthest_move, summary.nodes,
-               summary.spacing, keyframes.size(),
-               seen_from.empty() ? "position" : fmt::format("'{}'", ply.stamps().name));
+  spdlog::info(
+      "wrote {}: {} vertices moved by up to {:.3g}; {} nodes {:.3g} apart, tied to {} "
+      "keyframes by {}",
+      out.string(), ply.mesh().positions.size(), summary.farthest_move, summary.nodes,
+      summary.spacing, keyframes.size(),
+      seen_from.empty() ? "position" : fmt::format("'{}'", ply.stamps().name));
   return Exit::kSuccess;
 }
 

@@ -1,7 +1,8 @@
 #pragma once
 
-// The mesh simplified by vertex clustering. Space is cut into cubes, and the vertices in a cube become
-// one node, at their mean. But two passes may have mapped two sheets of surface into one cube, so:
+// The mesh simplified by vertex clustering. Space is cut into cubes, and the vertices in a cube
+// become one node, at their mean. But two passes may have mapped two sheets of surface into one
+// cube, so:
 //
 //   - if each vertex's keyframe is known, a node takes only vertices whose keyframes move it alike;
 //   - otherwise it takes only vertices that faces join within the cube. Vertices at one position

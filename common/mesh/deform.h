@@ -1,7 +1,8 @@
 #pragma once
 
 // Bends a mesh to a corrected trajectory: control_graph.h picks the nodes, stamps.h or anchors.h
-// ties each to a keyframe, rigidity.h solves for their motion, and skin.h carries the vertices along.
+// ties each to a keyframe, rigidity.h solves for their motion, and skin.h carries the vertices
+// along.
 
 #include <optional>
 #include <span>
@@ -25,9 +26,9 @@ struct DeformSummary {
   double farthest_move = 0;
 };
 
-/// Moves the positions and turns the normals. There must be a vertex and a keyframe. `seen_from` has
-/// each vertex's keyframe, or is empty. Throws InputError if the spacing cannot be used.
-DeformSummary deform_mesh(Mesh& mesh, const Keyframes& keyframes, std::span<const int> seen_from = {},
-                          const DeformOptions& options = {});
+/// Moves the positions and turns the normals. There must be a vertex and a keyframe. `seen_from`
+/// has each vertex's keyframe, or is empty. Throws InputError if the spacing cannot be used.
+DeformSummary deform_mesh(Mesh& mesh, const Keyframes& keyframes,
+                          std::span<const int> seen_from = {}, const DeformOptions& options = {});
 
 }  // namespace covey

@@ -1,6 +1,7 @@
 #pragma once
 
-// The poses that two trajectories share, each as the correction that takes it from one to the other.
+// The poses that two trajectories share, each as the correction that takes it from one to the
+// other.
 
 #include <string_view>
 #include <vector>

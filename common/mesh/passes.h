@@ -1,7 +1,7 @@
 #pragma once
 
-// What may have mapped each node of a mesh that does not say: the passes of the robot within reach of
-// it, and whether a second sheet of surface shows that two of them did.
+// What may have mapped each node of a mesh that does not say: the passes of the robot within reach
+// of it, and whether a second sheet of surface shows that two of them did.
 
 #include <vector>
 

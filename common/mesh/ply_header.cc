@@ -22,7 +22,8 @@ class HeaderParser {
   PlyHeader parse() && {
     if (bytes_.empty()) fail("it is empty");
     next_line();
-    if (words_.size() != 1 || !starts("ply")) fail("this is not a PLY file, which starts with 'ply'");
+    if (words_.size() != 1 || !starts("ply"))
+      fail("this is not a PLY file, which starts with 'ply'");
     for (next_line(); !starts("end_header"); next_line()) {
       if (starts("format")) {
         read_format();
@@ -76,8 +77,9 @@ class HeaderParser {
     } else if (same_word(words_[1], "binary_big_endian")) {
       header_.encoding = PlyEncoding::kBigEndian;
     } else if (!same_word(words_[1], "ascii")) {
-      fail(fmt::format("unknown format {}; PLY has ascii, binary_little_endian and binary_big_endian",
-                       quote_field(words_[1])));
+      fail(fmt::format(
+          "unknown format {}; PLY has ascii, binary_little_endian and binary_big_endian",
+          quote_field(words_[1])));
     }
     if (words_[2] != "1.0" && words_[2] != "1") {
       fail(fmt::format("unknown version {}; PLY has only 1.0", quote_field(words_[2])));
@@ -115,8 +117,9 @@ class HeaderParser {
 
   PlyScalar type(std::string_view name) const {
     if (const std::optional<PlyScalar> scalar = PlyScalar::named(name)) return *scalar;
-    fail(fmt::format("unknown type {}; PLY has char, uchar, short, ushort, int, uint, float and double",
-                     quote_field(name)));
+    fail(fmt::format(
+        "unknown type {}; PLY has char, uchar, short, ushort, int, uint, float and double",
+        quote_field(name)));
   }
 
   void check_counts() const {

@@ -19,7 +19,8 @@ using Near = std::pair<double, int>;
 void keep_nearest(const ControlGraph& graph, std::span<const int> nodes, const Vector3& point,
                   std::size_t count, std::vector<Near>& nearest) {
   nearest.clear();
-  for (const int k : nodes) nearest.emplace_back((graph.nodes[k].position - point).squaredNorm(), k);
+  for (const int k : nodes)
+    nearest.emplace_back((graph.nodes[k].position - point).squaredNorm(), k);
   count = std::min(count, nearest.size());
   std::ranges::partial_sort(nearest, nearest.begin() + count);
   nearest.resize(count);

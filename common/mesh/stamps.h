@@ -29,7 +29,8 @@ struct Stamps {
 std::optional<std::string> stamp_fault(const Stamps& stamps, const Keyframes& keyframes);
 
 /// For each vertex, the keyframe nearest to its stamp. A stamp that is not finite, or is negative
-/// and before the start, stands for "unknown", and gets the nearest in space. There must be no fault.
+/// and before the start, stands for "unknown", and gets the nearest in space. There must be no
+/// fault.
 std::vector<int> stamped_keyframes(const Stamps& stamps, const Mesh& mesh,
                                    const Keyframes& keyframes);
 

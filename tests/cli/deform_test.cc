@@ -36,7 +36,8 @@ class DeformCommand : public CommandTest {
         survey.seen_from.size(), stamp);
     for (std::size_t v = 0; v < survey.seen_from.size(); ++v) {
       const Vector3& at = survey.mesh.positions[v];
-      text += fmt::format("{} {} {} {}\n", at.x(), at.y(), at.z(), first_stamp + survey.seen_from[v]);
+      text +=
+          fmt::format("{} {} {} {}\n", at.x(), at.y(), at.z(), first_stamp + survey.seen_from[v]);
     }
     dir.write("map.ply", text);
   }

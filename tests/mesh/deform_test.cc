@@ -27,9 +27,11 @@ Pose lifted(double height) { return {.translation = {0, 0, height}}; }
 /// One corridor twice. The second floor is nearer to the first pass than to its own.
 Survey two_sheets() {
   Survey survey;
-  survey.add_leg(60, [](double k) { return planar_pose(k / 2, 0, 0); }, [](double) { return Pose{}; });
-  survey.add_leg(60, [](double k) { return planar_pose(30 - k / 2, 0, M_PI); },
-                 [](double) { return lifted(0.3); });
+  survey.add_leg(
+      60, [](double k) { return planar_pose(k / 2, 0, 0); }, [](double) { return Pose{}; });
+  survey.add_leg(
+      60, [](double k) { return planar_pose(30 - k / 2, 0, M_PI); },
+      [](double) { return lifted(0.3); });
   return survey;
 }
 
@@ -171,8 +173,9 @@ TEST(Rigidity, EndsWhereTheCostIsStationary) {
     for (int k = 0; k < graph.size(); ++k) {
       const ControlNode& node = graph.nodes[k];
       const auto& [rotation, position] = poses[k];
-      sum += (position - route[node.keyframe].carry(node.position)).squaredNorm() +
-             (kSpacing * (rotation - route[node.keyframe].after_from_before.rotation)).squaredNorm();
+      sum +=
+          (position - route[node.keyframe].carry(node.position)).squaredNorm() +
+          (kSpacing * (rotation - route[node.keyframe].after_from_before.rotation)).squaredNorm();
       for (const int l : node.neighbours) {
         const Vector3 side = graph.nodes[l].position - node.position;
         sum += (rotation * side - poses[l].translation + position).squaredNorm() *
