@@ -19,6 +19,7 @@ v1::Tethers write_tethers(const std::vector<Key>& keys, const Tethers& tethers, 
     wire::write_pose(offset.pose, dimension, *message.mutable_poses());
     message.add_variances(offset.turn);
     message.add_variances(offset.shift);
+    message.mutable_pivots()->Add(offset.pivot.begin(), offset.pivot.end());
   }
   return message;
 }
@@ -28,17 +29,20 @@ void read_tethers(const v1::Tethers& message, std::span<const Key> keys, const S
   const std::vector<Pose> poses =
       wire::read_poses(message.poses(), share.graph.dimension, keys.size());
   const std::vector<double> variances = wire::read_doubles(message.variances(), 2 * keys.size());
+  const std::vector<double> pivots = wire::read_doubles(message.pivots(), 3 * keys.size());
   wire::require(std::cmp_equal(message.keyframes_size(), keys.size()),
                 "its lists differ in length");
   wire::require_modest(message.poses());
   wire::require_modest(variances);
+  wire::require_modest(pivots);
   wire::require(std::ranges::none_of(variances, [](double x) { return x < 0; }),
                 "a variance is negative");
   for (std::size_t k = 0; k < keys.size(); ++k) {
     const Key keyframe = message.keyframes(static_cast<int>(k));
     wire::require(share.ownership.owner(keyframe) == share.ownership.owner(keys[k]),
                   "a keyframe is not its own");
-    tethers[keys[k]] = {keyframe, {poses[k], variances[2 * k], variances[2 * k + 1]}};
+    tethers[keys[k]] = {
+        keyframe, {poses[k], variances[2 * k], variances[2 * k + 1], Vector3(&pivots[3 * k])}};
   }
 }
 

@@ -12,13 +12,25 @@ NoisyPose noisy(const Measurement& edge) {
   return {edge.relative, edge.kappa > 0 ? 1 / (2 * edge.kappa) : 0, 1 / edge.tau};
 }
 
-NoisyPose compose(const NoisyPose& a, const NoisyPose& b, int dimension) {
-  const double lever = b.pose.translation.squaredNorm() * (dimension - 1) / dimension;
-  return {a.pose * b.pose, a.turn + b.turn, a.shift + b.shift + a.turn * lever};
+/// The variance along each axis that a turn of variance 1 causes at the end of an arm.
+double sweep(const Vector3& arm, int dimension) {
+  return arm.squaredNorm() * (dimension - 1) / dimension;
 }
 
-NoisyPose invert(const NoisyPose& a, int dimension) {
-  return compose({{}, a.turn, a.shift}, {inverse(a.pose)}, dimension);
+double shift_at_end(const NoisyPose& motion, int dimension) {
+  return motion.shift + motion.turn * sweep(motion.pivot, dimension);
+}
+
+NoisyPose compose(const NoisyPose& a, const NoisyPose& b, int dimension) {
+  const Vector3 arm = b.pose.rotation.transpose() * (a.pivot - b.pose.translation) - b.pivot;
+  const double turn = a.turn + b.turn;
+  const double part = turn > 0 ? a.turn / turn : 0;
+  return {a.pose * b.pose, turn, a.shift + b.shift + part * b.turn * sweep(arm, dimension),
+          b.pivot + part * arm};
+}
+
+NoisyPose invert(const NoisyPose& a) {
+  return {inverse(a.pose), a.turn, a.shift, a.pose.rotation * a.pivot + a.pose.translation};
 }
 
 bool is_own(const Share& share, Key key) { return share.ownership.owner(key) == share.robot; }
@@ -47,8 +59,8 @@ std::set<Key> grounded_poses(const PoseGraph& graph) {
   return keys;
 }
 
-Measurement measurement_of(Key from, Key to, const NoisyPose& motion) {
-  return {from, to, motion.pose, 1 / (2 * motion.turn), 1 / motion.shift};
+Measurement measurement_of(Key from, Key to, const NoisyPose& motion, int dimension) {
+  return {from, to, motion.pose, 1 / (2 * motion.turn), 1 / shift_at_end(motion, dimension)};
 }
 
 }  // namespace
@@ -80,8 +92,7 @@ Coarsening::Coarsening(const Share& full, double spacing)
       length = 0;
     }
     if (step == nullptr) continue;
-    steps.push_back(step->from == keys[k] ? noisy(*step)
-                                          : invert(noisy(*step), full.graph.dimension));
+    steps.push_back(step->from == keys[k] ? noisy(*step) : invert(noisy(*step)));
     length += step->relative.translation.norm();
   }
 
@@ -103,13 +114,17 @@ void Coarsening::merge(const std::vector<Key>& keys, const std::vector<NoisyPose
   std::vector<NoisyPose> forwards(keys.size());
   for (std::size_t k = 0; k < steps.size(); ++k)
     forwards[k + 1] = compose(forwards[k], steps[k], dimension);
-  coarse_.graph.measurements.push_back(measurement_of(keys.front(), keys.back(), forwards.back()));
+  coarse_.graph.measurements.push_back(
+      measurement_of(keys.front(), keys.back(), forwards.back(), dimension));
 
   NoisyPose backwards;
   for (std::size_t k = steps.size() - 1; k > 0; --k) {
-    backwards = compose(backwards, invert(steps[k], dimension), dimension);
-    const Between pose{keys[k], {keys.front(), forwards[k]}, {keys.back(), backwards}};
-    tethers_[pose.key] = forwards[k].shift <= backwards.shift ? pose.before : pose.after;
+    backwards = compose(backwards, invert(steps[k]), dimension);
+    const double early = shift_at_end(forwards[k], dimension);
+    const double late = shift_at_end(backwards, dimension);
+    const Between pose{
+        keys[k], {keys.front(), forwards[k]}, {keys.back(), backwards}, early / (early + late)};
+    tethers_[pose.key] = early <= late ? pose.before : pose.after;
     merged_.push_back(pose);
   }
 }
@@ -122,8 +137,8 @@ void Coarsening::add(const Measurement& edge, const Tethers& ends) {
   if (from.keyframe == to.keyframe) return;
   const int dimension = coarse_.graph.dimension;
   const NoisyPose motion = compose(compose(from.keyframe_from_pose, noisy(edge), dimension),
-                                   invert(to.keyframe_from_pose, dimension), dimension);
-  Measurement coarse = measurement_of(from.keyframe, to.keyframe, motion);
+                                   invert(to.keyframe_from_pose), dimension);
+  Measurement coarse = measurement_of(from.keyframe, to.keyframe, motion, dimension);
   coarse.kind = edge.kind;
   if (!edge.has_rotation()) {
     coarse.relative.rotation.setIdentity();
@@ -140,11 +155,9 @@ void Coarsening::add_shared(const Share& full, const Tethers& ends) {
 
 Trajectory Coarsening::expand(const Trajectory& keyframes) const {
   Trajectory all = keyframes;
-  for (const auto& [key, before, after] : merged_) {
+  for (const auto& [key, before, after, along] : merged_) {
     const Pose early = pose_at(keyframes, before.keyframe) * before.keyframe_from_pose.pose;
     const Pose late = pose_at(keyframes, after.keyframe) * after.keyframe_from_pose.pose;
-    const double along = before.keyframe_from_pose.shift /
-                         (before.keyframe_from_pose.shift + after.keyframe_from_pose.shift);
     const Vector3 turn = log_rotation(early.rotation.transpose() * late.rotation);
     all.push_back({key,
                    {early.rotation * exp_rotation(along * turn),

@@ -6,10 +6,14 @@
 //
 //   k_from_p Z inverse(l_from_q),      from p's keyframe k to q's keyframe l.
 //
-// Its noise grows by that of both tethers. With the variances about each axis, r = 1 / (2 kappa) of
-// a turn and s = 1 / tau of a shift, a product A B in d dimensions has, to first order,
+// Its noise grows by that of both tethers. To first order, a motion's noise is a turn about a pivot
+// p and a shift, with variances r and s for each axis. A measurement has r = 1 / (2 kappa) and
+// s = 1 / tau, and pivots about its end. With c = (d - 1) / d in d dimensions, and both pivots seen
+// from the end of B, the parallel axis theorem gives the product A B
 //
-//   r = r_A + r_B,      s = s_A + s_B + r_A |t_B|^2 (d - 1) / d.
+//   r = r_A + r_B,   p = (r_A p_A + r_B p_B) / r,   s = s_A + s_B + c |p_A - p_B|^2 r_A r_B / r,
+//
+// and as a measurement it has 1 / tau = s + c r |p|^2.
 //
 // Afterwards each pose is put between the two places that the keyframes on either side give it.
 
@@ -20,11 +24,12 @@
 
 namespace covey {
 
-/// A motion, with r and s.
+/// A motion, with r, s and p.
 struct NoisyPose {
   Pose pose;
   double turn = 0;
   double shift = 0;
+  Vector3 pivot = Vector3::Zero();
 };
 
 struct Tether {
@@ -57,6 +62,8 @@ class Coarsening {
     Key key = 0;
     Tether before;
     Tether after;
+    /// How far it is from the one to the other, by variance.
+    double along = 0;
   };
 
   void merge(const std::vector<Key>& keys, const std::vector<NoisyPose>& steps);

@@ -73,7 +73,7 @@ TEST(Coarsening, WeighsMergedOdometryAsItsSampledNoiseSays) {
   constexpr int kSamples = 4000;
   constexpr double kTurn = 0.02;
   constexpr double kShift = 0.03;
-  const Pose step = planar_pose(1, 0, 0);
+  const Pose step = planar_pose(1, 0, 0.2);
   Share share{.ownership = Ownership({{0, kSteps, 0}})};
   for (Key key = 0; key < kSteps; ++key) {
     share.graph.measurements.push_back(
