@@ -5,11 +5,11 @@
 #include <algorithm>
 #include <chrono>
 #include <future>
+#include <set>
 #include <string>
 #include <tuple>
 #include <utility>
 
-#include <set>
 #include "cli/steps.h"
 #include "common/base/errors.h"
 #include "common/graph/subgraph.h"

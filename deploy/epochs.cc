@@ -3,10 +3,10 @@
 #include <spdlog/spdlog.h>
 
 #include <algorithm>
+#include <functional>
 #include <map>
 #include <utility>
 
-#include <functional>
 #include "agent/start/resume.h"
 #include "common/base/errors.h"
 #include "common/net/session.h"

@@ -4,8 +4,8 @@
 
 #include <functional>
 #include <optional>
-
 #include <vector>
+
 #include "common/net/host.h"
 #include "deploy/assignment.h"
 #include "deploy/checkpoint.h"

@@ -4,9 +4,9 @@
 #include <sys/prctl.h>
 
 #include <mutex>
+#include <stdexcept>
 #include <utility>
 
-#include <stdexcept>
 #include "common/io/g2o.h"
 #include "common/report/json.h"
 #include "common/scene_io/formats.h"

@@ -2,11 +2,11 @@
 
 // This process as one member of a team, over TCP.
 
+#include <cstdint>
 #include <filesystem>
 #include <optional>
 #include <string>
 
-#include <cstdint>
 #include "common/io/read_options.h"
 #include "common/net/address.h"
 #include "common/report/record.h"

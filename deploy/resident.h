@@ -2,11 +2,11 @@
 
 #include <filesystem>
 #include <functional>
+#include <memory>
 #include <mutex>
 #include <optional>
 #include <string>
 
-#include <memory>
 #include "deploy/live/journal.h"
 #include "deploy/member.h"
 #include "deploy/presence.h"

@@ -6,9 +6,9 @@
 
 #include <cstdint>
 #include <functional>
-
 #include <set>
 #include <utility>
+
 #include "common/graph/share.h"
 #include "common/net/transport.h"
 #include "common/report/merge.h"

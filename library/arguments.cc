@@ -3,10 +3,10 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <string_view>
-
 #include <cmath>
+#include <string_view>
 #include <utility>
+
 #include "common/geometry/rotation.h"
 #include "common/io/line_reader.h"
 

@@ -11,6 +11,10 @@ function(covey_test name)
                        PROPERTIES TIMEOUT 600 ENVIRONMENT RC_PARAMS=seed=1)
 endfunction()
 
+# The example is a project of its own. Here it gets the warnings and the lint of the rest.
+add_executable(two_robots ${PROJECT_SOURCE_DIR}/examples/two_robots/two_robots.cc)
+target_link_libraries(two_robots PRIVATE covey_options libcovey)
+
 # One folder of tests for each folder of the product.
 file(GLOB suites CONFIGURE_DEPENDS */CMakeLists.txt)
 foreach(suite IN LISTS suites)

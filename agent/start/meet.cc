@@ -1,9 +1,9 @@
 #include "agent/start/meet.h"
 
+#include <algorithm>
 #include <array>
 #include <utility>
 
-#include <algorithm>
 #include "agent/linear/clusters.h"
 #include "agent/start/align.h"
 #include "agent/start/greeting.h"

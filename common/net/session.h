@@ -1,8 +1,8 @@
 #pragma once
 
+#include <cstdint>
 #include <utility>
 
-#include <cstdint>
 #include "common/net/host.h"
 #include "common/net/transport.h"
 

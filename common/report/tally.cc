@@ -3,8 +3,8 @@
 #include <algorithm>
 #include <map>
 #include <ranges>
-
 #include <utility>
+
 #include "common/report/observer.h"
 
 namespace covey {

@@ -2,10 +2,10 @@
 
 #include <chrono>
 #include <cstddef>
+#include <optional>
 #include <set>
 #include <utility>
 
-#include <optional>
 #include "agent/start/resume.h"
 #include "deploy/epochs.h"
 #include "deploy/live/muster.h"

@@ -4,9 +4,9 @@
 #include <cstdint>
 #include <filesystem>
 #include <functional>
+#include <string_view>
 #include <unordered_map>
 
-#include <string_view>
 #include "common/graph/pose_graph.h"
 #include "deploy/descriptor.h"
 

@@ -3,9 +3,9 @@
 #include <cstdint>
 #include <map>
 #include <optional>
+#include <set>
 #include <utility>
 
-#include <set>
 #include "common/net/conditions.h"
 #include "common/net/epoch.h"
 #include "deploy/live/news.h"

@@ -10,9 +10,9 @@
 #include <mutex>
 #include <optional>
 #include <set>
+#include <utility>
 #include <vector>
 
-#include <utility>
 #include "common/graph/share.h"
 #include "deploy/live/track.h"
 

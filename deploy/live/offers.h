@@ -8,9 +8,9 @@
 
 #include <cstddef>
 #include <map>
+#include <span>
 #include <vector>
 
-#include <span>
 #include "agent/reconcile/measurements.h"
 
 namespace covey {

@@ -67,6 +67,7 @@ double laplacian_error(double epsilon) {
   in_each_robot(mission.graph, 3, mission.ground_truth, [&](const Robot& robot, Poses&) {
     const std::vector<Key>& keys = robot.graph.keys;
     std::vector<double> weights;
+    weights.reserve(robot.graph.edges.size());
     for (const Edge& edge : robot.graph.edges)
       weights.push_back(weight(keys[edge.from], keys[edge.to]));
     TeamSolver solver(robot, Slot::kMethod, 1);

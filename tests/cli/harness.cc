@@ -165,11 +165,13 @@ double CommandTest::written_cost(const std::string& folder) const {
 }
 
 void CommandTest::expect_stopped(const Finished& finished, const std::string& cause) const {
+  // Before the first loop closure, the cost is nothing else.
+  constexpr double kCostOfRounding = 1e-18;
   ASSERT_EQ(finished.code, 3) << finished.out << finished.err;
   const nlohmann::json result = report();
   EXPECT_EQ(result.at("status"), "stopped");
   EXPECT_THAT(result.at("reason").get<std::string>(), testing::HasSubstr(cause));
-  EXPECT_NEAR(result.at("cost"), written_cost(), 1e-9 * written_cost());
+  EXPECT_NEAR(result.at("cost"), written_cost(), 1e-9 * written_cost() + kCostOfRounding);
 }
 
 }  // namespace covey

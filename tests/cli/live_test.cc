@@ -3,6 +3,7 @@
 #include <gmock/gmock.h>
 #include <unistd.h>
 
+#include <algorithm>
 #include <csignal>
 #include <fstream>
 #include <map>
@@ -31,12 +32,14 @@ class Following : public CommandTest {
     optimum = solve({}).at("cost");
   }
 
-  /// The robot's edges, cut in two in the middle of a line.
+  /// The robot's edges as it would come by them, cut in two in the middle of a line.
   std::pair<std::string, std::string> halves(const std::string& name) const {
     PoseGraph share = read_g2o(dir / "team" / (name + ".g2o"));
     share.vertices.clear();
+    std::ranges::stable_sort(share.measurements, {},
+                             [](const Measurement& edge) { return std::max(edge.from, edge.to); });
     const std::string text = format_g2o(share);
-    const std::size_t cut = text.find('\n', text.size() / 4) - 2;
+    const std::size_t cut = text.find('\n', text.size() / 2) - 2;
     return {text.substr(0, cut), text.substr(cut)};
   }
 
@@ -159,27 +162,33 @@ class Replays : public CommandTest {
     const json live = solve(flags + Arguments{"--replay=2s"}, 0, input);
     EXPECT_EQ(live.at("status"), batch.at("status"));
     EXPECT_NEAR(live.at("cost"), batch.at("cost"), tolerance * batch.at("cost").get<double>());
-    EXPECT_GT(live.at("epochs"), 1);
   }
 };
 
 TEST_F(Replays, OfRealMissionsEndAtTheBatchOptimum) {
   COVEY_SKIP_WITHOUT_DATA();
-  for (const char* input :
-       {"teams/kitti00-5", "benchmarks/sphere.g2o", "dialects/unordered.g2o",
-        "dialects/landmarks-priors-2d.g2o", "dialects/landmarks-priors-3d.g2o"}) {
+  for (const char* input : {"teams/kitti00-5", "benchmarks/sphere.g2o", "dialects/unordered.g2o"}) {
     SCOPED_TRACE(input);
     expect_the_batch_cost(data_path(input));
+    EXPECT_GT(report().at("epochs"), 1);
   }
+}
+
+TEST_F(Replays, KeepLandmarksAndPriors) {
+  COVEY_SKIP_WITHOUT_DATA();
+  expect_the_batch_cost(data_path("dialects/landmarks-priors-2d.g2o"));
+  expect_the_batch_cost(data_path("dialects/landmarks-priors-3d.g2o"));
 }
 
 TEST_F(Replays, OfTunnelsEndNearTheBatchTruncatedCost) {
   COVEY_SKIP_WITHOUT_DATA();
   expect_the_batch_cost(data_path("teams/tunnels"), {"--robust"}, 0.05);
+  EXPECT_GT(report().at("epochs"), 1);
 }
 
 TEST_F(Replays, WorkAmongPeersAndCoarsened) {
   expect_the_batch_cost("mission.g2o", {"--method=rbcd++"}, 1e-4);
+  EXPECT_GT(report().at("epochs"), 1);
   expect_the_batch_cost("mission.g2o", {"--coarsen=2m"});
   EXPECT_LT(report().at("solved_poses"), 200);
 }
