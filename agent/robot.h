@@ -38,11 +38,15 @@ struct TeamTotals {
   /// Edges with no rotation. What hangs on one or two of them can swing at no cost.
   double sightings = 0;
 
+  /// The sum over the edges of tau times the squared distance from the origin.
+  double remoteness = 0;
+
   /// Whether the world's frame bears on the cost. One fixed pose only chooses a frame.
   bool is_grounded() const { return priors > 0 || fixed > 1; }
 
-  /// All that rounding error leaves of the cost of an exact fit.
-  double negligible_cost() const { return 1e-22 * cost_scale; }
+  /// All that rounding error leaves of the cost of an exact fit. In UTM coordinates, most of that
+  /// is from the last digit of each position.
+  double negligible_cost() const { return 1e-22 * cost_scale + 1e-31 * remoteness; }
 };
 
 /// What a robot knows once it has met its team. It stays the same for an epoch.

@@ -1,7 +1,6 @@
 #include "cli/deform.h"
 
 #include <fmt/core.h>
-#include <spdlog/spdlog.h>
 
 #include <optional>
 #include <string>
@@ -9,6 +8,7 @@
 #include <vector>
 
 #include "common/base/errors.h"
+#include "common/base/log.h"
 #include "common/io/atomic_file.h"
 #include "common/io/text.h"
 #include "common/mesh/deform.h"
@@ -78,11 +78,11 @@ Exit deform(const Request& request) {
         summary.guesses, summary.nodes));
   }
   const std::string bent = ply.format(kQuietRounding * summary.spacing, warnings);
-  for (const std::string& warning : warnings) spdlog::warn("{}", warning);
+  for (const std::string& warning : warnings) logger().warn("{}", warning);
 
   fs::create_directories(folder);
   write_atomically(out, bent);
-  spdlog::info(
+  logger().info(
       "wrote {}: {} vertices moved by up to {:.3g}; {} nodes {:.3g} apart, tied to {} "
       "keyframes by {}",
       out.string(), ply.mesh().positions.size(), summary.farthest_move, summary.nodes,

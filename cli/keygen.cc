@@ -1,10 +1,10 @@
 #include "cli/keygen.h"
 
 #include <fmt/core.h>
-#include <spdlog/spdlog.h>
 
 #include <string>
 
+#include "common/base/log.h"
 #include "deploy/keys.h"
 
 namespace covey::cli {
@@ -12,7 +12,7 @@ namespace {
 
 std::string new_secret_key(const std::filesystem::path& file) {
   std::string secret = create_secret_key(file);
-  spdlog::info("wrote the secret key to {}; this is its public_key for team.toml:", file.string());
+  logger().info("wrote the secret key to {}; this is its public_key for team.toml:", file.string());
   return secret;
 }
 

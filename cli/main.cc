@@ -1,6 +1,3 @@
-#include <spdlog/sinks/stdout_sinks.h>
-#include <spdlog/spdlog.h>
-
 #include <csignal>
 #include <cstdio>
 #include <exception>
@@ -21,8 +18,6 @@ int main(int argc, char** argv) {
   // A limit on the size of files is then an error like a full disk, and not sudden death.
   std::signal(SIGXFSZ, SIG_IGN);
   try {
-    spdlog::set_default_logger(spdlog::stderr_logger_mt("covey"));
-    spdlog::set_pattern("covey: %v");
     return static_cast<int>(covey::cli::run(argc, argv));
   } catch (const covey::InputError& error) {
     return complain(error, covey::cli::Exit::kBadInput);

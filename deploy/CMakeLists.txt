@@ -10,4 +10,4 @@ covey_library(deploy
   PUBLIC covey_net covey_report covey_team
   PRIVATE covey_agent covey_agent_larpg covey_io covey_proto covey_reconcile covey_scene_io
           covey_server covey_server_larpg nlohmann_json::nlohmann_json PkgConfig::ZeroMQ
-          spdlog::spdlog tomlplusplus::tomlplusplus)
+          tomlplusplus::tomlplusplus)

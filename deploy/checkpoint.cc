@@ -1,7 +1,6 @@
 #include "deploy/checkpoint.h"
 
 #include <fmt/core.h>
-#include <spdlog/spdlog.h>
 
 #include <algorithm>
 #include <array>
@@ -11,6 +10,7 @@
 
 #include "common/base/errors.h"
 #include "common/base/hash.h"
+#include "common/base/log.h"
 #include "common/io/atomic_file.h"
 #include "common/io/g2o.h"
 #include "common/scene_io/formats.h"
@@ -101,7 +101,7 @@ Checkpoint CheckpointFile::load() const {
   } catch (const Damage& damage) {
     const fs::path aside = path_.string() + ".damaged";
     fs::rename(path_, aside, ignored);
-    spdlog::warn(
+    logger().warn(
         "the checkpoint {} is damaged: {}; starting from the measurements, and keeping it as {}",
         path_.string(), damage.what(), aside.filename().string());
     return {};
@@ -124,7 +124,7 @@ void CheckpointFile::save(const Checkpoint& checkpoint) {
     write_atomically(path_, fmt::format("{}{}{}", kSignature, body, checksum(body)));
   } catch (const std::system_error& error) {
     if (!std::exchange(has_warned_, true))
-      spdlog::warn("{}; going on without a new checkpoint", error.what());
+      logger().warn("{}; going on without a new checkpoint", error.what());
   }
   due_ = Clock::now() + std::max<Clock::duration>(kInterval, kWorkPerSave * (Clock::now() - began));
 }

@@ -1,7 +1,6 @@
 #include "deploy/dataset.h"
 
 #include <fmt/core.h>
-#include <spdlog/spdlog.h>
 
 #include <algorithm>
 #include <cmath>
@@ -9,6 +8,7 @@
 #include <utility>
 
 #include "common/base/errors.h"
+#include "common/base/log.h"
 #include "common/graph/generate.h"
 #include "common/graph/partition.h"
 #include "common/io/team_input.h"
@@ -24,7 +24,7 @@ Dataset generated_dataset() {
 }
 
 void log(const Warnings& warnings) {
-  for (const std::string& warning : warnings) spdlog::warn("{}", warning);
+  for (const std::string& warning : warnings) logger().warn("{}", warning);
 }
 
 Dataset read_dataset(const std::vector<std::filesystem::path>& inputs, const ReadOptions& options) {
@@ -44,7 +44,7 @@ void warn_unless_chained(const PoseGraph& graph, const CostModel& model) {
                                              [](double ceiling) { return std::isinf(ceiling); });
   const auto poses = std::ssize(pose_keys(graph));
   if (trusted >= poses / 2) return;
-  spdlog::warn(
+  logger().warn(
       "--robust tells odometry by the order of the ids, and trusts only {} edges among {} poses; "
       "it "
       "rejects far better if each robot's ids count up along its path",
@@ -64,8 +64,8 @@ TeamPlan Dataset::plan(std::optional<int> agents, const Settings& settings) cons
   warn_unless_chained(graph, resolved(settings.solve).model);
   if (names.empty()) return team;
   if (team.agents.size() != names.size() || settings.partition == Partition::kMetis) {
-    spdlog::warn("the input is a team of {} robots, but is cut anew among {} as asked",
-                 names.size(), team.agents.size());
+    logger().warn("the input is a team of {} robots, but is cut anew among {} as asked",
+                  names.size(), team.agents.size());
     return team;
   }
   team.ownership = ownership;

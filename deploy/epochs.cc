@@ -1,7 +1,5 @@
 #include "deploy/epochs.h"
 
-#include <spdlog/spdlog.h>
-
 #include <algorithm>
 #include <functional>
 #include <map>
@@ -9,6 +7,7 @@
 
 #include "agent/start/resume.h"
 #include "common/base/errors.h"
+#include "common/base/log.h"
 #include "common/net/session.h"
 #include "common/report/history.h"
 #include "deploy/live/follower.h"
@@ -189,7 +188,7 @@ class Worker {
       let_last_words_out();
       throw_if_failed(record);
     }
-    spdlog::warn("{} drops epoch {}: {}", job_.name(), epoch.number, record.outcome.reason);
+    logger().warn("{} drops epoch {}: {}", job_.name(), epoch.number, record.outcome.reason);
     if (fault == Fault::kBadMessage)
       host_.act([](Node& node, Seconds /*now*/) { node.ledger().reject(); });
     abandon(epoch);

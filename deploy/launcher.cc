@@ -3,7 +3,6 @@
 #include <fmt/format.h>
 #include <fmt/ranges.h>
 #include <poll.h>
-#include <spdlog/spdlog.h>
 #include <unistd.h>
 
 #include <algorithm>
@@ -12,6 +11,7 @@
 #include <utility>
 
 #include "common/base/errors.h"
+#include "common/base/log.h"
 #include "common/report/arrange.h"
 #include "deploy/launched_member.h"
 #include "deploy/signals.h"
@@ -111,7 +111,7 @@ void Launcher::pass_on_signals() {
       give_up_after(kPatienceAfterSecondSignal);
     } else if (line_.visible()) {
       line_.wipe();
-      spdlog::info("stopping at the next iterate; press Ctrl-C again not to wait for it");
+      logger().info("stopping at the next iterate; press Ctrl-C again not to wait for it");
     }
     signals_passed_.push_back(signal);
     for (const auto& member : members_) member->process().signal(signal);
@@ -156,7 +156,7 @@ void Launcher::listen() {
 void Launcher::announce(const std::string& notice) {
   if (!announced_.insert(notice).second) return;
   line_.wipe();
-  spdlog::warn("{}", notice);
+  logger().warn("{}", notice);
 }
 
 /// Those that the team has finished without, and that are still there, are frozen.

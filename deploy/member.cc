@@ -1,12 +1,12 @@
 #include "deploy/member.h"
 
-#include <spdlog/spdlog.h>
 #include <sys/prctl.h>
 
 #include <mutex>
 #include <stdexcept>
 #include <utility>
 
+#include "common/base/log.h"
 #include "common/io/g2o.h"
 #include "common/report/json.h"
 #include "common/scene_io/formats.h"
@@ -23,7 +23,7 @@ MemberRecord run_member(const MemberOptions& options, const std::filesystem::pat
   std::optional<Readout> readout;
   Resident member(
       std::move(job), options, folder,
-      {.on_notice = [&](const std::string& text) { spdlog::warn("{}: {}", name, text); },
+      {.on_notice = [&](const std::string& text) { logger().warn("{}: {}", name, text); },
        .on_headway =
            [&](const Headway& headway) {
              if (readout) readout->show(headway);

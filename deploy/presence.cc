@@ -74,13 +74,20 @@ Logbook* Presence::replay_if_asked() {
 }
 
 std::optional<MemberRecord> Presence::work(const Outlets& outlets, Logbook* logbook) {
-  const std::optional<Finding> finding =
-      work_in_team(job_, std::move(checkpoint_), host_, stop_, outlets, logbook);
+  // However it ends, it must fall silent: the team waits for a member as long as its heart beats.
+  std::optional<Finding> finding;
+  try {
+    finding = work_in_team(job_, std::move(checkpoint_), host_, stop_, outlets, logbook);
+  } catch (const std::exception&) {
+    host_.close();
+    throw;
+  }
+  net::Traffic traffic = host_.close();
   feeder_ = {};
   if (feed_failure_) std::rethrow_exception(feed_failure_);
   if (!finding) return std::nullopt;
   MemberRecord record = signed_by_process(finding->output.record);
-  record.traffic = host_.close();
+  record.traffic = std::move(traffic);
   return record;
 }
 

@@ -1,11 +1,11 @@
 #include "deploy/resident.h"
 
 #include <fmt/core.h>
-#include <spdlog/spdlog.h>
 
 #include <utility>
 
 #include "common/base/errors.h"
+#include "common/base/log.h"
 #include "common/report/member_files.h"
 #include "deploy/live/feeds.h"
 #include "deploy/member_input.h"
@@ -38,7 +38,11 @@ Resident::Resident(Assignment job, const MemberOptions& options, std::filesystem
   if (options.feed == Feed::kFile) {
     read_input(options, job_);
   } else if (can_be_live(job_.plan)) {
-    logbook_.keep_in(journal_.emplace(folder_ / (job_.name() + ".journal"), job_.plan.id));
+    Journal& journal = journal_.emplace(folder_ / (job_.name() + ".journal"), job_.plan.id);
+    if (const std::size_t known = logbook_.keep_in(journal)) {
+      notice(fmt::format("goes on from the {} measurements in {}; remove that to start afresh",
+                         known, journal.path().string()));
+    }
   } else {
     throw InputError("only a team that solves for poses can take measurements as they come");
   }
@@ -62,7 +66,7 @@ Checkpoint Resident::load_checkpoint() const {
     checkpoint.is_final = false;
   }
   if (journal_) checkpoint.is_final = false;  // There may be more to come.
-  if (checkpoint.has_estimate()) spdlog::info("{} resumes from its checkpoint", job_.name());
+  if (checkpoint.has_estimate()) logger().info("{} resumes from its checkpoint", job_.name());
   return checkpoint;
 }
 

@@ -1,11 +1,10 @@
 #include "deploy/scene_dataset.h"
 
-#include <spdlog/spdlog.h>
-
 #include <cmath>
 #include <utility>
 #include <vector>
 
+#include "common/base/log.h"
 #include "common/io/trajectory_file.h"
 #include "common/report/scene_result.h"
 #include "common/scene/residuals.h"
@@ -37,7 +36,7 @@ void SceneDataset::read_reference(const std::filesystem::path& path) {
   for (const Frame& frame : scene.frames) keys.push_back(frame.id);
   Warnings warnings;
   reference = covey::read_reference(path, 3, keys, warnings);
-  for (const std::string& warning : warnings) spdlog::warn("{}", warning);
+  for (const std::string& warning : warnings) logger().warn("{}", warning);
 }
 
 std::optional<TrajectoryError> SceneDataset::error_of(const Scene& solution) const {
@@ -54,7 +53,7 @@ std::optional<TrajectoryError> SceneDataset::error_of(const Scene& solution) con
 Scene load_scene(const std::filesystem::path& path) {
   Scene scene = read_scene(path);
   if (const std::size_t unusable = scene.observations.size() - usable_observations(scene).size()) {
-    spdlog::warn(
+    logger().warn(
         "{}: observations of a point in the camera's own plane, where it has no image, are left "
         "out of the cost: {} in all",
         path.string(), unusable);

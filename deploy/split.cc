@@ -1,11 +1,11 @@
 #include "deploy/split.h"
 
 #include <fmt/core.h>
-#include <spdlog/spdlog.h>
 
 #include <utility>
 
 #include "common/base/errors.h"
+#include "common/base/log.h"
 #include "common/io/atomic_file.h"
 #include "common/scene_io/files.h"
 #include "deploy/compose_file.h"
@@ -79,7 +79,7 @@ void keep_previous(const std::vector<NamedFile>& files, const fs::path& folder) 
     fs::copy_file(folder / name, previous / name);
   }
   if (!fs::exists(previous)) return;
-  spdlog::warn("the files that this split replaces are kept in {}", previous.string());
+  logger().warn("the files that this split replaces are kept in {}", previous.string());
 }
 
 }  // namespace

@@ -2,13 +2,13 @@
 
 #include <fmt/format.h>
 #include <fmt/ranges.h>
-#include <spdlog/spdlog.h>
 
 #include <algorithm>
 #include <random>
 #include <utility>
 
 #include "common/base/errors.h"
+#include "common/base/log.h"
 #include "common/graph/cycle.h"
 #include "common/graph/partition.h"
 #include "common/io/g2o.h"
@@ -161,8 +161,9 @@ Share own_share(PoseGraph input, std::string_view file, const TeamPlan& plan, Ra
   // A robot's file may well list the neighbours' poses that it saw, but they are not its to place.
   std::erase_if(input.vertices, [&](const Vertex& vertex) { return foreign(vertex.key); });
   if (const auto key = std::ranges::find_if(input.fixed, foreign); key != input.fixed.end()) {
-    spdlog::warn("{}: FIX {} is not for {} to say, and counts only if its owner's input has it too",
-                 file, *key, name);
+    logger().warn(
+        "{}: FIX {} is not for {} to say, and counts only if its owner's input has it too", file,
+        *key, name);
   }
   std::erase_if(input.fixed, foreign);
   return {.robot = rank, .graph = std::move(input), .ownership = plan.ownership};

@@ -7,5 +7,5 @@ target_compile_features(libcovey PUBLIC cxx_std_17)
 target_include_directories(libcovey INTERFACE
   $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include> $<INSTALL_INTERFACE:include>)
 target_link_libraries(libcovey PUBLIC Eigen3::Eigen
-                               PRIVATE covey_deploy covey_io spdlog::spdlog)
+                               PRIVATE covey_deploy covey_io)
 target_link_options(libcovey PRIVATE LINKER:--as-needed LINKER:--exclude-libs,ALL)

@@ -74,6 +74,7 @@ class Mapper::Impl {
       throw InputError(fmt::format("odometry from {} to {} must join two poses of {}", edge.from,
                                    edge.to, options_.name));
     }
+    if (has_ended()) throw std::runtime_error(options_.name + " has left its team");
     logbook().add({.dimension = dimension_of(constraint), .measurements = {edge}}, role);
   }
 
@@ -94,6 +95,11 @@ class Mapper::Impl {
   }
 
  private:
+  bool has_ended() {
+    const std::scoped_lock lock(mutex_);
+    return state_.has_ended;
+  }
+
   void work() {
     Outcome outcome;
     try {

@@ -52,6 +52,7 @@ Alignment align_with_totals(Robot& robot, const SolveOptions& options, const Pos
   double edges = 0;
   double trusted = 0;
   double sightings = 0;
+  double remoteness = 0;
   Vector3 position_sum = Vector3::Zero();
   for (const Edge& edge : graph.edges) {
     if (!graph.counts(edge)) continue;
@@ -62,6 +63,7 @@ Alignment align_with_totals(Robot& robot, const SolveOptions& options, const Pos
     // Chained poses are not in the team's frame yet, but that will be centred on one of them.
     if (placed != nullptr) {
       position_sum += ((*placed)[edge.from].translation + (*placed)[edge.to].translation) / 2;
+      remoteness += edge.tau * (*placed)[edge.to].translation.squaredNorm();
     }
   }
   std::array sums{static_cast<double>(graph.own),
@@ -79,6 +81,7 @@ Alignment align_with_totals(Robot& robot, const SolveOptions& options, const Pos
                   static_cast<double>(graph.pins.size()),
                   trusted,
                   sightings,
+                  remoteness,
                   static_cast<double>(digest(options))};
   std::vector<double> all(sums.begin(), sums.end());
   all.insert(all.end(), more.begin(), more.end());
@@ -87,15 +90,16 @@ Alignment align_with_totals(Robot& robot, const SolveOptions& options, const Pos
   std::copy_n(all.begin(), sums.size(), sums.begin());
   std::copy(all.begin() + sums.size(), all.end(), more.begin());
   const auto [poses, scale, separators, exact, compact, coarse, all_edges, x, y, z, priors, fixed,
-              pins, all_trusted, all_sightings, digests] = sums;
+              pins, all_trusted, all_sightings, all_remoteness, digests] = sums;
   // A bound would be false if its parts had been proved with different gaps.
   wire::require(
       digests == static_cast<double>(digest(options)) * robot.radio.team().roster().size(),
       "The robots' settings differ; give each the same team file");
   const Vector3 centre = Vector3(x, y, z) / std::max(all_edges, 1.0);
   // A cluster with a pin in it could not move.
-  robot.totals = {poses,  scale,  separators, exact, compact,     coarse > 0 && pins == 0,
-                  centre, priors, fixed,      pins,  all_trusted, all_sightings};
+  robot.totals = {poses,         scale,  separators, exact, compact,     coarse > 0 && pins == 0,
+                  centre,        priors, fixed,      pins,  all_trusted, all_sightings,
+                  all_remoteness};
   return alignment;
 }
 

@@ -1,1 +1,1 @@
-covey_library(base SOURCES errors.cc PUBLIC fmt::fmt)
+covey_library(base SOURCES errors.cc log.cc PUBLIC fmt::fmt spdlog::spdlog)

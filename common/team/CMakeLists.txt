@@ -1,1 +1,1 @@
-covey_library(team SOURCES stop.cc team.cc PUBLIC covey_net PRIVATE spdlog::spdlog)
+covey_library(team SOURCES stop.cc team.cc PUBLIC covey_net)

@@ -1,9 +1,9 @@
 #include "common/team/team.h"
 
-#include <spdlog/spdlog.h>
-
 #include <algorithm>
 #include <utility>
+
+#include "common/base/log.h"
 
 namespace covey {
 namespace {
@@ -91,8 +91,8 @@ std::string Team::await(Rank from, net::Channel channel) {
     }
     if (is_overdue()) throw Stopped(stop_.reason().value_or(""));
     if (checks % kChecksPerNotice == 0 && from != rank_ && !on_call_) {
-      spdlog::info("{} has waited {:.0f} s for {}", roster_.name(rank_),
-                   checks * kStopCheckInterval.count(), roster_.name(from));
+      logger().info("{} has waited {:.0f} s for {}", roster_.name(rank_),
+                    checks * kStopCheckInterval.count(), roster_.name(from));
     }
   }
 }

@@ -4,6 +4,7 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
+#include <algorithm>
 #include <cerrno>
 #include <chrono>
 #include <optional>
@@ -24,7 +25,9 @@ using Complain = std::function<void(const std::string&)>;
 
 constexpr std::chrono::milliseconds kGlance{20};
 constexpr std::size_t kChunkBytes = 1 << 16;
+constexpr std::size_t kTailBytes = 1 << 10;
 constexpr std::size_t kLongestLine = 1 << 16;
+constexpr std::string_view kBlanks = " \t\r";
 /// After this many bad lines, only one in each so many is reported.
 constexpr std::size_t kManyComplaints = 100;
 
@@ -40,28 +43,39 @@ class Source {
     if (file_.number() < 0 && !open()) return pause();
     pollfd readable{.fd = file_.number(), .events = POLLIN};
     if (poll(&readable, 1, kGlance.count()) <= 0) return "";
+    if (is_rewritten()) return pause();
     std::string bytes(kChunkBytes, '\0');
     const ssize_t count = ::read(file_.number(), bytes.data(), bytes.size());
     if (count < 0 && errno != EAGAIN && errno != EINTR) fail();
-    if (count == 0 && (is_standard_input() || !S_ISREG(identity_.st_mode))) return std::nullopt;
+    if (count == 0 && !is_file()) return std::nullopt;
     if (count <= 0) return pause();
     bytes.resize(count);
     offset_ += count;
+    tail_ += bytes;
+    tail_.erase(0, tail_.size() - std::min(tail_.size(), kTailBytes));
     return bytes;
   }
 
-  /// Whether the file has been cut short or replaced. It is then read again from its start.
+  /// Whether the file has been cut short, rewritten or replaced. It is then read again from its
+  /// start.
   bool has_begun_anew() {
     struct stat now{};
-    if (is_standard_input() || !S_ISREG(identity_.st_mode) || stat(path_.c_str(), &now) != 0 ||
-        (now.st_ino == identity_.st_ino && now.st_size >= offset_)) {
-      return false;
-    }
-    return open();
+    const bool is_replaced =
+        is_file() && stat(path_.c_str(), &now) == 0 && now.st_ino != identity_.st_ino;
+    return (is_replaced || is_rewritten()) && open();
   }
 
  private:
   bool is_standard_input() const { return path_ == "-"; }
+  bool is_file() const { return !is_standard_input() && S_ISREG(identity_.st_mode); }
+
+  /// Whether the last bytes read are no longer where they were.
+  bool is_rewritten() const {
+    if (!is_file()) return false;
+    std::string now(tail_.size(), '\0');
+    const ssize_t count = pread(file_.number(), now.data(), now.size(), offset_ - std::ssize(now));
+    return count >= 0 && now.substr(0, count) != tail_;
+  }
 
   bool open() {
     Descriptor file(is_standard_input() ? fcntl(STDIN_FILENO, F_DUPFD_CLOEXEC, 0)
@@ -70,6 +84,7 @@ class Source {
     if (file.number() < 0 || fstat(file.number(), &identity_) != 0) fail();
     file_ = std::move(file);
     offset_ = 0;
+    tail_.clear();
     return true;
   }
 
@@ -86,6 +101,7 @@ class Source {
   Descriptor file_;
   struct stat identity_{};
   off_t offset_ = 0;
+  std::string tail_;
 };
 
 /// Cuts bytes into lines, and writes those in the logbook.
@@ -102,14 +118,14 @@ class Scribe {
       if (end == std::string_view::npos) return true;
       bytes.remove_prefix(end + 1);
       ++number_;
-      if (line_.starts_with(kEndLine)) return false;
+      if (line_.substr(0, line_.find_last_not_of(kBlanks) + 1) == kEndLine) return false;
       enter(std::exchange(line_, {}));
     }
   }
 
   /// A line with no end may have been cut anywhere, even inside its last number.
   void drop_half_line() {
-    if (std::exchange(line_, {}).find_first_not_of(" \t\r") == std::string::npos) return;
+    if (std::exchange(line_, {}).find_first_not_of(kBlanks) == std::string::npos) return;
     ++number_;
     object("it has no end of line");
   }

@@ -1,7 +1,9 @@
 #include "deploy/live/follower.h"
 
 #include <algorithm>
+#include <map>
 #include <ranges>
+#include <span>
 #include <vector>
 
 #include "common/base/errors.h"
@@ -20,6 +22,9 @@ constexpr double kRoughGapAmongPeers = 1e-3;
 
 /// The verdicts are reviewed when a robot's rejections have doubled, and grown by this many.
 constexpr std::size_t kFewRejections = 10;
+
+/// Or when they have doubled between two robots that no more than this many closures hold together.
+constexpr std::size_t kFewLinks = 2;
 
 SolveOptions options_for(Purpose purpose, SolveOptions options) {
   if (options.init == Init::kInput) options.init = Init::kAuto;
@@ -85,6 +90,28 @@ Follower::Shape Follower::shape_of(const Batch& batch) const {
   return shape;
 }
 
+/// A false first meeting puts a robot where all the true ones look false.
+bool Follower::doubts_a_link(const Batch& batch) const {
+  struct Counts {
+    std::size_t kept = 0;
+    std::size_t rejected = 0;
+    std::size_t at_review = 0;
+  };
+  std::map<std::optional<Rank>, Counts> partners;
+  const Ownership& ownership = job_.plan.ownership;
+  for (const Measurement& edge :
+       std::span(batch.snapshot.graph.measurements).subspan(batch.private_edges)) {
+    const Key far = ownership.owner(edge.from) == job_.rank ? edge.to : edge.from;
+    Counts& counts = partners[ownership.owner(far)];
+    ++(rejected_.contains({edge.from, edge.to}) ? counts.rejected : counts.kept);
+    if (rejected_at_review_.contains({edge.from, edge.to})) ++counts.at_review;
+  }
+  return std::ranges::any_of(std::views::values(partners), [](const Counts& counts) {
+    // The closure that has just come counts as kept.
+    return counts.kept <= kFewLinks + 1 && counts.rejected > 2 * counts.at_review + 1;
+  });
+}
+
 Resumption Follower::resume(const Batch& batch) {
   Shape shape = shape_of(batch);
   Resumption resumption{.estimate = batch.snapshot.estimate, .is_settled = shape == shape_};
@@ -92,7 +119,7 @@ Resumption Follower::resume(const Batch& batch) {
   if (!job_.plan.settings.solve.model.robust) return resumption;
   resumption.rejected = rejected_;
   if (batch.summons.purpose != Purpose::kUpdate ||
-      rejected_.size() > 2 * rejected_at_review_ + kFewRejections) {
+      rejected_.size() > 2 * rejected_at_review_.size() + kFewRejections || doubts_a_link(batch)) {
     resumption.is_settled = false;
   }
   return resumption;
@@ -117,7 +144,7 @@ Finding Follower::solve(Batch batch, const net::Epoch& team, const StopSource& s
                     .on_verdicts =
                         [&](const Rejected& rejected, bool were_reviewed) {
                           rejected_ = rejected;
-                          if (were_reviewed) rejected_at_review_ = rejected.size();
+                          if (were_reviewed) rejected_at_review_ = rejected;
                         },
                     .side_by_side = outlets_.side_by_side};
   history_.seconds = net::Seconds(std::chrono::steady_clock::now() - start_).count();

@@ -30,6 +30,7 @@ class Follower {
   using Shape = std::pair<std::size_t, std::set<std::pair<Key, Rank>>>;
 
   Shape shape_of(const Batch& batch) const;
+  bool doubts_a_link(const Batch& batch) const;
   Resumption resume(const Batch& batch);
   Finding solve(Batch batch, const net::Epoch& team, const StopSource& stop);
   void book(MemberRecord record, const Summons& summons);
@@ -46,7 +47,7 @@ class Follower {
   /// Of the last epoch, if the team finished it.
   std::optional<Shape> shape_;
   Rejected rejected_;
-  std::size_t rejected_at_review_ = 0;
+  Rejected rejected_at_review_;
 };
 
 }  // namespace covey

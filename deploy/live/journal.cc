@@ -2,7 +2,6 @@
 
 #include <fcntl.h>
 #include <fmt/core.h>
-#include <spdlog/spdlog.h>
 #include <sys/file.h>
 #include <unistd.h>
 
@@ -14,6 +13,7 @@
 
 #include "common/base/errors.h"
 #include "common/base/hash.h"
+#include "common/base/log.h"
 #include "common/io/g2o.h"
 #include "common/io/graph_lines.h"
 
@@ -25,6 +25,31 @@ namespace fs = std::filesystem;
 constexpr std::string_view kSignature = "# covey journal, format ";
 constexpr std::string_view kFormat = "1,";
 constexpr mode_t kUsualMode = 0666;
+
+/// A comment at the end of the line.
+std::string_view mark_of(Role role) {
+  if (role == Role::kUnsaid) return "";
+  return role == Role::kOdometry ? " # odometry" : " # loop closure";
+}
+
+Role role_in(std::string_view line) {
+  for (const Role role : {Role::kOdometry, Role::kLoopClosure}) {
+    if (line.ends_with(mark_of(role))) return role;
+  }
+  return Role::kUnsaid;
+}
+
+/// Without the last end of line.
+std::string text_of(const PoseGraph& entry, Role role) {
+  std::string text = format_g2o(entry);
+  text.pop_back();
+  return text += mark_of(role);
+}
+
+/// Any line before the last only declares an offset.
+std::uint64_t digest_of(std::string_view text) {
+  return hash_of(text.substr(text.rfind('\n') + 1));
+}
 
 fs::path free_name_beside(const fs::path& path) {
   for (int number = 1;; ++number) {
@@ -41,8 +66,8 @@ void set_aside_unless_headed(const fs::path& path, const std::string& heading) {
   }
   const fs::path aside = free_name_beside(path);
   fs::rename(path, aside);
-  spdlog::warn("{} is not of this team, and is kept as {}", path.string(),
-               aside.filename().string());
+  logger().warn("{} is not of this team, and is kept as {}", path.string(),
+                aside.filename().string());
 }
 
 }  // namespace
@@ -60,7 +85,7 @@ Journal::Journal(fs::path path, std::uint64_t team) : path_(std::move(path)) {
   write(heading + '\n');
 }
 
-void Journal::recover(const std::function<void(const PoseGraph&)>& take) {
+void Journal::recover(const std::function<void(const PoseGraph&, Role)>& take) {
   std::ifstream text(path_);
   GraphLines lines({.use = Use::kAny});
   size_ = 0;
@@ -71,22 +96,25 @@ void Journal::recover(const std::function<void(const PoseGraph&)>& take) {
     size_ += line.size() + 1;
     try {
       if (const std::optional<PoseGraph> entry = lines.parse(line)) {
-        take(*entry);
-        ++recovered_[hash_of(line)];
+        take(*entry, role_in(line));
+        ++recovered_[digest_of(line)];
       }
     } catch (const InputError& error) {
-      spdlog::warn("{}:{}: {}; the line is left out", path_.string(), number, error.what());
+      logger().warn("{}:{}: {}; the line is left out", path_.string(), number, error.what());
     }
   }
   fs::resize_file(path_, size_);
 }
 
-bool Journal::append(const PoseGraph& entry) {
-  const std::string text = format_g2o(entry);
-  const std::string_view lines(text.data(), text.size() - 1);
-  const auto known = recovered_.find(hash_of(lines.substr(lines.rfind('\n') + 1)));
+bool Journal::has_recovered(const PoseGraph& entry, Role role) const {
+  return recovered_.contains(digest_of(text_of(entry, role)));
+}
+
+bool Journal::append(const PoseGraph& entry, Role role) {
+  const std::string text = text_of(entry, role);
+  const auto known = recovered_.find(digest_of(text));
   if (known == recovered_.end()) {
-    write(text);
+    write(text + '\n');
     return true;
   }
   if (--known->second == 0) recovered_.erase(known);

@@ -9,6 +9,7 @@
 
 #include "common/graph/pose_graph.h"
 #include "deploy/descriptor.h"
+#include "deploy/live/role.h"
 
 namespace covey {
 
@@ -22,12 +23,17 @@ class Journal {
 
   /// Hands over all that has been accepted, in any life. It comes before any append(). A line that
   /// cannot be used gets a warning.
-  void recover(const std::function<void(const PoseGraph&)>& take);
+  void recover(const std::function<void(const PoseGraph&, Role)>& take);
+
+  const std::filesystem::path& path() const { return path_; }
+
+  /// Whether append() would return false.
+  bool has_recovered(const PoseGraph& entry, Role role) const;
 
   /// Returns false for an entry that was recovered, once for each time that it was: a front end
   /// that starts again from its beginning repeats them. Throws std::system_error, with nothing
   /// appended.
-  bool append(const PoseGraph& entry);
+  bool append(const PoseGraph& entry, Role role);
 
   /// Unlike the others, it may be called at any time from any thread.
   void sync() const;

@@ -15,9 +15,15 @@ bool sees_a_point(const Measurement& edge) { return edge.kind == Measurement::Ki
 
 }  // namespace
 
-void Logbook::keep_in(Journal& journal) {
-  journal.recover([this](const PoseGraph& entry) { add(entry); });
+std::size_t Logbook::keep_in(Journal& journal) {
+  std::size_t measurements = 0;
+  journal.recover([&](const PoseGraph& entry, Role role) {
+    add(entry, role);
+    measurements += entry.measurements.size();
+  });
   journal_ = &journal;
+  recovered_to_ = track_.furthest();
+  return measurements;
 }
 
 void Logbook::add(const PoseGraph& entries, Role role) {
@@ -37,7 +43,9 @@ void Logbook::add(const PoseGraph& entries, Role role) {
   }
   for (const Measurement& edge : entries.measurements) {
     check(edge);
-    if (!accept({.dimension = dimension, .measurements = {edge}})) continue;
+    const PoseGraph entry{.dimension = dimension, .measurements = {edge}};
+    if (role == Role::kOdometry) check_mission(entry);
+    if (!accept(entry, role)) continue;
     is_point_[edge.from] = false;
     is_point_[edge.to] = sees_a_point(edge);
     admit({edge, role});
@@ -47,10 +55,22 @@ void Logbook::add(const PoseGraph& entries, Role role) {
   }
 }
 
-bool Logbook::accept(const PoseGraph& entry) {
-  const bool is_new = journal_ == nullptr || journal_->append(entry);
+bool Logbook::accept(const PoseGraph& entry, Role role) {
+  const bool is_new = journal_ == nullptr || journal_->append(entry, role);
   if (entry.fixed.empty()) dimension_ = entry.dimension;
   return is_new;
+}
+
+/// A front end that drives the journal's poses again, but differently, is on another mission.
+void Logbook::check_mission(const PoseGraph& step) const {
+  const Measurement& edge = step.measurements.front();
+  if (std::max(edge.from, edge.to) >= recovered_to_ || !track_.are_chained(edge.from, edge.to) ||
+      journal_->has_recovered(step, Role::kOdometry)) {
+    return;
+  }
+  throw InputError(fmt::format(
+      "{} has other odometry from {} to {}; for a new mission, use a new number or a new folder",
+      journal_->path().string(), edge.from, edge.to));
 }
 
 void Logbook::check(const Measurement& edge) const {
@@ -93,11 +113,13 @@ std::optional<Key> Logbook::place(const Entry& entry) {
   const bool is_private = is_own(edge.from) && is_own(edge.to);
   if (is_odometry(entry)) {
     const auto [low, high] = std::minmax(edge.from, edge.to);
-    if (!track_.has(low) && !track_.has(high)) begin(low);
+    // A program's threads may overtake each other, but the frame is that of the first pose.
+    const bool is_first = entry.role == Role::kOdometry && track_.would_be_first(low);
+    if (is_first || (!track_.has(low) && !track_.has(high))) begin(low);
     const Key from = track_.has(low) ? low : high;
     const Key to = from == low ? high : low;
     if (track_.has(to)) ++revision_;
-    if (!track_.has(to) || from == track_.newest())
+    if (!track_.are_chained(from, to) || from == track_.newest())
       track_.extend(from, to, from == edge.from ? edge.relative : inverse(edge.relative));
   } else if (is_private && sees_a_point(edge) && track_.has(edge.from) && !track_.has(edge.to)) {
     track_.extend(edge.from, edge.to, edge.relative, /*is_point=*/true);
@@ -130,7 +152,7 @@ void Logbook::admit(const Entry& first) {
 
 void Logbook::expect_repeats() {
   const std::scoped_lock lock(mutex_);
-  if (journal_ != nullptr) journal_->recover([](const PoseGraph& /*entry*/) {});
+  if (journal_ != nullptr) journal_->recover([](const PoseGraph& /*entry*/, Role /*role*/) {});
 }
 
 void Logbook::close() {
@@ -188,7 +210,9 @@ void Logbook::adopt(const Trajectory& solved) {
 Trajectory Logbook::trajectory() const {
   const std::scoped_lock lock(mutex_);
   Trajectory poses = track_.estimate();
-  std::erase_if(poses, [&](const Vertex& vertex) { return track_.has_point(vertex.key); });
+  std::erase_if(poses, [&](const Vertex& vertex) {
+    return track_.has_point(vertex.key) || vertex.key > track_.furthest().value_or(vertex.key);
+  });
   return poses;
 }
 

@@ -5,7 +5,6 @@
 // ends.
 
 #include <cstddef>
-#include <cstdint>
 #include <map>
 #include <mutex>
 #include <optional>
@@ -14,18 +13,12 @@
 #include <vector>
 
 #include "common/graph/share.h"
+#include "deploy/live/role.h"
 #include "deploy/live/track.h"
 
 namespace covey {
 
 class Journal;
-
-enum class Role : std::uint8_t {
-  kOdometry,
-  kLoopClosure,
-  /// It is odometry if its ids differ by 1, or if it leads on from the newest pose.
-  kUnsaid,
-};
 
 /// Thread-safe. No call waits for more than a copy of the graph, or a write to the journal.
 class Logbook {
@@ -52,7 +45,8 @@ class Logbook {
   Logbook(Rank robot, Ownership ownership) : robot_(robot), ownership_(std::move(ownership)) {}
 
   /// Takes in what the journal has, and writes all later entries there. It must outlive the object.
-  void keep_in(Journal& journal);
+  /// Returns the number of measurements that it had.
+  std::size_t keep_in(Journal& journal);
 
   /// Takes the vertices, the measurements and the FIX lines in turn. Throws InputError at one that
   /// is not this robot's or does not fit the rest, and what the journal throws.
@@ -73,7 +67,7 @@ class Logbook {
 
   void adopt(const Trajectory& solved);
 
-  /// In the team's frame, without points.
+  /// In the team's frame, up to where odometry has led, and without points.
   Trajectory trajectory() const;
   Pose team_from_odometry() const;
 
@@ -84,7 +78,8 @@ class Logbook {
   };
 
   bool is_own(Key key) const { return ownership_.owner(key) == robot_; }
-  bool accept(const PoseGraph& entry);
+  bool accept(const PoseGraph& entry, Role role = Role::kUnsaid);
+  void check_mission(const PoseGraph& step) const;
   void check(const Measurement& edge) const;
   bool is_odometry(const Entry& entry) const;
   void admit(const Entry& first);
@@ -95,6 +90,8 @@ class Logbook {
   Ownership ownership_;
   mutable std::mutex mutex_;
   Journal* journal_ = nullptr;
+  /// How far an earlier life had driven.
+  std::optional<Key> recovered_to_;
   int dimension_ = 0;
   bool is_closed_ = false;
   std::size_t revision_ = 0;

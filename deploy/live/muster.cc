@@ -141,12 +141,8 @@ Measurements Muster::usable_now(std::optional<Key> horizon) const {
   if (!horizon) return {};
   Horizons horizons = horizons_;
   horizons[job_.rank] = *horizon;
-  const Tallies tallies = offers_.tallies();
-  // A partner that has made an offer has poses, even if the last epoch did not know of them.
-  for (const auto& [partner, tally] : tallies) {
-    if (tally.theirs > 0) horizons.try_emplace(partner, 0);
-  }
-  return offers_.usable(tallies, horizons);
+  // A partner that had no part in the last epoch calls for the next one itself.
+  return offers_.usable(offers_.tallies(), horizons);
 }
 
 void Muster::report(const Logbook::Summary& own, bool has_mail, bool has_offered) {

@@ -1,7 +1,6 @@
 #include "deploy/live/readout.h"
 
 #include <poll.h>
-#include <spdlog/spdlog.h>
 #include <unistd.h>
 
 #include <csignal>
@@ -10,6 +9,7 @@
 #include <system_error>
 #include <utility>
 
+#include "common/base/log.h"
 #include "common/geometry/rotation.h"
 #include "common/io/atomic_file.h"
 #include "common/io/tum.h"
@@ -57,7 +57,7 @@ void Readout::show(const Headway& headway) {
     files.add(stem_.string() + ".live.json", line);
     files.commit();
   } catch (const std::system_error& error) {
-    if (!std::exchange(has_warned_, true)) spdlog::warn("{}; going on without it", error.what());
+    if (!std::exchange(has_warned_, true)) logger().warn("{}; going on without it", error.what());
   }
   prints_ = prints_ && print_if_there_is_room(line);
 }

@@ -5,9 +5,9 @@
 namespace covey {
 
 void Track::begin(Key key, const Pose* guess, bool is_point) {
-  Pose pose = newest_ ? places_.at(*newest_).in_odometry : Pose();
+  Pose pose = newest_ && !would_be_first(key) ? places_.at(*newest_).in_odometry : Pose();
   if (guess != nullptr) pose = *guess;
-  places_[key] = {pose, team_from_odometry() * pose, is_point};
+  places_[key] = {pose, team_from_odometry() * pose, is_point, key};
   roots_.push_back({key, pose});
   if (is_point) return;
   newest_ = newest_.value_or(key);
@@ -16,13 +16,29 @@ void Track::begin(Key key, const Pose* guess, bool is_point) {
 
 void Track::extend(Key from, Key to, const Pose& relative, bool is_point) {
   const Place& known = places_.at(from);
+  if (has(to) && !are_chained(from, to)) return join(known, to, relative);
   const auto [place, is_new] =
-      places_.try_emplace(to, Place{{}, known.in_team * relative, is_point});
+      places_.try_emplace(to, Place{{}, known.in_team * relative, is_point, known.root});
   place->second.in_odometry = known.in_odometry * relative;
   if (is_new) unsolved_.push_back({from, to, relative});
   if (is_point) return;
-  newest_ = to;
+  if (to > from) newest_ = to;
+  furthest_ = std::max({furthest_.value_or(to), from, to});
   horizon_ = std::max(horizon_.value_or(to), to);
+}
+
+void Track::join(const Place& known, Key to, const Pose& relative) {
+  const Key root = places_.at(to).root;
+  const Pose correction = known.in_odometry * relative * inverse(places_.at(to).in_odometry);
+  Key last = to;
+  for (auto& [key, place] : places_) {
+    if (place.root != root) continue;
+    place.root = known.root;
+    place.in_odometry = correction * place.in_odometry;
+    if (!place.is_point) last = key;
+  }
+  newest_ = std::max(newest_.value_or(last), last);
+  furthest_ = std::max(furthest_.value_or(last), last);
 }
 
 void Track::adopt(const Trajectory& solved) {

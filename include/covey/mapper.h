@@ -55,7 +55,7 @@ struct MapperOptions {
   std::uint64_t mission = 0;
 
   /// For the journal, the checkpoint and the result. A robot that finds its journal of the same
-  /// mission there goes on from it.
+  /// mission there goes on from it, and refuses odometry that contradicts it.
   std::filesystem::path folder = "covey-out";
 
   /// As --key, --listen and --insecure of covey agent. Keys need a team file.
@@ -87,7 +87,8 @@ class COVEY_API Mapper {
   /// has at least one own end, and may name poses that do not exist yet.
   ///
   /// Once either returns, the measurement is in the journal. They throw std::invalid_argument if it
-  /// is bad, and std::runtime_error if it cannot be written; the mission goes on without it.
+  /// is bad, and std::runtime_error if it cannot be written or the robot has left; the mission
+  /// goes on without it.
   void add_odometry(const Constraint& step);
   void add_loop_closure(const Constraint& closure);
 

@@ -105,6 +105,17 @@ TEST_P(WorldIn, PositionPriorsDoSoInTheCoordinatesOfAMap) {
   EXPECT_LT((expect_optimum().solution[11].pose.translation - truth(11).translation).norm(), 1);
 }
 
+TEST_P(WorldIn, AnExactFitInTheCoordinatesOfAMapEndsAtOnce) {
+  world_from_mission.translation.head<2>() << 4.5e5, 5.4e6;
+  std::erase_if(graph.measurements,
+                [](const Measurement& edge) { return edge.to != edge.from + 1; });
+  add_prior(0, Kind::kPosePrior);
+  const Report report = solve_in_process(graph, 3).report;
+  EXPECT_EQ(report.outcome.status, Status::kCertified) << report.outcome.reason;
+  EXPECT_LT(report.cost, 1e-9);
+  EXPECT_LT(report.iterations, 10);
+}
+
 TEST_P(WorldIn, OnePositionPriorCostsNothing) {
   const double free = solve_in_process(graph, 1).report.cost;
   add_prior(30, Kind::kPositionPrior);

@@ -91,6 +91,30 @@ TEST_F(Live, TheRestDoNotWaitForOneThatJoinsLate) {
   expect_end(Status::kCertified);
 }
 
+TEST_F(Live, AFalseFirstMeetingIsSoonOverturnedWithNoLull) {
+  team({.solve = {.model = {.robust = true}}});
+  const auto feed = [this](Rank robot, Seconds time, Key from, Key to, const Pose& relative) {
+    world->at(time, [=, this] { world->feed(robot, {from, to, relative, 5000, 400}); });
+  };
+  for (Rank robot = 0; robot < kRobots; ++robot) world->disks[robot].journal.emplace();
+  const Key second = plan.ownership.ranges().at(1).first;
+  for (Key key = 0; key + 2 < second; ++key) {
+    feed(0, 0s, key, key + 1, planar_pose(1, 0, 0));
+    feed(1, 0s, second + key, second + key + 1, planar_pose(1, 0, 0));
+  }
+  feed(0, 0s, 3, second + 12, planar_pose(3, 9, 1));
+  for (Key key = 0; key < 5; ++key)
+    feed(0, Seconds(20 + 15 * key), 2 * key, second + 2 * key, planar_pose(0, 2, 0));
+  // News that changes nothing keeps any proof away.
+  for (Seconds time = 0s; time < 100s; time += 1s) feed(0, time, 0, 2, planar_pose(2, 0, 0));
+  start_all();
+  world->run_until(33s);
+  const double of_one_rejection = world->disks[0].headway.back().cost.value();
+  EXPECT_GT(of_one_rejection, 1);
+  world->run_until(100s);
+  EXPECT_NEAR(world->disks[0].headway.back().cost.value(), of_one_rejection, 1e-3);
+}
+
 TEST_F(Live, VerdictsAreRevisedAsTheEvidenceGrows) {
   const Mission mission = generate_mission({.dimension = 2,
                                             .robots = kRobots,

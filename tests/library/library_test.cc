@@ -149,6 +149,20 @@ TEST_F(Mappers, GoOnFromTheirJournals) {
   expect_the_batch_optimum(ada, bo);
 }
 
+TEST_F(Mappers, GoOnWithoutOneThatHasFailedThoughItIsNotDestroyed) {
+  const auto impatient = [&](const std::string& name) {
+    MapperOptions hasty = options(name);
+    hasty.settings = {{"patience", "1s"}, {"linger", "1s"}};
+    return hasty;
+  };
+  Mapper ada(impatient("ada"));
+  Mapper bo(impatient("bo"));
+  drive(ada, 0);
+  EXPECT_THROW(bo.finish(), std::runtime_error);  // It has no poses.
+  EXPECT_EQ(ada.finish().status, Status::kPartial);
+  EXPECT_THROW(ada.add_odometry(step(0, kSteps)), std::runtime_error);
+}
+
 TEST_F(Mappers, RefuseBadArgumentsByNameAndGoOn) {
   EXPECT_THAT([&] { const Mapper stranger(options("cy")); }, is_refused_with("ada, bo"));
   MapperOptions odd = options("ada");

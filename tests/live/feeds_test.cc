@@ -2,6 +2,8 @@
 
 #include <gmock/gmock.h>
 
+#include <fstream>
+
 #include "common/graph/symbol.h"
 #include "common/io/graph_lines.h"
 #include "tests/support/expect.h"
@@ -42,7 +44,7 @@ TEST(FollowLines, NamesEachBadLineAndGoesOnToTheEndLine) {
   const auto file = dir.write("in.g2o",
                               "EDGE_SE2 0 1 1 0 0 1 0 0 1 0 1\n"
                               "EDGE_SE2 1 2 nan 0 0 1 0 0 1 0 1\n"
-                              "\n"
+                              "# covey: end of the first lap\n"
                               "EDGE_SE2 1 500 1 0 0 1 0 0 1 0 1\n" +
                                   std::string(300'000, 'x') +
                                   "\nEDGE_SE2 1 2 1 0 0 1 0 0 1 0 1\n"
@@ -56,6 +58,22 @@ TEST(FollowLines, NamesEachBadLineAndGoesOnToTheEndLine) {
                                       HasSubstr("in.g2o:5: it is longer")));
   EXPECT_TRUE(logbook.summary().is_closed);
   EXPECT_EQ(logbook.summary().horizon, 2);
+}
+
+TEST(FollowLines, ReadsAFileThatIsRewrittenInPlaceFromItsStart) {
+  const TempDir dir;
+  const auto file = dir.write("in.g2o", "EDGE_SE2 0 1 1 0 0 1 0 0 1 0 1\nrubbish\n");
+  Logbook logbook(0, Ownership({{0, 99, 0}}));
+  std::vector<std::string> complaints;
+  const auto rewrite = [&](const std::string& text) {
+    complaints.push_back(text);
+    if (complaints.size() > 1) return;
+    std::ofstream(file)
+        << "EDGE_SE2 1 2 1 0 0 1 0 0 1 0 1\nEDGE_SE2 2 3 1 0 0 1 0 0 1 0 1\n# covey: end\n";
+  };
+  follow_lines(file, {}, logbook, rewrite, {});
+  EXPECT_THAT(complaints, ElementsAre(HasSubstr("in.g2o:2: "), HasSubstr("has begun anew")));
+  EXPECT_EQ(logbook.trajectory().size(), 4);
 }
 
 TEST(FollowLines, RefusesAFolder) {

@@ -2,6 +2,7 @@
 
 #include <gmock/gmock.h>
 
+#include <algorithm>
 #include <fstream>
 
 #include "common/io/atomic_file.h"
@@ -59,7 +60,8 @@ TEST_F(Logbooks, AtTheEndNothingWaits) {
   logbook.add({.dimension = 2, .vertices = {{50}}});
   EXPECT_EQ(logbook.trajectory().size(), 2);
   logbook.close();
-  EXPECT_EQ(logbook.trajectory().size(), 5);
+  EXPECT_EQ(logbook.snapshot({}).estimate.size(), 5);
+  EXPECT_EQ(logbook.trajectory().size(), 2);  // It never drove to the others.
   EXPECT_EQ(private_edges(), 2);
   EXPECT_THAT([&] { logbook.add(edge(1, 2)); }, is_refused_with("has ended"));
 }
@@ -73,6 +75,21 @@ TEST_F(Logbooks, PosesAddedDuringASolveMoveWithItsResult) {
   logbook.adopt(moved(team_from_odometry, before));
   EXPECT_LT(distance(logbook.trajectory(), moved(team_from_odometry, by_odometry)), 1e-12);
   EXPECT_LT(distance(logbook.team_from_odometry(), team_from_odometry), 1e-12);
+}
+
+TEST_F(Logbooks, OdometryInAnyOrderGivesOneFrame) {
+  Trajectory truth{{0}};
+  for (Key key = 1; key <= 5; ++key)
+    truth.push_back({key, truth.back().pose * planar_pose(1, 0, 0.1)});
+  std::vector<Key> order{0, 1, 2, 3, 4};
+  do {
+    Logbook shuffled(0, two_robots());
+    for (const Key key : order) shuffled.add(edge(key, key + 1), Role::kOdometry);
+    shuffled.adopt(truth);
+    ASSERT_LT(distance(shuffled.team_from_odometry(), Pose()), 1e-12)
+        << testing::PrintToString(order);
+    ASSERT_EQ(shuffled.trajectory().size(), truth.size());
+  } while (std::ranges::next_permutation(order).found);
 }
 
 TEST_F(Logbooks, TheFirstVertexSetsTheOdometryFrame) {
@@ -121,6 +138,19 @@ TEST(Journals, ALaterLifeHasAllAndCountsARepeatedStartOnce) {
   life->logbook.add(edge(1, 2));
   life.emplace(dir);
   EXPECT_EQ(life->edges(), 4);
+}
+
+TEST(Journals, RememberWhatIsOdometryAndRefuseThatOfAnotherMission) {
+  const TempDir dir;
+  std::optional<Life> life(std::in_place, dir);
+  for (const Key key : {0, 1}) life->logbook.add(edge(key, key + 1), Role::kOdometry);
+  life->logbook.add(edge(2, 20), Role::kLoopClosure);
+  life.emplace(dir);
+  EXPECT_EQ(life->logbook.summary().waiting, 1);
+  EXPECT_THAT([&] { life->logbook.add(edge(0, 1, Pose()), Role::kOdometry); },
+              is_refused_with("for a new mission"));
+  for (const Key key : {0, 1, 2}) life->logbook.add(edge(key, key + 1), Role::kOdometry);
+  EXPECT_EQ(life->edges(), 3);
 }
 
 TEST(Journals, ALineThatWasCutShortIsDroppedAndADamagedOneIsSkipped) {
