@@ -23,7 +23,10 @@ is_portable() { ! grep -E -m 1 -- '-m(arch|tune|cpu)=' "$1"; }
 shows_nothing_inner() { ! grep -r -i -E '#include.*(zmq|protobuf|\.pb\.h|cholmod|common/)' "$1"; }
 
 # The first C++ block of the library's page is the file.
-docs_show() { sed -n '/^```cpp$/,/^```$/{/^```$/q;/^```/!p}' "$root/docs/library.md" | diff - "$1"; }
+docs_show() {
+  awk '/^```/ { if (inside) exit; inside = /cpp/; next } inside' "$root/docs/library.md" |
+    diff - "$1"
+}
 
 # It exits with 0 after a warning.
 unit_is_sound() {
