@@ -14,6 +14,7 @@
 #include "common/io/atomic_file.h"
 #include "deploy/keys.h"
 #include "deploy/quantity.h"
+#include "deploy/toml_reader.h"
 
 namespace covey {
 namespace {
@@ -59,11 +60,12 @@ std::string format_agent(const TeamPlan& plan, Rank rank) {
   return text + fmt::format("poses = [{}]\n", fmt::join(poses, ", "));
 }
 
-class Reader {
+class Reader : public TomlReader {
  public:
-  explicit Reader(std::string_view file) : file_(file) {}
+  using TomlReader::TomlReader;
 
-  TeamPlan read(const toml::table& root) && {
+  TeamPlan read(std::string_view content) && {
+    const toml::table root = parse(content);
     const toml::node& format = require(root, "format");
     if (format.value_exact<std::int64_t>() != kFormat) {
       fail(format, fmt::format("this version reads only format = {}", kFormat));
@@ -84,58 +86,6 @@ class Reader {
   }
 
  private:
-  [[noreturn]] void fail(const toml::node& node, std::string_view cause) const {
-    throw InputError(file_, std::max<std::size_t>(node.source().begin.line, 1), cause);
-  }
-
-  /// Gives the line of `node` to an error from code that knows nothing of files.
-  template <class Step>
-  auto at(const toml::node& node, Step step) const {
-    try {
-      return step();
-    } catch (const InputError& error) {
-      fail(node, error.what());
-    }
-  }
-
-  const toml::node& require(const toml::table& parent, std::string_view key) const {
-    const toml::node* node = parent.get(key);
-    if (node == nullptr) fail(parent, fmt::format("'{}' is missing", key));
-    return *node;
-  }
-
-  void allow_only(const toml::table& parent, const std::vector<std::string_view>& known) const {
-    for (const auto& [key, node] : parent) {
-      if (std::ranges::find(known, key.str()) != known.end()) continue;
-      fail(node, fmt::format("the key '{}' is unknown; the keys here are: {}", key.str(),
-                             fmt::join(known, ", ")));
-    }
-  }
-
-  const toml::table& table(const toml::node& node) const {
-    if (!node.is_table()) fail(node, "this must be a table");
-    return *node.as_table();
-  }
-
-  const toml::array& list(const toml::node& node) const {
-    if (!node.is_array() || node.as_array()->empty()) fail(node, "this must be a list, not empty");
-    return *node.as_array();
-  }
-
-  const std::string& string(const toml::node& node) const {
-    if (!node.is_string()) fail(node, "this must be a string, in quotes");
-    return node.as_string()->get();
-  }
-
-  /// As it would be typed after a flag.
-  std::string text(const toml::node& node) const {
-    if (const auto* integer = node.as_integer()) return to_text(integer->get());
-    if (const auto* real = node.as_floating_point()) return to_text(real->get());
-    if (const auto* truth = node.as_boolean()) return truth->get() ? "on" : "off";
-    if (!node.is_string()) fail(node, "this must be a string or a number");
-    return string(node);
-  }
-
   void read_id(const toml::node& node) {
     constexpr int kHexadecimal = 16;
     const std::string& id = string(node);
@@ -244,7 +194,6 @@ class Reader {
     plan_.agents.push_back(std::move(agent));
   }
 
-  std::string_view file_;
   TeamPlan plan_;
 };
 
@@ -267,11 +216,7 @@ std::string format_team_file(const TeamPlan& plan) {
 }
 
 TeamPlan parse_team_file(std::string_view text, std::string_view file) {
-  try {
-    return Reader(file).read(toml::parse(text));
-  } catch (const toml::parse_error& error) {
-    throw InputError(file, error.source().begin.line, error.description());
-  }
+  return Reader(file).read(text);
 }
 
 TeamPlan read_team_file(const std::filesystem::path& path) {
