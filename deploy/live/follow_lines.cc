@@ -144,7 +144,8 @@ class Scribe {
   }
 
   void object(std::string_view cause) {
-    if (++bad_lines_ > kManyComplaints && bad_lines_ % kManyComplaints != 0) return;
+    ++bad_lines_;
+    if (bad_lines_ > kManyComplaints && bad_lines_ % kManyComplaints != 0) return;
     complain_(fmt::format("{}:{}: {}; the line is left out{}", name_, number_, cause,
                           bad_lines_ > 1 ? fmt::format(" ({} so far)", bad_lines_) : ""));
   }

@@ -107,20 +107,25 @@ void Logbook::begin(Key key) {
   ++revision_;
 }
 
+void Logbook::drive(const Entry& step) {
+  const Measurement& edge = step.edge;
+  const auto [low, high] = std::minmax(edge.from, edge.to);
+  // A program's threads may overtake each other, but the frame is that of the first pose.
+  const bool is_first = step.role == Role::kOdometry && track_.would_be_first(low);
+  if (is_first || (!track_.has(low) && !track_.has(high))) begin(low);
+  const Key from = track_.has(low) ? low : high;
+  const Key to = from == low ? high : low;
+  if (track_.has(to)) ++revision_;
+  if (!track_.are_chained(from, to) || from == track_.newest())
+    track_.extend(from, to, from == edge.from ? edge.relative : inverse(edge.relative));
+}
+
 /// Returns a pose that the entry must wait for, or else puts it in the graph.
 std::optional<Key> Logbook::place(const Entry& entry) {
   const Measurement& edge = entry.edge;
   const bool is_private = is_own(edge.from) && is_own(edge.to);
   if (is_odometry(entry)) {
-    const auto [low, high] = std::minmax(edge.from, edge.to);
-    // A program's threads may overtake each other, but the frame is that of the first pose.
-    const bool is_first = entry.role == Role::kOdometry && track_.would_be_first(low);
-    if (is_first || (!track_.has(low) && !track_.has(high))) begin(low);
-    const Key from = track_.has(low) ? low : high;
-    const Key to = from == low ? high : low;
-    if (track_.has(to)) ++revision_;
-    if (!track_.are_chained(from, to) || from == track_.newest())
-      track_.extend(from, to, from == edge.from ? edge.relative : inverse(edge.relative));
+    drive(entry);
   } else if (is_private && sees_a_point(edge) && track_.has(edge.from) && !track_.has(edge.to)) {
     track_.extend(edge.from, edge.to, edge.relative, /*is_point=*/true);
   } else {

@@ -84,6 +84,7 @@ class Logbook {
   bool is_odometry(const Entry& entry) const;
   void admit(const Entry& first);
   std::optional<Key> place(const Entry& entry);
+  void drive(const Entry& step);
   void begin(Key key);
 
   Rank robot_;
