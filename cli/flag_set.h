@@ -96,7 +96,9 @@ class Flags {
                                  ? setting.help
                                  : fmt::format("{} ({})", setting.help, fmt::join(users, ", "));
     const auto take = [&setting, &request = request_](const std::string& value) {
-      setting.apply(setting.flag(), value, request.settings);
+      const bool may_be_a_path = setting.name == kNetworkSetting;
+      setting.apply(setting.flag(), may_be_a_path ? NetworkProfile::load(value).text() : value,
+                    request.settings);
       request.given.push_back(&setting);
     };
     const std::string usual_value = to_text(setting.print(usual_settings(methods)));

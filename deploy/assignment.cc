@@ -40,8 +40,11 @@ Assignment among(const Assignment& whole, const std::vector<Rank>& ranks) {
 
 net::Terms::List terms_of(const TeamPlan& plan) {
   net::Terms::List terms;
-  for (const auto& [name, value] : list_settings(plan.settings))
-    terms.emplace_back(name, to_text(value));
+  for (const auto& [name, value] : list_settings(plan.settings)) {
+    const std::string text = to_text(value);
+    const bool is_a_file = text.find('\n') != std::string::npos;
+    terms.emplace_back(name, is_a_file ? fmt::format("the text {:016x}", hash_of(text)) : text);
+  }
   terms.emplace_back("the list of agents",
                      fmt::format("{}", fmt::join(plan.roster().agents, ", ")));
   std::uint64_t owners = 0;

@@ -62,14 +62,14 @@ TeamPlan Dataset::plan(std::optional<int> agents, const Settings& settings) cons
   }
   TeamPlan team = plan_team(graph, agents ? agents : robots, settings);
   warn_unless_chained(graph, resolved(settings.solve).model);
-  if (names.empty()) return team;
-  if (team.agents.size() != names.size() || settings.partition == Partition::kMetis) {
+  if (team.agents.size() == names.size() && settings.partition != Partition::kMetis) {
+    team.ownership = ownership;
+    for (Rank rank = 0; rank < names.size(); ++rank) team.agents[rank].name = names[rank];
+  } else if (!names.empty()) {
     logger().warn("the input is a team of {} robots, but is cut anew among {} as asked",
                   names.size(), team.agents.size());
-    return team;
   }
-  team.ownership = ownership;
-  for (Rank rank = 0; rank < names.size(); ++rank) team.agents[rank].name = names[rank];
+  settings.profile.check_names(team.member_names());
   return team;
 }
 

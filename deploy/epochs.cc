@@ -224,7 +224,7 @@ class Worker {
   /// Even in a hurry, what the emulator still holds should get out.
   void let_last_words_out() {
     constexpr Seconds kLongestHeld{1};
-    const net::Conditions& network = job_.plan.settings.network;
+    const net::Conditions network = job_.plan.settings.profile.slowest(job_.plan.settings.network);
     host_.wait([](const Node& node) { return node.membership().may_leave(); },
                2 * kStopCheckInterval + std::min(network.delay + network.jitter, kLongestHeld));
   }
@@ -268,15 +268,17 @@ std::vector<Rank> ranks_of(const Epoch& epoch) {
 
 net::NodeOptions node_options(const Assignment& job, const Checkpoint& checkpoint) {
   const Settings& settings = job.plan.settings;
-  net::NodeOptions options{.names = job.plan.roster().agents,
+  net::NodeOptions options{.names = job.plan.member_names(),
                            .self = {job.rank},
                            .team_id = job.plan.id,
                            .terms = net::Terms(terms_of(job.plan)),
-                           .conditions = settings.network,
+                           .conditions = settings.profile.slowest(settings.network),
                            .seed = settings.solve.seed,
                            .waits = settings.waits,
                            .past = checkpoint.past()};
-  if (job.plan.has_server()) options.names.emplace_back(kServerName);
+  if (!settings.profile.has_rules()) return options;
+  for (const std::string& peer : options.names)
+    options.links.push_back(settings.profile.link(settings.network, job.name(), peer));
   return options;
 }
 

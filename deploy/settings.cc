@@ -87,6 +87,24 @@ Setting define(const char* name, const char* help, Value Holder::* field,
               [=](const Settings& settings) { return kind.print(holder(settings, field).*field); }};
 }
 
+/// It sets the delay and the rest as well, so it comes before those.
+Setting define_network() {
+  const std::string names = fmt::format("{}", fmt::join(NetworkProfile::built_in_names(), "|"));
+  return {
+      .name = std::string(kNetworkSetting),
+      .placeholder = names + "|FILE",
+      .help = "A profile of the links, which the next four flags change",
+      .rule = fmt::format("{}, or the text of a profile in TOML", names),
+      .parse =
+          [](std::string_view text, Settings& settings) {
+            if (!NetworkProfile::is_name_or_toml(text)) return false;
+            settings.profile = NetworkProfile::parse(text);
+            settings.network = settings.profile.usual();
+            return true;
+          },
+      .print = [](const Settings& settings) -> SettingValue { return settings.profile.text(); }};
+}
+
 Setting for_both(Setting setting) {
   setting.for_bundles = true;
   return setting;
@@ -227,6 +245,7 @@ std::vector<Setting> define_settings() {
       for_both(define("linger", "How long to stay for its return after a partial result",
                       &net::Waits::linger, kind::time_from(net::Seconds::zero()))),
 
+      for_both(define_network()),
       for_both(define("delay", "Hold each message back by this long, such as 50ms",
                       &net::Conditions::delay, kind::link_time())),
       for_both(define("jitter", "Vary each message's delay by up to this much either way",

@@ -17,6 +17,7 @@
 #include "common/net/conditions.h"
 #include "common/net/timing.h"
 #include "common/report/record.h"
+#include "deploy/network_profile.h"
 
 namespace covey {
 
@@ -39,7 +40,9 @@ struct Settings {
   std::optional<net::Seconds> time_limit;
   /// Each agent takes this long to come by its measurements, as if it were driving.
   std::optional<net::Seconds> replay;
+  /// Of the links that the profile says no more of.
   net::Conditions network;
+  NetworkProfile profile;
   net::Waits waits;
   Partition partition = Partition::kRuns;
   /// Those of its fields that are the user's to set; see read_options().
@@ -48,6 +51,8 @@ struct Settings {
   /// Its step and its iteration limit are taken from `solve`; see larpg_options().
   LarpgOptions larpg;
 };
+
+inline constexpr std::string_view kNetworkSetting = "network";
 
 struct Setting {
   /// As in team.toml and the report, such as "time_limit".
@@ -59,7 +64,7 @@ struct Setting {
   std::string rule;
   /// The methods that use it. Empty if all do.
   std::vector<Method> methods;
-  /// False, with nothing changed, if the text breaks the rule.
+  /// False, with nothing changed, if the text breaks the rule. It may throw InputError instead.
   std::function<bool(std::string_view, Settings&)> parse;
   /// Exactly what `parse` reads back.
   std::function<SettingValue(const Settings&)> print;
@@ -97,6 +102,7 @@ std::string method_name(Method method);
 /// For a user who does not say.
 Topology usual_topology(Method method);
 
+/// In the order in which they must be applied.
 std::span<const Setting> all_settings();
 
 /// Null if there is none of that name.

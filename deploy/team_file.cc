@@ -23,7 +23,9 @@ constexpr std::int64_t kFormat = 1;
 
 std::string quote(const std::string& text) {
   std::ostringstream quoted;
-  quoted << toml::toml_formatter(toml::value(text), toml::format_flags::allow_unicode_strings);
+  auto flags = toml::format_flags::allow_unicode_strings;
+  if (text.ends_with('\n')) flags |= toml::format_flags::allow_multi_line_strings;
+  quoted << toml::toml_formatter(toml::value(text), flags);
   return quoted.str();
 }
 
@@ -82,6 +84,8 @@ class Reader : public TomlReader {
     } else if (plan_.has_server()) {
       fail(require(root, "settings"), "the server topology needs a [server] with an address");
     }
+    if (const toml::node* network = root["settings"][kNetworkSetting].node())
+      at(*network, [&] { plan_.settings.profile.check_names(plan_.member_names()); });
     return std::move(plan_);
   }
 

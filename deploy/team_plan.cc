@@ -82,6 +82,12 @@ Roster TeamPlan::roster() const {
   return roster;
 }
 
+std::vector<std::string> TeamPlan::member_names() const {
+  std::vector<std::string> names = roster().agents;
+  if (has_server()) names.emplace_back(kServerName);
+  return names;
+}
+
 TeamIdentity TeamPlan::identity() const {
   const Roster team = roster();
   return {.id = fmt::format("{:016x}", id),
@@ -113,7 +119,9 @@ TeamPlan plan_team(const Scene& scene, std::optional<int> agents, const Settings
     throw InputError(
         fmt::format("--refine-intrinsics: a scene of {} has no cameras", kind_name(scene.kind)));
   }
-  return new_team(agents.value_or(default_team_size(scene)), settings);
+  TeamPlan plan = new_team(agents.value_or(default_team_size(scene)), settings);
+  settings.profile.check_names(plan.member_names());
+  return plan;
 }
 
 std::vector<std::string> format_shares(const PoseGraph& graph, const TeamPlan& plan) {

@@ -77,6 +77,9 @@ struct TeamPlan {
   /// Who plays the hub. Nobody does among peers that need only their neighbours.
   std::optional<Rank> hub() const;
 
+  /// By rank, the server included.
+  std::vector<std::string> member_names() const;
+
   Roster roster() const;
   TeamIdentity identity() const;
 };

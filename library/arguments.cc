@@ -78,7 +78,10 @@ Settings settings_of(const SettingsByName& names) {
     const Setting* setting = find_setting(name);
     if (setting == nullptr || !setting->for_graphs)
       throw InputError(fmt::format("there is no setting '{}' for pose graphs", name));
-    setting->apply(name, text, settings);
+  }
+  for (const Setting& setting : all_settings()) {
+    const auto given = names.find(setting.name);
+    if (given != names.end()) setting.apply(setting.name, given->second, settings);
   }
   if (std::ranges::count(pose_methods(), settings.solve.method) == 0)
     throw InputError("the method must be one of those of covey solve");

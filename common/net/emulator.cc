@@ -23,10 +23,13 @@ std::mt19937_64 link_generator(std::uint64_t seed, Rank from, Rank to) {
 
 }  // namespace
 
-Emulator::Emulator(const Conditions& conditions, std::uint64_t seed, Rank from, Rank to)
-    : conditions_(conditions), random_(link_generator(seed, from, to)) {}
+Emulator::Emulator(Conditions conditions, std::uint64_t seed, Rank from, Rank to)
+    : conditions_(std::move(conditions)),
+      random_(link_generator(seed, from, to)),
+      blackouts_(link_generator(~seed, from, to)()) {}
 
 bool Emulator::push(Packet packet, Seconds now) {
+  if (blackouts_.is_dark(conditions_, now)) return false;
   if (std::bernoulli_distribution(conditions_.drop)(random_)) return false;
   if (packets_.size() == kCapacity) return false;
   const Seconds jitter = conditions_.jitter * std::uniform_real_distribution(-1.0, 1.0)(random_);

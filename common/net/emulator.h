@@ -5,6 +5,7 @@
 #include <optional>
 #include <random>
 
+#include "common/net/blackouts.h"
 #include "common/net/conditions.h"
 #include "common/net/packet.h"
 
@@ -17,7 +18,7 @@ namespace covey::net {
 class Emulator {
  public:
   /// Each directed link draws its own random numbers from the seed.
-  Emulator(const Conditions& conditions, std::uint64_t seed, Rank from, Rank to);
+  Emulator(Conditions conditions, std::uint64_t seed, Rank from, Rank to);
 
   /// Returns false if the packet is lost.
   bool push(Packet packet, Seconds now);
@@ -37,6 +38,7 @@ class Emulator {
 
   Conditions conditions_;
   std::mt19937_64 random_;
+  Blackouts blackouts_;
   /// By the time at which their delay ends.
   std::multimap<Seconds, Packet> packets_;
   std::size_t bytes_held_ = 0;

@@ -36,11 +36,12 @@ Node::Talks& Node::talks() {
 Conversation& Node::conversation(Rank peer, Seconds now) {
   expect(peer, now);
   stirred_.insert(membership_.roll().first_step(peer));
-  return talks().conversations.try_emplace(peer, options_.conditions).first->second;
+  return talks().conversations.try_emplace(peer, options_.conditions_to(peer)).first->second;
 }
 
 Link& Node::link(Rank peer) {
-  return links_.try_emplace(peer, options_.conditions, options_.seed, rank(), peer, ledger_)
+  return links_
+      .try_emplace(peer, options_.conditions_to(peer), options_.seed, rank(), peer, ledger_)
       .first->second;
 }
 

@@ -24,13 +24,19 @@ struct NodeOptions {
   /// The same throughout a team. Packets from another team that has reused a port are rejected.
   std::uint64_t team_id = 0;
   Terms terms;
-  /// Applied to every packet that this member sends.
+  /// Applied to every packet that this member sends. If the team's links differ, `links` has this
+  /// member's by peer, and these are the slowest of anyone's, which the timeouts allow for.
   Conditions conditions;
+  std::vector<Conditions> links;
   std::uint64_t seed = 0;
   Waits waits;
   Past past;
   /// Bears on the count of bytes.
   bool is_encrypted = false;
+
+  const Conditions& conditions_to(Rank peer) const {
+    return peer < links.size() ? links[peer] : conditions;
+  }
 };
 
 /// One member's whole protocol, from messages down to packets: membership, delivery within each

@@ -65,7 +65,8 @@ TEST(Settings, ReadUnits) {
                          30, 0.25, 50));
   EXPECT_EQ(settings.time_limit, net::Seconds(90));
   EXPECT_THAT(settings.network,
-              testing::FieldsAre(net::Seconds(0.05), net::Seconds(1e-5), 0.45, 2.5e6));
+              testing::FieldsAre(net::Seconds(0.05), net::Seconds(1e-5), 0.45, 2.5e6,
+                                 net::Seconds(0), net::Seconds(0), testing::IsEmpty()));
   EXPECT_EQ(settings_from({{"time_limit", "2"}}).time_limit, net::Seconds(2));
 }
 

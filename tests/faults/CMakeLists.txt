@@ -1,2 +1,3 @@
-covey_test(faults SOURCES checkpoint_test.cc live_test.cc scheduler.cc schedules_test.cc simulation.cc
+covey_test(faults SOURCES checkpoint_test.cc live_test.cc profiles_test.cc scheduler.cc
+                          schedules_test.cc simulation.cc
            LINK covey_deploy covey_io covey_test_support spdlog::spdlog)
