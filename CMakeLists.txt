@@ -8,6 +8,7 @@ option(COVEY_NATIVE "Tune for this processor; the result may not run on another"
 
 include(cmake/toolchain.cmake)
 include(cmake/dependencies.cmake)
+include(cmake/embed.cmake)
 
 # Each folder is one target, and links only to folders above it in this list.
 add_subdirectory(proto)
@@ -20,6 +21,7 @@ add_subdirectory(common/scene_io)
 add_subdirectory(common/linalg)
 add_subdirectory(common/mesh)
 add_subdirectory(common/net)
+add_subdirectory(common/page)
 add_subdirectory(common/report)
 add_subdirectory(common/team)
 add_subdirectory(common/wire)
