@@ -2,7 +2,7 @@
 # Installs the Debian or Ubuntu packages that are missing, and nothing if none is.
 #
 #   deploy/setup.sh [GROUP...]      the groups are build (the default), package, tests, containers,
-#                                   bench, fuzz and lint
+#                                   browser, bench, fuzz and lint
 set -euo pipefail
 
 declare -A groups=(
@@ -11,6 +11,7 @@ declare -A groups=(
            libfmt-dev libspdlog-dev nlohmann-json3-dev libtomlplusplus-dev libmetis-dev
            zlib1g-dev"
   [tests]="libgtest-dev libgmock-dev librapidcheck-dev"
+  [browser]="chromium"
   [bench]="libceres-dev python3"
   [package]="dpkg-dev file"
   [containers]="debootstrap jq"

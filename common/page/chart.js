@@ -62,7 +62,8 @@ function lineChart({title, series, x = {}, y = {}, level = null}) {
     svg('svg', {viewBox: `0 0 ${width} ${height}`, role: 'img', 'aria-label': title},
       up.ticks.map(tick =>
         [rule(tick, 'grid'), text(left - 6, up.place(tick) + 4, 'end', up.format(tick))]),
-      across.ticks.map(tick => text(across.place(tick), bottom + 17, 'middle', across.format(tick))),
+      across.ticks.map(tick =>
+        text(across.place(tick), bottom + 17, 'middle', across.format(tick))),
       text((left + right) / 2, height - 4, 'middle', x.label || ''),
       levels.map(value =>
         [rule(value, 'level'), text(left + 4, up.place(value) - 5, 'start', level.label)]),

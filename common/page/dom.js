@@ -48,7 +48,8 @@ function figures(pairs) {
 function table(headings, rows) {
   const row = (tag, cells) => html('tr', {}, cells.map(cell => html(tag, {}, cell)));
   return html('div', {class: 'scroll'}, html('table', {},
-    html('thead', {}, row('th', headings)), html('tbody', {}, rows.map(cells => row('td', cells)))));
+    html('thead', {}, row('th', headings)),
+    html('tbody', {}, rows.map(cells => row('td', cells)))));
 }
 
 function swatch(background) {
