@@ -12,7 +12,7 @@ function roundTicks(low, high, leastStep) {
 
 // Maps `values` on to the pixels `from` to `to`, and chooses ticks and their labels.
 function chartScale(values, axis, from, to) {
-  const least = values.reduce((a, b) => Math.min(a, b));
+  const least = values.reduce((a, b) => Math.min(a, b), axis.zero ? 0 : Infinity);
   const most = values.reduce((a, b) => Math.max(a, b));
   // Within a factor of 100, too few powers of ten would have a tick.
   const isLog = axis.log && most >= 100 * least;
@@ -30,8 +30,8 @@ function chartScale(values, axis, from, to) {
 }
 
 // `series` is a list of {name, points: [[x, y], ...]}. The axes `x` and `y` are {label, format,
-// log, whole}, all optional. `level` is a dashed line, {label, value}. Points that an axis cannot
-// show are left out.
+// log, whole, zero}, all optional: `whole` ticks are whole numbers, and `zero` starts a linear axis
+// there. `level` is a dashed line, {label, value}. Points that an axis cannot show are left out.
 function lineChart({title, series, x = {}, y = {}, level = null}) {
   const [width, height, left, right, top, bottom] = [360, 230, 58, 346, 10, 192];
   const fits = (value, axis) => Number.isFinite(value) && (!axis.log || value > 0);
@@ -66,23 +66,24 @@ function lineChart({title, series, x = {}, y = {}, level = null}) {
         text(across.place(tick), bottom + 17, 'middle', across.format(tick))),
       text((left + right) / 2, height - 4, 'middle', x.label || ''),
       levels.map(value =>
-        [rule(value, 'level'), text(left + 4, up.place(value) - 5, 'start', level.label)]),
+        [rule(value, 'level'), text(right, up.place(value) - 7, 'end', level.label)]),
       lines.map(line)),
     series.length > 1 && legend(series.map(({name}) => name)));
 }
 
-// `rows` is a list of {label, values}. A row's values are stacked, and `parts` names them.
+// `rows` is a list of {label, values}, each perhaps with an `ink` of its own. A row's values are
+// stacked, and `parts` names them.
 function barChart({title, rows, parts = [], format = formatNumber}) {
   const total = row => row.values.reduce((a, b) => a + b, 0);
   const longest = rows.reduce((most, row) => Math.max(most, total(row)), 0) || 1;
-  const piece = (value, index) => html('span', {
-    style: `width: ${100 * value / longest}%; background: ${colour(index)}`,
+  const piece = (row, value, index) => html('span', {
+    style: `width: ${100 * value / longest}%; background: ${row.ink || colour(index)}`,
     title: parts[index] ? `${parts[index]}: ${format(value)}` : format(value),
   });
   return html('figure', {}, html('figcaption', {}, title),
     html('div', {class: 'bars'}, rows.map(row => [
       html('span', {}, row.label),
-      html('span', {class: 'bar'}, row.values.map(piece)),
+      html('span', {class: 'bar'}, row.values.map((value, index) => piece(row, value, index))),
       html('span', {}, format(total(row))),
     ])),
     parts.length > 1 && legend(parts));

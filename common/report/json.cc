@@ -69,7 +69,15 @@ Json encode(const MemberReport& member) {
 }
 
 Json encode(const LinkReport& link) {
-  return {{"from", link.from}, {"to", link.to}, {"messages", link.messages}, {"bytes", link.bytes}};
+  return {{"from", link.from},
+          {"to", link.to},
+          {"messages", link.messages},
+          {"bytes", link.bytes},
+          {"phases", link.phases}};
+}
+
+Json encode(const CentralBytes& bytes) {
+  return {{"problem", bytes.problem}, {"solution", bytes.solution}};
 }
 
 Json encode(const ByteTotals& bytes) {
@@ -291,6 +299,7 @@ std::string format_json(const Report& report) {
                {"missing", report.missing},
                {"seconds", report.seconds},
                {"bytes", encode(report.bytes)},
+               {"central_bytes", encode(report.central_bytes)},
                {"rejected_packets", report.rejected},
                {"sparsity", encode(report.sparsity)},
                {"loop_closures", encode(report.loop_closures)},

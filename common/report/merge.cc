@@ -16,6 +16,7 @@
 #include "common/graph/gauge.h"
 #include "common/graph/ownership.h"
 #include "common/graph/subgraph.h"
+#include "common/report/central.h"
 #include "common/report/tally.h"
 
 namespace covey {
@@ -190,6 +191,7 @@ Result merge(const PoseGraph& graph, const std::vector<MemberOutput>& members,
     }
   }
   result.report = tally(records);
+  result.report.central_bytes = central_bytes(solved, result.solution.size(), model);
   if (model.robust) result.ownership = owners_of(members);
   add_up(cost_terms(graph, result.solution, model, result.ownership), model, result.report);
   if (!std::isfinite(result.report.cost)) {

@@ -15,6 +15,7 @@
 #include "common/io/g2o.h"
 #include "common/io/tum.h"
 #include "common/report/json.h"
+#include "common/report/page/report_page.h"
 #include "common/scene_io/files.h"
 #include "common/scene_io/formats.h"
 
@@ -55,7 +56,7 @@ std::vector<std::string> earlier_agents(const fs::path& folder) {
 
 /// Writes the solution's own files, and with them those that every run has.
 void write_run(const std::vector<NamedFile>& solution, const std::vector<Trajectory>& trajectories,
-               const Report& report, const fs::path& folder) {
+               const Report& report, const Sketch& sketch, const fs::path& folder) {
   fs::create_directories(folder);
   const FolderLock lock(folder);
   std::vector<std::string> stale = earlier_agents(folder);
@@ -70,6 +71,7 @@ void write_run(const std::vector<NamedFile>& solution, const std::vector<Traject
     files.add(folder / (name + kTumSuffix), format_tum_by_index(trajectories[robot]));
     std::erase(stale, name);
   }
+  files.add(folder / "report.html", format_report_page(report, sketch));
   files.add(folder / kReportFile, format_json(report));
   files.commit();
 
@@ -98,13 +100,13 @@ void ResultWriter::write(const Result& result, const fs::path& folder) const {
   write_run(
       {{"solution.g2o", format_g2o_vertices(graph_, result.solution) + edges_},
        {"edges.csv", format_edges_csv(graph_, result.solution, result.model, result.ownership)}},
-      result.trajectories, result.report, folder);
+      result.trajectories, result.report, sketch_of(graph_, result), folder);
 }
 
 void write_result(const SceneResult& result, const fs::path& folder) {
   std::vector<NamedFile> files = scene_files(result.solution, result.report.fit->solution);
   files.push_back({"points.ply", format_ply(result.solution.landmarks)});
-  write_run(files, result.trajectories, result.report, folder);
+  write_run(files, result.trajectories, result.report, sketch_of(result), folder);
 }
 
 void write_judgement(const Judgement& judgement, const fs::path& folder) {

@@ -17,7 +17,7 @@ inline constexpr const char* kTumSuffix = ".tum";
 /// Throws InputError if files could not be written in `folder`. Changes nothing.
 void check_output_folder(const std::filesystem::path& folder);
 
-/// Writes solution.g2o, NAME.tum, edges.csv and report.json for solutions of one graph.
+/// Writes solution.g2o, NAME.tum, edges.csv and the reports for solutions of one graph.
 class ResultWriter {
  public:
   /// Formats the edges, which is most of the work and needs no solution. `graph` must outlive the
@@ -32,7 +32,7 @@ class ResultWriter {
   std::string edges_;
 };
 
-/// The same for a scene: the solution in its own format, points.ply, NAME.tum and report.json.
+/// The same for a scene: the solution in its own format, points.ply, NAME.tum and the reports.
 void write_result(const SceneResult& result, const std::filesystem::path& folder);
 
 /// Writes report.json.

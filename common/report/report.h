@@ -4,6 +4,7 @@
 // the meaning of each figure.
 
 #include <cstdint>
+#include <map>
 #include <optional>
 #include <string>
 #include <string_view>
@@ -44,6 +45,14 @@ struct LinkReport {
   std::string to;
   std::uint64_t messages = 0;
   std::uint64_t bytes = 0;
+  /// The bytes of each phase that had any.
+  std::map<std::string, std::uint64_t> phases;
+};
+
+/// What solving on one machine would have sent; see central.h.
+struct CentralBytes {
+  std::uint64_t problem = 0;
+  std::uint64_t solution = 0;
 };
 
 /// Of a robust run: the measurements that were not trusted, and those of them that count in full.
@@ -81,6 +90,7 @@ struct Report {
   std::vector<std::string> missing;
   double seconds = 0;
   ByteTotals bytes;
+  CentralBytes central_bytes;
   /// Packets that arrived malformed.
   std::uint64_t rejected = 0;
   std::optional<TrajectoryError> error;

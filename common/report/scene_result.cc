@@ -6,6 +6,7 @@
 #include <utility>
 
 #include "common/base/errors.h"
+#include "common/report/central.h"
 #include "common/report/tally.h"
 #include "common/scene/residuals.h"
 #include "common/scene/shares.h"
@@ -53,6 +54,8 @@ SceneResult merge(Scene scene, const std::vector<MemberOutput>& members,
 
   Report& report = result.report = tally(records);
   report.outcome = reported_outcome(records.front(), report.outcome);
+  report.central_bytes = central_bytes(scene);
+  result.start = estimate_of(scene);
   report.cost = cost(scene, estimate);
   if (!std::isfinite(report.cost)) {
     throw std::runtime_error("the cost of the team's solution is not finite");
@@ -63,7 +66,7 @@ SceneResult merge(Scene scene, const std::vector<MemberOutput>& members,
   };
   report.fit = {.observations = count,
                 .in_pixels = scene.kind == SceneKind::kCameras,
-                .initial_rms_error = rms(cost(scene, estimate_of(scene))),
+                .initial_rms_error = rms(cost(scene, result.start)),
                 .rms_error = rms(report.cost),
                 .solution = scene_name(scene, kSolutionStem)};
   if (huber) report.fit->huber_cost = cost(scene, estimate, huber);

@@ -14,6 +14,8 @@ inline constexpr const char* kSolutionStem = "solution";
 
 struct SceneResult {
   Report report;
+  /// The input's own values.
+  Estimate start;
   Scene solution;
   /// Robot by robot.
   std::vector<Trajectory> trajectories;

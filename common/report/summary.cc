@@ -141,8 +141,8 @@ std::string format_summary(const Report& report, const std::filesystem::path& fo
          row("hops", "{} (messages that had to wait on one another)", report.hops) +
          row("bytes", "{} sent", format_bytes(report.bytes.sent)) +
          row("time", "{:.2f} s", report.seconds) +
-         row("files", "{}: {}, report.json, {} and a .tum for each robot", folder.string(),
-             report.fit ? report.fit->solution : "solution.g2o",
+         row("files", "{}: report.html, report.json, {}, {} and a .tum for each robot",
+             folder.string(), report.fit ? report.fit->solution : "solution.g2o",
              report.fit ? "points.ply" : "edges.csv");
 }
 

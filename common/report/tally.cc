@@ -114,11 +114,14 @@ void add_links(const MemberRecord& member, std::vector<LinkReport>& links) {
   std::map<Rank, LinkReport> by_peer;
   for (const net::TrafficRow& row : member.traffic.rows) {
     if (row.sent == 0) continue;
-    by_peer[row.peer].messages += row.messages;
-    by_peer[row.peer].bytes += row.sent;
+    LinkReport& link = by_peer[row.peer];
+    link.messages += row.messages;
+    link.bytes += row.sent;
+    link.phases[row.phase] += row.sent;
   }
   for (const auto& [peer, link] : by_peer) {
-    links.push_back({member.name(), member.team.name(peer), link.messages, link.bytes});
+    links.push_back(
+        {member.name(), member.team.name(peer), link.messages, link.bytes, link.phases});
   }
 }
 

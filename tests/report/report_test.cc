@@ -144,8 +144,10 @@ TEST(Tally, AddsUpLinksPhasesAndTrace) {
   const Report report = tally(talkative_team());
   EXPECT_THAT(report.bytes, FieldsAre(333, 30, 300, 5, 7));
   EXPECT_THAT(report.links,
-              ElementsAre(FieldsAre("ann", "bob", 1, 1), FieldsAre("ann", "server", 3, 30),
-                          FieldsAre("bob", "ann", 1, 2), FieldsAre("server", "ann", 3, 300)));
+              ElementsAre(FieldsAre("ann", "bob", 1, 1, _), FieldsAre("ann", "server", 3, 30, _),
+                          FieldsAre("bob", "ann", 1, 2, _), FieldsAre("server", "ann", 3, 300, _)));
+  EXPECT_THAT(report.links[1].phases,
+              ElementsAre(testing::Pair("optimise", 20), testing::Pair("start", 10)));
   EXPECT_EQ(report.hops, 8);
   EXPECT_THAT(report.phases, ElementsAre(FieldsAre(FieldsAre("start", 1, 4, _), 13, 10),
                                          FieldsAre(FieldsAre("optimise", 1, 4, _), 320, 20)));
@@ -340,7 +342,7 @@ TEST_F(FinishedRun, ReplacesALargerTeamsFilesAndNoOthers) {
     files.push_back(entry.path().filename());
   }
   EXPECT_THAT(files, testing::UnorderedElementsAre("solution.g2o", "edges.csv", "report.json",
-                                                   "r0.tum", "r1.tum", "mine.tum"));
+                                                   "report.html", "r0.tum", "r1.tum", "mine.tum"));
   const PoseGraph written = read_g2o(dir / "solution.g2o");
   EXPECT_NEAR(cost(written, written.vertices), result.report.cost, 1e-12 * true_cost);
 }

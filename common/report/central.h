@@ -1,0 +1,22 @@
+#pragma once
+
+// The yardstick for a team's traffic: the bytes of sending the whole problem to one machine, and
+// the solution back. Each measurement goes once, an id takes 4 bytes and a number 8, and a rotation
+// in 3D is a quaternion. Nothing is counted for framing or loss, and nothing is compressed.
+
+#include <cstddef>
+
+#include "common/graph/cost_model.h"
+#include "common/report/report.h"
+#include "common/scene/scene.h"
+
+namespace covey {
+
+/// A measurement is its ids, and only those values and weights that the model uses. `vertices`
+/// counts poses and points.
+CentralBytes central_bytes(const PoseGraph& graph, std::size_t vertices, const CostModel& model);
+
+/// The problem includes the first values of the unknowns, which bundle adjustment needs.
+CentralBytes central_bytes(const Scene& scene);
+
+}  // namespace covey
