@@ -32,6 +32,7 @@ add_subdirectory(agent/reconcile)
 add_subdirectory(server)
 add_subdirectory(server/larpg)
 add_subdirectory(deploy)
+add_subdirectory(deploy/sweep)
 add_subdirectory(library)
 add_subdirectory(cli)
 

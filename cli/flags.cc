@@ -17,6 +17,7 @@
 #include "cli/split.h"
 #include "cli/split_flags.h"
 #include "cli/status.h"
+#include "cli/sweep.h"
 #include "common/base/errors.h"
 #include "common/scene_io/files.h"
 #include "deploy/quantity.h"
@@ -209,6 +210,13 @@ void eval_flags(const Flags& flags) {
   flags.path("--out", "DIR", "Write report.json here [nothing is written]", flags.request().out);
 }
 
+void sweep_flags(const Flags& flags) {
+  flags.inputs("FILE", "A TOML grid of inputs, methods, team sizes, networks and seeds")
+      ->required()
+      ->expected(1);
+  flags.out_folder();
+}
+
 struct Command {
   const char* name;
   const char* job;
@@ -277,6 +285,8 @@ constexpr auto kCommands = std::to_array<Command>({
      generate},
     {"eval", "Give the cost of anyone's solution, and prove it optimal if it is",
      "covey eval garage.g2o --estimate garage-out/solution.g2o", eval_flags, eval},
+    {"sweep", "Run a grid of experiments, and compare the methods on each network",
+     "covey sweep examples/radios.toml --out radios", sweep_flags, sweep},
     {"deform", "Bend a robot's mesh to its corrected trajectory",
      "covey deform map.ply --before odometry.tum --after covey-out/robot0.tum --out bent.ply",
      deform_flags, deform},

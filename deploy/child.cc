@@ -66,6 +66,9 @@ Child::Child(ChildOptions options) {
   pid_ = fork();
   if (pid_ == 0) {
     detach_from(parent, options.descriptors);
+    if (options.output >= 0) {
+      for (const int stream : {STDOUT_FILENO, STDERR_FILENO}) dup2(options.output, stream);
+    }
     execve(options.program.c_str(), arguments.data(), environment.data());
     const int cause = errno;
     _exit(write(verdict_inlet.number(), &cause, sizeof cause) < 0 ? 2 : 1);

@@ -15,6 +15,8 @@ struct ChildOptions {
   std::vector<std::string> environment;
   /// Descriptors to keep open across exec, under the same numbers.
   std::vector<int> descriptors;
+  /// A descriptor for its standard output and error, in place of this process's.
+  int output = -1;
 };
 
 /// A process that cannot outlive the thread that made it, however that ends.

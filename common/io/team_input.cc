@@ -45,35 +45,6 @@ bool describes_a_team(const fs::path& file) {
   return file.extension() == ".key";
 }
 
-/// Hidden files and folders are left out, and so are the results of earlier runs.
-std::vector<fs::path> files_below(const fs::path& folder) {
-  std::vector<fs::path> files;
-  std::size_t entries = 0;
-  try {
-    const auto options = fs::directory_options::follow_directory_symlink;
-    for (fs::recursive_directory_iterator entry(folder, options), end; entry != end; ++entry) {
-      if (++entries > kMostInputFiles) {
-        throw InputError(fmt::format("{}: it holds more than {} files, the limit", folder.string(),
-                                     kMostInputFiles));
-      }
-      const fs::path& path = entry->path();
-      const bool is_result = entry->is_directory() && fs::exists(path / "report.json");
-      if (is_result || path.filename().string().starts_with('.')) {
-        entry.disable_recursion_pending();
-      } else if (!entry->is_directory()) {
-        files.push_back(path);
-      }
-    }
-  } catch (const fs::filesystem_error& error) {
-    throw InputError(
-        fmt::format("{}: cannot read it: {}", folder.string(), error.code().message()));
-  }
-  std::ranges::sort(files, [](const fs::path& a, const fs::path& b) {
-    return strverscmp(a.c_str(), b.c_str()) < 0;
-  });
-  return files;
-}
-
 std::vector<fs::path> graphs_below(const fs::path& folder, Warnings& warnings) {
   std::vector<fs::path> graphs;
   std::vector<fs::path> others;
@@ -175,6 +146,34 @@ void warn_of_several_fixed(const std::vector<Source>& sources, Warnings& warning
 }
 
 }  // namespace
+
+std::vector<fs::path> files_below(const fs::path& folder) {
+  std::vector<fs::path> files;
+  std::size_t entries = 0;
+  try {
+    const auto options = fs::directory_options::follow_directory_symlink;
+    for (fs::recursive_directory_iterator entry(folder, options), end; entry != end; ++entry) {
+      if (++entries > kMostInputFiles) {
+        throw InputError(fmt::format("{}: it holds more than {} files, the limit", folder.string(),
+                                     kMostInputFiles));
+      }
+      const fs::path& path = entry->path();
+      const bool is_result = entry->is_directory() && fs::exists(path / "report.json");
+      if (is_result || path.filename().string().starts_with('.')) {
+        entry.disable_recursion_pending();
+      } else if (!entry->is_directory()) {
+        files.push_back(path);
+      }
+    }
+  } catch (const fs::filesystem_error& error) {
+    throw InputError(
+        fmt::format("{}: cannot read it: {}", folder.string(), error.code().message()));
+  }
+  std::ranges::sort(files, [](const fs::path& a, const fs::path& b) {
+    return strverscmp(a.c_str(), b.c_str()) < 0;
+  });
+  return files;
+}
 
 TeamInput read_team_input(const std::vector<fs::path>& inputs, const ReadOptions& options) {
   TeamInput input;

@@ -26,6 +26,10 @@ struct TeamInput {
   Warnings warnings;
 };
 
+/// In natural order. Hidden files and folders are left out, and so are the results of earlier runs.
+/// Throws InputError.
+std::vector<std::filesystem::path> files_below(const std::filesystem::path& folder);
+
 /// A folder stands for the graphs in it and below it, in natural order: 2.g2o before 10.g2o. See
 /// join_sources() for how they become one. Throws InputError.
 TeamInput read_team_input(const std::vector<std::filesystem::path>& inputs,

@@ -57,6 +57,12 @@ bool begins_like_bal(std::string_view text) {
 
 }  // namespace
 
+std::vector<fs::path> scene_sources(const fs::path& path) {
+  const std::optional<fs::path> folder = colmap_folder(path);
+  if (!folder) return {path};
+  return {*folder / kCameras, *folder / kImages, *folder / kPoints};
+}
+
 bool looks_like_scene(const fs::path& path) {
   if (const std::optional<fs::path> folder = colmap_folder(path)) {
     return is_there(*folder / kCameras);

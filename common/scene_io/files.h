@@ -15,6 +15,9 @@ bool looks_like_scene(const std::filesystem::path& path);
 /// InputError, also if there is no frame.
 Scene read_scene(const std::filesystem::path& path);
 
+/// The files that read_scene() reads for this path.
+std::vector<std::filesystem::path> scene_sources(const std::filesystem::path& path);
+
 inline constexpr const char* kSceneSuffix = ".scene";
 
 struct NamedFile {

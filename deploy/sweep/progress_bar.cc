@@ -1,0 +1,56 @@
+#include "deploy/sweep/progress_bar.h"
+
+#include <fmt/core.h>
+#include <sys/ioctl.h>
+#include <unistd.h>
+
+#include <cstdio>
+
+#include "common/base/printable.h"
+
+namespace covey::sweep {
+namespace {
+
+constexpr std::size_t kBarWidth = 16;
+
+std::string clock_time(std::chrono::nanoseconds time) {
+  constexpr int kMinute = 60;
+  const auto seconds = std::chrono::duration_cast<std::chrono::seconds>(time).count();
+  return fmt::format("{}:{:02}", seconds / kMinute, seconds % kMinute);
+}
+
+/// Cut to the terminal's width, since a line that wrapped would scroll.
+void draw(std::string line) {
+  winsize window{};
+  if (ioctl(STDERR_FILENO, TIOCGWINSZ, &window) == 0 && window.ws_col > 0) {
+    line = line.substr(0, window.ws_col - 1);
+  }
+  std::fputs(fmt::format("\r{}\033[K\r", line).c_str(), stderr);
+}
+
+}  // namespace
+
+ProgressBar::ProgressBar(std::size_t done, std::size_t total, bool wanted)
+    : earlier_(done), done_(done), total_(total), visible_(wanted && isatty(STDERR_FILENO) == 1) {}
+
+void ProgressBar::show(const std::string& title) const {
+  if (!visible_) return;
+  std::string times = clock_time(Clock::now() - start_);
+  if (done_ > earlier_) {
+    const Clock::duration each = (advanced_ - start_) / (done_ - earlier_);
+    times += fmt::format(", about {} left", clock_time(each * (total_ - done_)));
+  }
+  draw(fmt::format("[{:<{}}] {}/{}  {}  {}", std::string(kBarWidth * done_ / total_, '#'),
+                   kBarWidth, done_, total_, times, printable(title)));
+}
+
+void ProgressBar::advance() {
+  ++done_;
+  advanced_ = Clock::now();
+}
+
+void ProgressBar::wipe() const {
+  if (visible_) draw("");
+}
+
+}  // namespace covey::sweep
