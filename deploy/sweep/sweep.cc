@@ -14,6 +14,7 @@
 #include "deploy/signals.h"
 #include "deploy/sweep/attempt.h"
 #include "deploy/sweep/csv.h"
+#include "deploy/sweep/page.h"
 #include "deploy/sweep/progress_bar.h"
 #include "deploy/sweep/store.h"
 
@@ -53,6 +54,7 @@ Sweep resume(const Grid& grid, std::vector<Run> runs, const Store& store) {
 void publish(const Sweep& sweep, const fs::path& folder) {
   StagedFiles files;
   files.add(folder / kCsvFile, format_csv(sweep.rows));
+  files.add(folder / kPageFile, format_comparison_page(sweep));
   files.commit();
 }
 
