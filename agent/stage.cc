@@ -60,7 +60,7 @@ Outcome Stage::optimise(const Robot& robot, const SolveOptions& options) {
   if (options.model.noise == Noise::kFull) return refine_with_full_noise(robot, options, poses);
   if (options.method == Method::kTwoStage && outcome.status == Status::kConverged) {
     outcome.reason =
-        fmt::format("Both stages converged{}; --method newton would go on to the optimum.",
+        fmt::format("Both stages converged{}. With --method newton it would go on to the optimum.",
                     options.certify == Certify::kNone || outcome.lower_bound
                         ? ""
                         : ", but too far off to prove a bound");

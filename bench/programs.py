@@ -1,4 +1,4 @@
-"""Runs Covey and Ceres as whole commands, and measures them from outside."""
+"""Runs Covey, Ceres and GTSAM as whole commands, and measures them from outside."""
 
 import argparse
 import csv
@@ -6,9 +6,10 @@ import json
 import os
 import shlex
 import subprocess
+import sys
 import tempfile
 import time
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -18,7 +19,7 @@ MEGABYTE = 1e6
 BUDGETED_AGENTS = 5
 # A cost this close to the optimum, relatively, has reached it.
 ACCURACY = 1e-5
-# Ceres's function tolerances, loosest first, in half decades.
+# The peers' relative tolerances, loosest first, in half decades.
 TOLERANCES = tuple(10 ** (-step / 2) for step in range(4, 21))
 # Covey's exit codes that come with a result: finished, and stopped early.
 COVEY_RESULT_CODES = (0, 3)
@@ -84,10 +85,14 @@ class CoveyRun:
     megabytes: float
     trace: Sequence[Point]
 
+    @property
+    def seconds(self) -> float:
+        return self.usage.seconds
+
 
 @dataclass(frozen=True)
-class CeresRun:
-    usage: Usage
+class PeerRun:
+    seconds: float
     cost: float
     iterations: int
 
@@ -170,19 +175,26 @@ def run_covey(build: Path, benchmark: Benchmark, flags: Sequence[str]) -> CoveyR
     )
 
 
-def run_ceres(build: Path, benchmark: Benchmark, threads: int, tolerance: float) -> CeresRun:
+def run_ceres(build: Path, benchmark: Benchmark, threads: int, tolerance: float) -> PeerRun:
     # CHOLMOD and OpenBLAS start threads of their own, whatever Ceres is told.
     variables = dict.fromkeys(("OMP_THREAD_LIMIT", "OPENBLAS_NUM_THREADS"), str(threads))
     with tempfile.TemporaryDirectory() as out:
         program = build / "bench" / "ceres_peer"
         command = [program, benchmark.path, Path(out) / "solution.g2o", threads, tolerance]
         usage, output = measure(command, variables)
-    return CeresRun(usage, **json.loads(output))
+    return PeerRun(usage.seconds, **json.loads(output))
 
 
-def loosest_tolerance(build: Path, benchmark: Benchmark) -> float:
-    """The stopping rule with which Ceres just reaches the optimum: a favour no user could do it."""
+def run_gtsam(benchmark: Benchmark, tolerance: float) -> PeerRun:
+    with tempfile.TemporaryDirectory() as out:
+        program = [sys.executable, HERE / "gtsam_peer.py"]
+        _, output = measure([*program, benchmark.path, Path(out) / "solution.g2o", tolerance])
+    return PeerRun(**json.loads(output))
+
+
+def loosest_tolerance(run: Callable[[float], PeerRun], optimum: float) -> float:
+    """The stopping rule with which a peer just gets there: a favour that no user could do it."""
     for tolerance in TOLERANCES:
-        if benchmark.is_solved_by(run_ceres(build, benchmark, 1, tolerance).cost):
+        if abs(run(tolerance).cost / optimum - 1) <= ACCURACY:
             return tolerance
-    raise RunError(f"Ceres does not reach the optimum of {benchmark.name}")
+    raise RunError(f"a peer does not reach the cost {optimum}")

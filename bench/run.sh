@@ -1,5 +1,5 @@
 #!/usr/bin/env bash
-# Installs what is missing, builds Covey and its peer, and prints the benchmark table.
+# Installs what is missing, builds Covey and its peers, and prints the benchmark table.
 #
 #   COVEY_DATA=FOLDER bench/run.sh [NAME...] [FLAG...]      --help lists the flags
 set -euo pipefail
@@ -13,4 +13,7 @@ fi
 # Only the table goes to standard output.
 "$root/deploy/setup.sh" build bench >&2
 "$root/deploy/build.sh" -DCOVEY_BENCH=ON covey ceres_peer ceres_bundle block_update sparsify >&2
-exec python3 "$root/bench/benchmark.py" "$@"
+venv=$root/.cache/bench
+[[ -x $venv/bin/pip ]] || python3 -m venv "$venv"
+"$venv/bin/pip" install --quiet --disable-pip-version-check -r "$root/bench/requirements.txt" >&2
+exec "$venv/bin/python" "$root/bench/benchmark.py" "$@"

@@ -10,9 +10,9 @@ declare -A groups=(
            cppzmq libboost-dev libeigen3-dev libsuitesparse-dev libopenblas-dev libcli11-dev
            libfmt-dev libspdlog-dev nlohmann-json3-dev libtomlplusplus-dev libmetis-dev
            zlib1g-dev"
-  [tests]="libgtest-dev libgmock-dev librapidcheck-dev"
+  [tests]="libgtest-dev libgmock-dev librapidcheck-dev python3"
   [browser]="chromium"
-  [bench]="libceres-dev python3"
+  [bench]="libceres-dev python3-venv"
   [package]="dpkg-dev file"
   [containers]="debootstrap jq"
   [fuzz]="clang libclang-rt-dev"

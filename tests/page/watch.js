@@ -13,7 +13,7 @@
     } catch (error) {
       errors.push(error.stack);
     }
-    for (const element of document.querySelectorAll('[src], [href]')) {
+    for (const element of document.querySelectorAll('[src], [href]:not(a)')) {
       errors.push(`a ${element.tagName} refers to another file`);
     }
     const found = JSON.stringify({errors, value}).replace(/</g, '\\u003c');

@@ -12,6 +12,7 @@
 
 #include "common/io/atomic_file.h"
 #include "tests/cli/harness.h"
+#include "tests/page/browser.h"
 
 namespace covey {
 namespace {
@@ -161,6 +162,24 @@ TEST_F(SweepTest, ARunWhoseInputChangedIsNotKept) {
   process.wait();
   EXPECT_THAT(column("status"), ElementsAre("certified", "failed", "failed"));
   EXPECT_THAT(column("reason").at(2), HasSubstr("mission.g2o changed during the sweep"));
+}
+
+TEST_F(SweepTest, ThePageNamesTheChoiceAndWhyARunFailed) {
+  COVEY_SKIP_WITHOUT_BROWSER();
+  dir.write("broken.g2o", "EDGE_SE2 0 1 x\n");
+  sweep(R"(
+input = ["mission.g2o", "broken.g2o"]
+agents = 2
+method = [{ name = "<b>best", method = "newton" }, "two-stage"])");
+  const nlohmann::json seen = inspect_page(read_file(dir / "out/sweep.html"), R"(
+      const texts = tag => [...document.querySelectorAll(tag)].map(e => e.textContent);
+      const probe = () => ({chosen: texts('section:first-of-type strong'), bold: texts('b'),
+                            all: texts('main')[0]});)");
+  EXPECT_THAT(seen.at("chosen"), ElementsAre("<b>best", "<b>best", "<b>best"));
+  EXPECT_THAT(seen.at("bold"), testing::IsEmpty());
+  EXPECT_THAT(seen.at("all").get<std::string>(),
+              testing::AllOf(HasSubstr("two-stage (ruled out)"), HasSubstr("broken.g2o:1"),
+                             Not(HasSubstr("NaN")), Not(HasSubstr("undefined"))));
 }
 
 TEST_F(SweepTest, NamesStayText) {

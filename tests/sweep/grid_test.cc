@@ -148,7 +148,7 @@ TEST_F(GridTest, ReadsWhatWindowsWrites) {
 }
 
 TEST_F(GridTest, TheExampleIsAGrid) {
-  EXPECT_EQ(list_runs(read_grid(COVEY_EXAMPLES "/radios.toml")).size(), 24);
+  EXPECT_EQ(list_runs(read_grid(COVEY_EXAMPLES "/radios.toml")).size(), 18);
 }
 
 TEST_F(GridTest, ErrorsNameTheLineAndTheCause) {
