@@ -246,6 +246,13 @@ void NetworkProfile::check_names(const Names& members) const {
       throw InputError(fmt::format("the network profile names '{}', but the team is: {}", name,
                                    fmt::join(members, ", ")));
     }
+    const auto sends_on_one = [&](const std::string& from) {
+      return std::ranges::any_of(
+          members, [&](const std::string& to) { return from != to && rule.covers(from, to); });
+    };
+    if (rule.names.empty() || std::ranges::any_of(members, sends_on_one)) continue;
+    throw InputError(fmt::format("the network profile's table that names {} covers no link",
+                                 fmt::join(rule.names, ", ")));
   }
 }
 

@@ -3,6 +3,8 @@
 // What a whole team must agree on. Each setting is defined once, in all_settings(); the flags,
 // their help, team.toml and the report all come from there.
 
+#include <algorithm>
+#include <array>
 #include <cstdint>
 #include <functional>
 #include <optional>
@@ -53,6 +55,14 @@ struct Settings {
 };
 
 inline constexpr std::string_view kNetworkSetting = "network";
+
+/// Those that a profile sets, and that override it.
+inline constexpr auto kLinkSettings =
+    std::to_array<std::string_view>({"delay", "jitter", "drop", "bandwidth"});
+
+inline bool is_link_setting(std::string_view name) {
+  return std::ranges::count(kLinkSettings, name) > 0;
+}
 
 struct Setting {
   /// As in team.toml and the report, such as "time_limit".

@@ -208,7 +208,14 @@ std::string format_team_file(const TeamPlan& plan) {
   std::string text = fmt::format(
       "# A Covey team. Every member needs the same copy.\nformat = {}\nid = {}\n\n[settings]\n",
       kFormat, quote(identity.id));
+  Settings as_profile = plan.settings;
+  as_profile.network = as_profile.profile.usual();
   for (const NamedSetting& setting : identity.settings) {
+    // In force, the profile's own value would override that of a profile edited in later.
+    if (is_link_setting(setting.name) &&
+        find_setting(setting.name)->print(as_profile) == setting.value) {
+      text += "# ";
+    }
     text += fmt::format("{} = {}\n", setting.name, format_value(setting.value));
   }
   if (plan.has_server()) {

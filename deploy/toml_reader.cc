@@ -42,6 +42,8 @@ const toml::table& TomlReader::table(const toml::node& node) const {
 }
 
 const toml::array& TomlReader::list(const toml::node& node) const {
+  if (node.is_table())
+    fail(node, "this must be a list; head each of its tables [[name]], not [name]");
   if (!node.is_array() || node.as_array()->empty()) fail(node, "this must be a list, not empty");
   return *node.as_array();
 }

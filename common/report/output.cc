@@ -25,6 +25,7 @@ namespace {
 namespace fs = std::filesystem;
 
 constexpr const char* kReportFile = "report.json";
+constexpr const char* kPageFile = "report.html";
 
 /// Makes runs that share a folder take turns, so that it never holds a mixture of their files.
 /// Where the file system has no locks, each file is still whole.
@@ -71,7 +72,7 @@ void write_run(const std::vector<NamedFile>& solution, const std::vector<Traject
     files.add(folder / (name + kTumSuffix), format_tum_by_index(trajectories[robot]));
     std::erase(stale, name);
   }
-  files.add(folder / "report.html", format_report_page(report, sketch));
+  files.add(folder / kPageFile, format_report_page(report, sketch));
   files.add(folder / kReportFile, format_json(report));
   files.commit();
 
@@ -112,6 +113,7 @@ void write_result(const SceneResult& result, const fs::path& folder) {
 void write_judgement(const Judgement& judgement, const fs::path& folder) {
   fs::create_directories(folder);
   write_atomically(folder / kReportFile, format_json(judgement));
+  fs::remove(folder / kPageFile);  // It showed the report that has just been replaced.
 }
 
 }  // namespace covey

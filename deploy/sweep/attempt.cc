@@ -4,14 +4,16 @@
 #include <poll.h>
 #include <unistd.h>
 
+#include <algorithm>
 #include <array>
+#include <cctype>
 #include <cerrno>
 #include <exception>
+#include <nlohmann/json.hpp>
 #include <string>
 #include <string_view>
 #include <utility>
 
-#include "common/base/printable.h"
 #include "common/io/atomic_file.h"
 #include "deploy/child.h"
 #include "deploy/descriptor.h"
@@ -25,6 +27,7 @@ namespace fs = std::filesystem;
 constexpr int kTickMilliseconds = 250;
 constexpr std::size_t kChunk = 1 << 12;
 constexpr std::size_t kLongestLog = 1 << 20;
+constexpr std::size_t kLongestReason = 500;
 
 ChildOptions command(const Run& run, const fs::path& folder, const Descriptor& output) {
   ChildOptions child{
@@ -54,6 +57,12 @@ std::optional<std::string> listen(const Descriptor& output, const std::function<
   }
 }
 
+std::string as_plain_utf8(std::string text) {
+  using Json = nlohmann::json;
+  std::ranges::replace_if(text, [](unsigned char c) { return std::iscntrl(c) != 0; }, '?');
+  return Json::parse(Json(text).dump(-1, ' ', false, Json::error_handler_t::replace));
+}
+
 /// A command that gives up says why in its last line.
 std::string cause_of_failure(std::string_view log, const std::string& ending) {
   constexpr std::string_view kPrefix = "covey: ";
@@ -61,7 +70,7 @@ std::string cause_of_failure(std::string_view log, const std::string& ending) {
   if (log.empty() || !ending.starts_with("exited")) return "the run " + ending;
   log.remove_prefix(log.rfind('\n') + 1);
   if (log.starts_with(kPrefix)) log.remove_prefix(kPrefix.size());
-  return printable(log);
+  return as_plain_utf8(std::string(log.substr(0, kLongestReason)));
 }
 
 }  // namespace

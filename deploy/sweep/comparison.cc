@@ -13,7 +13,12 @@ namespace {
 /// A graph without loops costs nothing but rounding error, of which a fraction means nothing.
 constexpr double kNegligibleCost = 1e-9;
 
-using CostBySeed = std::map<std::string, double>;
+/// All that decides the optimum. The network does not, so a fast one sets the standard for a slow.
+auto problem_of(const Run& run) {
+  return std::tuple(run.input, run.objective, run.agents, run.seed);
+}
+
+using LowestCosts = std::map<decltype(problem_of({})), double>;
 
 Status status_of(const Row& row) {
   return parse_status(row.measures.status).value_or(Status::kFailed);
@@ -48,15 +53,13 @@ std::vector<Task> group(const std::vector<Row>& rows) {
   return tasks;
 }
 
-CostBySeed lowest_costs(const Task& task, const std::vector<Row>& rows) {
-  CostBySeed lowest;
-  for (const Entry& entry : task.entries) {
-    for (const std::size_t index : entry.rows) {
-      const std::optional<double> cost = whole_cost(rows[index]);
-      if (!cost) continue;
-      double& least = lowest.try_emplace(rows[index].run.seed, *cost).first->second;
-      least = std::min(least, *cost);
-    }
+LowestCosts lowest_costs(const std::vector<Row>& rows) {
+  LowestCosts lowest;
+  for (const Row& row : rows) {
+    const std::optional<double> cost = whole_cost(row);
+    if (!cost) continue;
+    double& least = lowest.try_emplace(problem_of(row.run), *cost).first->second;
+    least = std::min(least, *cost);
   }
   return lowest;
 }
@@ -67,7 +70,7 @@ Spread spread_of(std::vector<double> values) {
   return {values.front(), (values[(size - 1) / 2] + values[size / 2]) / 2, values.back()};
 }
 
-void judge(Entry& entry, const std::vector<Row>& rows, const CostBySeed& lowest) {
+void judge(Entry& entry, const std::vector<Row>& rows, const LowestCosts& lowest) {
   std::map<std::string, std::vector<double>> samples;
   Status worst = Status::kCertified;
   for (const std::size_t index : entry.rows) {
@@ -76,7 +79,7 @@ void judge(Entry& entry, const std::vector<Row>& rows, const CostBySeed& lowest)
     worst = std::max(worst, status_of(row));
     for (const auto& [name, value] : row.measures.figures) samples[name].push_back(value);
     if (const std::optional<double> cost = whole_cost(row)) {
-      const double least = lowest.at(row.run.seed);
+      const double least = lowest.at(problem_of(row.run));
       samples["excess"].push_back(
           *cost < kNegligibleCost ? 0 : (*cost - least) / std::max(least, kNegligibleCost));
     }
@@ -109,8 +112,8 @@ std::optional<std::size_t> best(const std::vector<Entry>& entries, bool Entry::*
 
 std::vector<Task> compare(const std::vector<Row>& rows) {
   std::vector<Task> tasks = group(rows);
+  const LowestCosts lowest = lowest_costs(rows);
   for (Task& task : tasks) {
-    const CostBySeed lowest = lowest_costs(task, rows);
     for (Entry& entry : task.entries) judge(entry, rows, lowest);
     std::ranges::sort(task.entries, {}, [](const Entry& entry) {
       return std::tuple(!entry.is_good, median(entry, "seconds"), entry.rows.front());

@@ -28,7 +28,7 @@ struct Entry {
   /// Indices of its rows, one for each seed.
   std::vector<std::size_t> rows;
   /// Those of the rows' figures, and "excess": how far the cost is above the lowest that any entry
-  /// reached with the same seed, as a fraction of that.
+  /// reached with the same seed on any network, as a fraction of that.
   std::map<std::string, Spread> figures;
   /// Whether every run that was made finished, with a cost that is good enough.
   bool is_good = false;

@@ -2,13 +2,10 @@
 
 // What a sweep's file asks for. docs/sweep.md has the format.
 
-#include <algorithm>
-#include <array>
 #include <cstddef>
 #include <map>
 #include <optional>
 #include <string>
-#include <string_view>
 #include <vector>
 
 #include "deploy/sweep/source.h"
@@ -20,14 +17,6 @@ using Values = std::map<std::string, std::string>;
 
 /// Stands among the methods for `covey bundle`.
 inline constexpr const char* kBundleMethod = "bundle";
-
-/// The settings, besides `network`, that describe the links.
-inline constexpr auto kLinkSettings =
-    std::to_array<std::string_view>({"delay", "jitter", "drop", "bandwidth"});
-
-inline bool is_link_setting(std::string_view name) {
-  return std::ranges::count(kLinkSettings, name) > 0;
-}
 
 /// One of the inputs, methods or networks.
 struct Choice {

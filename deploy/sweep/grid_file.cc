@@ -51,6 +51,10 @@ std::string name_of(const fs::path& path) {
   return (plain.has_filename() ? plain : plain.parent_path()).filename().string();
 }
 
+bool is_built_in(std::string_view network) {
+  return std::ranges::count(NetworkProfile::built_in_names(), network) > 0;
+}
+
 class Reader : public TomlReader {
  public:
   explicit Reader(const fs::path& file) : TomlReader(file.string()), path_(file) {}
@@ -60,7 +64,7 @@ class Reader : public TomlReader {
     if (root.empty()) fail(root, "it is empty, but must list inputs, methods or other settings");
     if (const toml::node* format = root.get("format");
         format != nullptr && format->value_exact<std::int64_t>() != kFormat) {
-      fail(*format, fmt::format("this version reads only format = {}", kFormat));
+      fail(*format, fmt::format("this version reads only format = {}, without quotes", kFormat));
     }
     check_keys(root, with_link_settings(with_solver_settings(
                          {"format", "input", "method", "agents", "network", "seed"})));
@@ -214,9 +218,9 @@ class Reader : public TomlReader {
     const toml::table* entry = node.as_table();
     if (entry == nullptr) return profile(node);
     check_keys(*entry, with_link_settings({"name", "network"}));
-    require(*entry, "name");
-    const toml::node* base = entry->get("network");
-    return base != nullptr ? profile(*base) : Choice{};
+    const toml::node& name = require(*entry, "name");
+    if (const toml::node* base = entry->get("network")) return profile(*base);
+    return is_built_in(string(name)) ? profile(name) : Choice{};
   }
 
   /// What a file holds is for the run to judge.
@@ -225,9 +229,7 @@ class Reader : public TomlReader {
       return {.name = name_of(located(node)), .sources = {source(node)}};
     }
     const std::string& name = string(node);
-    const Setting* setting = find_setting("network");
-    Settings scratch;
-    if (setting == nullptr || !at(node, [&] { return setting->parse(name, scratch); })) {
+    if (!is_built_in(name)) {
       fail(node, fmt::format("network is '{}', but there is no file {} and no such profile", name,
                              located(node).string()));
     }

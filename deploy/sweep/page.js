@@ -78,8 +78,8 @@ function answers(data) {
   ]);
   return section('Which method to run',
     wholeTable(['team and network', 'fastest', 'fewest bytes', 'fastest with a proof'], rows),
-    note('Among the methods that finished with every seed, at a cost within ',
-      `${100 * data.good_enough}% of the lowest that any reached. Figures are medians over the `,
+    note('Among the methods that finished with every seed run so far, at a cost within ',
+      `${100 * data.good_enough}% of the lowest on any network. Figures are medians over the `,
       'seeds. A hop is a message that had to wait for another. Bytes are those of the whole ',
       'team, which shared one machine.'));
 }
@@ -104,6 +104,11 @@ function mishaps(entry) {
     `: ${reason}`));
 }
 
+function reportLinks(runs) {
+  return runs.filter(({status}) => !['failed', 'pending'].includes(status))
+    .map(run => [' ', html('a', {href: `${run.folder}/report.html`}, run.seed)]);
+}
+
 function details(task, index) {
   const rows = task.entries.map(entry => [
     html(entry.good ? 'strong' : 'span', {}, entry.name),
@@ -113,9 +118,11 @@ function details(task, index) {
     spreadCell(entry.seconds, formatSeconds),
     spreadCell(entry.hops, formatHops),
     spreadCell(entry.bytes_sent, formatBytes),
+    reportLinks(entry.runs),
   ]);
   const card = section(`${describeProblem(task)}: ${describeSetup(task)}`,
-    wholeTable(['method', 'status', 'cost', 'above the lowest', 'time', 'hops', 'sent'], rows),
+    wholeTable(['method', 'status', 'cost', 'above the lowest', 'time', 'hops', 'sent',
+      'report of seed'], rows),
     columns(bars(task, 'Time', 'seconds', formatSeconds),
       bars(task, 'Bytes sent', 'bytes_sent', formatBytes)),
     task.entries.map(mishaps));

@@ -6,8 +6,6 @@
 
 #include <cstdio>
 
-#include "common/base/printable.h"
-
 namespace covey::sweep {
 namespace {
 
@@ -23,7 +21,10 @@ std::string clock_time(std::chrono::nanoseconds time) {
 void draw(std::string line) {
   winsize window{};
   if (ioctl(STDERR_FILENO, TIOCGWINSZ, &window) == 0 && window.ws_col > 0) {
-    line = line.substr(0, window.ws_col - 1);
+    // No character is wider than its bytes are many. Those after its first begin with the bits 10.
+    std::size_t size = window.ws_col - 1;
+    while (size > 0 && size < line.size() && (line[size] & 0xC0) == 0x80) --size;
+    line = line.substr(0, size);
   }
   std::fputs(fmt::format("\r{}\033[K\r", line).c_str(), stderr);
 }
@@ -41,7 +42,7 @@ void ProgressBar::show(const std::string& title) const {
     times += fmt::format(", about {} left", clock_time(each * (total_ - done_)));
   }
   draw(fmt::format("[{:<{}}] {}/{}  {}  {}", std::string(kBarWidth * done_ / total_, '#'),
-                   kBarWidth, done_, total_, times, printable(title)));
+                   kBarWidth, done_, total_, times, title));
 }
 
 void ProgressBar::advance() {

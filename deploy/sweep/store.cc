@@ -23,6 +23,13 @@ constexpr int kFormat = 1;
 constexpr const char* kRunsFolder = "runs";
 constexpr const char* kRunFile = "run.json";
 
+/// A signal or a lost process says nothing of the method.
+bool ran_its_course(const Measures& measures) {
+  const Status status = parse_status(measures.status).value_or(Status::kFailed);
+  if (status == Status::kStopped) return measures.reason.find("limit of") != std::string::npos;
+  return status <= Status::kConverged;
+}
+
 }  // namespace
 
 fs::path folder_of(const Run& run) { return fs::path(kRunsFolder) / run.id; }
@@ -48,7 +55,7 @@ std::optional<Measures> Store::load(const Run& run) const {
     }
     Measures measures{.status = json.at("status"), .reason = json.at("reason")};
     json.at("figures").get_to(measures.figures);
-    if (parse_status(measures.status).value_or(Status::kFailed) != Status::kFailed) return measures;
+    if (ran_its_course(measures)) return measures;
   } catch (const Json::exception&) {
     logger().warn("{} is damaged, so that run is made again", file.string());
   }

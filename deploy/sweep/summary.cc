@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include <algorithm>
 #include <cstdint>
 #include <optional>
 #include <string_view>
@@ -31,6 +32,8 @@ std::string format_task(const Task& task) {
   std::string text = fmt::format("{} ({})", task.input, task.objective);
   if (task.agents) text += fmt::format(", {} robot{}", *task.agents, *task.agents == 1 ? "" : "s");
   text += fmt::format(", network {}\n", task.network);
+  if (std::ranges::all_of(task.entries, [](const Entry& entry) { return entry.figures.empty(); }))
+    return text + "  no run has a result\n";
   if (!task.fastest) {
     return text +
            fmt::format("  no method finished within {}% of the lowest cost\n", 100 * kGoodEnough);

@@ -80,12 +80,21 @@ Sweep run_grid(const Grid& grid, const fs::path& folder, bool shows_progress) {
 
   ProgressBar bar(sweep.reused, sweep.rows.size(), shows_progress);
   std::map<std::string, Measures> made;
+  publish(sweep, folder);
+  std::size_t published = bar.done();
   Clock::time_point written = Clock::now();
+  const auto tick = [&](const Run& run) {
+    bar.show(run.title());
+    if (published == bar.done() || Clock::now() - written < kBetweenWrites) return;
+    publish(sweep, folder);
+    published = bar.done();
+    written = Clock::now();
+  };
   for (Row& row : sweep.rows) {
     if (row.measures.status != kPending) continue;
     const Run& run = row.run;
     if (!made.contains(run.id)) {
-      const auto measures = attempt(run, store.place(run), [&] { bar.show(run.title()); });
+      const auto measures = attempt(run, store.place(run), [&] { tick(run); });
       if (!measures) break;
       store.save(run, *measures);
       made[run.id] = *measures;
@@ -93,9 +102,6 @@ Sweep run_grid(const Grid& grid, const fs::path& folder, bool shows_progress) {
     row.measures = made.at(run.id);
     bar.advance();
     announce(row, bar, sweep.rows.size());
-    if (Clock::now() - written < kBetweenWrites) continue;
-    publish(sweep, folder);
-    written = Clock::now();
   }
   publish(sweep, folder);
   return sweep;

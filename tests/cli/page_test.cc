@@ -2,6 +2,7 @@
 
 #include <gmock/gmock.h>
 
+#include <cstdint>
 #include <filesystem>
 #include <string>
 
@@ -21,6 +22,12 @@ using testing::Not;
 constexpr std::string_view kProbe =
 #include "tests/cli/page_probe.js.inc"
     ;
+
+/// A browser rounds a tie up, and fmt rounds it to even.
+auto has_bytes(const std::string& before, std::uint64_t bytes) {
+  return testing::AnyOf(HasSubstr(before + format_bytes(bytes)),
+                        HasSubstr(before + format_bytes(bytes + 1)));
+}
 
 class ReportPage : public CommandTest {
  protected:
@@ -56,8 +63,8 @@ TEST_F(ReportPage, ShowsASolveWithItsProofProgressAndTraffic) {
   EXPECT_EQ(seen.at("curves"), json({points, points, points}));
   EXPECT_THAT(text, AllOf(HasSubstr("Proved to be the best solution there is"),
                           HasSubstr("proved that no solution costs less than"),
-                          HasSubstr("The team sent " + format_bytes(result.at("bytes").at("sent"))),
-                          HasSubstr(format_bytes(result.at("central_bytes").at("problem"))),
+                          has_bytes("The team sent ", result.at("bytes").at("sent")),
+                          has_bytes("", result.at("central_bytes").at("problem")),
                           HasSubstr("robot1 → robot0"), Not(HasSubstr("thinned"))));
 }
 

@@ -73,6 +73,23 @@ TEST(NetworkProfiles, TravelInTheTeamFileWithWhatFlagsChanged) {
               is_refused_with("names 'robot2', but the team is: robot0, robot1, other"));
 }
 
+TEST(NetworkProfiles, CanBeChosenByEditingTheTeamFile) {
+  TeamPlan plan = plan_team(generate_mission({.robots = 1, .poses_per_robot = 4}).graph, 1, {});
+  plan.address(0) = net::Address::parse("tcp://127.0.0.1:20000");
+  std::string text = format_team_file(plan);
+  constexpr std::string_view kNone = R"(network = "none")";
+  text.replace(text.find(kNone), kNone.size(), R"(network = "radio")");
+  EXPECT_EQ(parse_team_file(text, "team.toml").settings.network.delay, 150ms);
+}
+
+TEST(NetworkProfiles, ATableMustCoverSomeLink) {
+  for (const std::string keys : {"around = ['a', 'b']", "from = 'a'\nto = 'a'"}) {
+    EXPECT_THAT([&] { NetworkProfile::parse("[[outage]]\n" + keys).check_names({"a", "b"}); },
+                is_refused_with("covers no link"));
+  }
+  EXPECT_NO_THROW(NetworkProfile::parse("[[outage]]").check_names({"a"}));
+}
+
 TEST(NetworkProfiles, BadOnesAreRefusedWithTheLineAndTheCause) {
   for (const auto& bad : std::vector<std::pair<std::string, std::string>>{
            {"\n", "n:1: it says nothing"},
@@ -81,7 +98,7 @@ TEST(NetworkProfiles, BadOnesAreRefusedWithTheLineAndTheCause) {
            {"like = '5g'", "one of: none, lan, wifi, field, radio"},
            {"dealy = '1s'", "'dealy' is unknown"},
            {"burst = '1s'", "go together"},
-           {"[link]\ndrop = 0", "must be a list"},
+           {"[link]\ndrop = 0", "[[name]]"},
            {"[[link]]\nbetween = ['a']", "use around"},
            {"[[link]]\nfrom = 3", "n:2: this must be a string"},
            {"[[outage]]\nevery = '5s'", "less than every"},

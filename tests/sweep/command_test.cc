@@ -153,6 +153,17 @@ TEST_F(SweepTest, TheSweepOutlivesARunThatIsKilled) {
   EXPECT_THAT(column("reason").at(1), HasSubstr("killed by signal 9"));
 }
 
+TEST_F(SweepTest, ARunThatWasAskedToEndIsMadeAgain) {
+  dir.write("grid.toml", kEndless);
+  for (int attempt = 0; attempt < 2; ++attempt) {
+    Process process(dir.path(), sweep_command(), Process::Errors::kToTerminal);
+    const pid_t child = await_endless(process);
+    EXPECT_EQ(column("status").at(1), "pending");
+    kill(child, SIGTERM);
+    EXPECT_EQ(process.wait().code, 0);
+  }
+}
+
 TEST_F(SweepTest, ARunWhoseInputChangedIsNotKept) {
   dir.write("grid.toml", kEndless);
   Process process(dir.path(), sweep_command(), Process::Errors::kToTerminal);

@@ -143,6 +143,11 @@ TEST_F(GridTest, ANetworkFileIsPassedByPathAndKnownByContent) {
   EXPECT_NE(id("network = 'cave.toml'"), all[0].id);
 }
 
+TEST_F(GridTest, ATableNamedAfterAProfileStartsFromIt) {
+  EXPECT_THAT(runs("network = { name = 'radio', drop = 0.5 }").at(0).arguments,
+              testing::IsSupersetOf({"--network=radio", "--drop=0.5"}));
+}
+
 TEST_F(GridTest, ReadsWhatWindowsWrites) {
   EXPECT_EQ(runs("\xEF\xBB\xBFseed = [1, 2]\r\nagents = 2\r\n").size(), 2);
 }

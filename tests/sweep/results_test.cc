@@ -78,6 +78,12 @@ TEST(Comparison, OtherObjectivesTeamsAndNetworksAreOtherTasks) {
   EXPECT_EQ(compare(rows).size(), 4);
 }
 
+TEST(Comparison, AFastNetworkSetsTheStandardForASlowOne) {
+  std::vector rows{row("exact", "certified", 10, 1), row("rough", "converged", 15, 1)};
+  rows[1].run.conditions = "radio";
+  EXPECT_FALSE(compare(rows).at(1).fastest);
+}
+
 TEST(Csv, NamesStayText) {
   EXPECT_EQ(csv_text("rbcd++"), "rbcd++");
   EXPECT_EQ(csv_text(""), "");

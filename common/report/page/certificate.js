@@ -1,11 +1,23 @@
 // What is proved about the solution and what is not, in plain words.
 /* global formatCount, formatNumber, html, note, plural, section */
-/* exported verdict, certificateSection */
+/* exported isOfPart, verdict, certificateSection */
 
-function verdict({status, loop_closures: loops, missing}) {
+/** Whether the figures leave out some of the input: a lost robot's, or what had yet to arrive. */
+function isOfPart({status, updates, settings: {replay = 'none'}}) {
+  return status === 'partial' || (status === 'stopped' && (updates !== null || replay !== 'none'));
+}
+
+function marginInWords({gap, lower_bound: bound}) {
+  if (gap <= 0 || bound <= 0) return 'rounding error';
+  return gap < 0.01 ? `one part in ${formatCount(Number((1 / gap).toPrecision(2)))}`
+    : `${formatNumber(100 * gap)}%`;
+}
+
+function verdict(report) {
+  const {status, loop_closures: loops, missing} = report;
   return {
-    certified: loops ? 'Proved to be the best solution for the edges that were kept.'
-      : 'Proved to be the best solution there is, to within a small margin.',
+    certified: `Proved to be the best solution ${loops ? 'for the kept edges' : 'there is'}, ` +
+      `to within ${marginInWords(report)}.`,
     verified: 'No way to a better solution was found. That is evidence, not proof.',
     converged: 'The method finished, with no proof that this is the best solution.',
     partial: `The team finished without ${missing.join(', ')}. This is the result of the rest.`,
@@ -13,17 +25,16 @@ function verdict({status, loop_closures: loops, missing}) {
   }[status] || 'The result is not to be trusted.';
 }
 
-function boundInWords({cost, lower_bound: bound, gap, loop_closures: loops}) {
-  const opening = `The cost measures how far the solution is from agreeing with every
-    measurement. Here it is ${formatNumber(cost, 9)}.`;
-  const rivals = loops ? 'no solution that keeps the same edges' : 'no solution';
+function boundInWords(report) {
+  const {cost, lower_bound: bound, loop_closures: loops} = report;
+  const held = isOfPart(report) ? 'those measurements that the team had' : 'the measurements';
+  const opening = `The cost measures how far the solution is from agreeing with ${held}. Here it is
+    ${formatNumber(cost, 9)}.`;
   if (bound === null) return `${opening} No lower bound was proved, so a better one may exist.`;
   if (bound <= 0) return `${opening} No solution can cost less than 0.`;
-  const margin = gap <= 0 ? 'rounding error'
-    : gap < 0.01 ? `one part in ${formatCount(Number((1 / gap).toPrecision(2)))}`
-      : `${formatNumber(100 * gap)}%`;
-  return `${opening} The team proved that ${rivals} costs less than ${formatNumber(bound, 9)},
-    so the most that any solver could gain is about ${margin}.`;
+  const scope = loops ? ' with the same edges kept,' : isOfPart(report) ? ' for those,' : '';
+  return `${opening} The team proved that${scope} no solution costs less than
+    ${formatNumber(bound, 9)}, and so none is better by more than about ${marginInWords(report)}.`;
 }
 
 function findings(report) {

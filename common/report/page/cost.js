@@ -2,12 +2,22 @@
 /* global columns, formatBytes, formatCount, formatSeconds, html, lineChart, note, section */
 /* exported costSection */
 
-function costMeasures({trace, lower_bound: bound}) {
+// Where the main method's cost is not that of the headline, says what it is.
+function otherCost({updates, solved_poses: coarse, settings}) {
+  if (updates) return 'The cost is that of the measurements so far, and grows with them. ';
+  if (coarse !== null) return 'The cost is that of the coarsened graph. ';
+  return settings.noise === 'full' &&
+    'The cost is that with two weights for each edge, before the full matrices take over. ';
+}
+
+function costMeasures(report) {
+  const {trace, updates} = report;
+  const bound = otherCost(report) ? 0 : report.lower_bound;
   return [
     {
       name: 'Cost',
       value: point => point.cost,
-      log: trace.every(point => point.cost > 0),
+      log: !updates && trace.every(point => point.cost > 0),
       level: bound > 0 && {label: 'lower bound', value: bound},
     },
     bound > 0 && {name: 'Cost above the bound', value: point => point.cost - bound, log: true},
@@ -45,6 +55,7 @@ function costSection(report, tracePoints) {
   return section('Progress', html('div', {class: 'legend'}, buttons), charts,
     note('The points are iterations of the main method. Time and bytes count from when the team ',
       report.loop_closures ? 'began, and so include the rejection of outliers. ' : 'began. ',
+      otherCost(report),
       trace.length < tracePoints &&
         `The charts are thinned to ${trace.length} of ${formatCount(tracePoints)} points.`));
 }

@@ -1,22 +1,23 @@
 // The bytes that were sent, by phase and by link, beside those of solving on one machine.
-/* global barChart, columns, formatBytes, formatCount, formatNumber, formatSeconds, html, note,
-   section, table */
+/* global barChart, columns, formatBytes, formatCount, formatNumber, formatSeconds, html, isOfPart,
+   note, section, table */
 /* exported trafficSection */
 
-function againstOneMachine({bytes, central_bytes: central, fit}) {
+function againstOneMachine(report) {
+  const {bytes, central_bytes: central, fit} = report;
   const whole = central.problem + central.solution;
   const ratio = bytes.sent / whole;
-  const problem = fit ? 'scene' : 'graph';
+  const problem = isOfPart(report) ? 'solved part' : `whole ${fit ? 'scene' : 'graph'}`;
   return [
     html('p', {}, `The team sent ${formatBytes(bytes.sent)}. That is `,
       ratio < 1 ? `${formatNumber(100 * ratio, 2)}% of` : `${formatNumber(ratio, 2)} times`,
-      ` the ${formatBytes(whole)} of sending the whole ${problem} to one machine, and the solution
+      ` the ${formatBytes(whole)} of sending the ${problem} to one machine, and the solution
       back.`),
     barChart({
       title: 'Against one machine',
       rows: [
         {label: 'this team', values: [bytes.sent], ink: 'var(--ink)'},
-        {label: `whole ${problem}`, values: [central.problem], ink: 'var(--faint)'},
+        {label: problem, values: [central.problem], ink: 'var(--faint)'},
         {label: 'solution back', values: [central.solution], ink: 'var(--faint)'},
       ],
       format: formatBytes,
