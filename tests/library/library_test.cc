@@ -110,6 +110,14 @@ TEST_F(Mappers, TakeMeasurementsFromAnyThreadInAnyOrder) {
 }
 
 TEST_F(Mappers, BeginInTheirOwnFramesAndMergeWhenTheyMeet) {
+  {
+    // From its journal it brings all its closures to one epoch. Later epochs may shift the frame.
+    Mapper ada(options("ada"));
+    meet(ada);
+    EXPECT_EQ(ada.state().waiting, kSteps / 10);
+    drive(ada, 0);
+    ada.stop();
+  }
   std::promise<Pose> merged;
   MapperOptions watching = options("bo");
   watching.on_update = [&, is_told = false](const MapperState& state) mutable {
@@ -122,9 +130,6 @@ TEST_F(Mappers, BeginInTheirOwnFramesAndMergeWhenTheyMeet) {
   const Pose by_odometry = bo.trajectory().back().pose;
 
   Mapper ada(options("ada"));
-  meet(ada);
-  EXPECT_EQ(ada.state().waiting, kSteps / 10);
-  drive(ada, 0);
   auto update = merged.get_future();
   ASSERT_EQ(update.wait_for(std::chrono::minutes(5)), std::future_status::ready);
   // The team's frame is the first robot's, and the second has ended beside its start.
