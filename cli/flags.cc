@@ -243,7 +243,7 @@ void settle(const Command& command, Request& request) {
   const bool adjusts =
       command.run == bundle || (command.run == split && request.inputs.size() == 1 &&
                                 looks_like_scene(request.inputs.front()));
-  if (adjusts) request.settings.problem = Problem::kBundle;
+  if (adjusts) request.settings.problem = ProblemKind::kBundle;
   if (!is_given("topology")) {
     request.settings.topology = adjusts ? Topology::kServer : usual_topology(method);
   }

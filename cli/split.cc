@@ -78,8 +78,9 @@ std::string advice_for_hosts(const TeamPlan& plan) {
 
 Exit split(const Request& request) {
   const fs::path folder = output_folder(request);
-  const TeamPlan plan = request.settings.problem == Problem::kBundle ? split_scene(request, folder)
-                                                                     : split_graph(request, folder);
+  const TeamPlan plan = request.settings.problem == ProblemKind::kBundle
+                            ? split_scene(request, folder)
+                            : split_graph(request, folder);
   say(request, fmt::format("Wrote {} and each robot's input{}.\n",
                            (folder / kTeamFileName).string(), plan.has_keys() ? " and key" : ""));
   say(request,

@@ -123,9 +123,9 @@ std::vector<Setting> define_settings() {
       Method::kAsapp,     Method::kTwoStage, Method::kRsPs,
       Method::kLaplacian, Method::kRs,       Method::kPrimalDual};
   return {
-      for_bundles(define(
-          kProblemSetting, "What the team solves", &Settings::problem,
-          choice<Problem>({{"graph", Problem::kGraph}, {kBundleProblem, Problem::kBundle}}))),
+      for_bundles(define(kProblemSetting, "What the team solves", &Settings::problem,
+                         choice<ProblemKind>({{"graph", ProblemKind::kGraph},
+                                              {kBundleProblem, ProblemKind::kBundle}}))),
       define("method", "The solver", &SolveOptions::method, method_kind()),
       for_both(define(
           "topology", "Whether one of the robots or a server plays the hub, if one is needed",
@@ -289,7 +289,7 @@ bool Setting::applies_to(Method method) const {
 }
 
 bool Setting::applies_to(const Settings& settings) const {
-  return settings.problem == Problem::kBundle ? for_bundles : applies_to(settings.solve.method);
+  return settings.problem == ProblemKind::kBundle ? for_bundles : applies_to(settings.solve.method);
 }
 
 std::string Setting::method_names() const {
@@ -304,7 +304,7 @@ void Setting::check_applies_to(Method method) const {
 }
 
 void Setting::check_applies_to(const Settings& settings) const {
-  if (settings.problem == Problem::kGraph) {
+  if (settings.problem == ProblemKind::kGraph) {
     check_applies_to(settings.solve.method);
   } else if (!for_bundles) {
     throw InputError(fmt::format("{} is not used by bundle adjustment", flag()));
@@ -329,7 +329,7 @@ const Setting* find_setting(std::string_view name) {
 }
 
 std::vector<NamedSetting> list_settings(Settings settings) {
-  if (settings.problem == Problem::kBundle) {
+  if (settings.problem == ProblemKind::kBundle) {
     const LarpgOptions options = larpg_options(settings);
     settings.solve.max_iterations = options.max_iterations;
     settings.solve.step = options.step;

@@ -31,7 +31,7 @@ enum class Topology : std::uint8_t {
 /// How one graph is cut among the robots.
 enum class Partition : std::uint8_t { kRuns, kMetis };
 
-enum class Problem : std::uint8_t {
+enum class ProblemKind : std::uint8_t {
   kGraph,   ///< Poses or rotations, by one of the methods.
   kBundle,  ///< A scene, by LARPG.
 };
@@ -49,7 +49,7 @@ struct Settings {
   Partition partition = Partition::kRuns;
   /// Those of its fields that are the user's to set; see read_options().
   ReadOptions reading;
-  Problem problem = Problem::kGraph;
+  ProblemKind problem = ProblemKind::kGraph;
   /// Its step and its iteration limit are taken from `solve`; see larpg_options().
   LarpgOptions larpg;
 };

@@ -48,7 +48,7 @@ struct TeamPlan {
   /// Of a graph's poses.
   Ownership ownership;
 
-  bool adjusts_a_scene() const { return settings.problem == Problem::kBundle; }
+  bool adjusts_a_scene() const { return settings.problem == ProblemKind::kBundle; }
   bool has_server() const { return settings.topology == Topology::kServer; }
   Rank members() const { return static_cast<Rank>(agents.size()) + (has_server() ? 1 : 0); }
   const net::Address& address(Rank rank) const {

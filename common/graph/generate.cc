@@ -82,13 +82,13 @@ class Sensor {
   Measurement blank_;
 };
 
-Route plan_route(const MissionOptions& options, Random& random) {
+MissionRoute plan_route(const MissionOptions& options, Random& random) {
   if (options.kind == MissionKind::kGrid) return grid_route(options, random);
   if (options.kind == MissionKind::kCity) return city_route(options, random);
   return cycle_route(options);
 }
 
-std::size_t count_outliers(const MissionOptions& options, const Route& route) {
+std::size_t count_outliers(const MissionOptions& options, const MissionRoute& route) {
   std::size_t closures = route.loops.size();
   for (Key key = 1; key < route.parents.size(); ++key) {
     if (route.parents[key] != key - 1) ++closures;
@@ -118,7 +118,7 @@ MissionKind parse_mission_kind(std::string_view name) {
 Mission generate_mission(const MissionOptions& options) {
   validate(options);
   Random random(options.seed);
-  const Route route = plan_route(options, random);
+  const MissionRoute route = plan_route(options, random);
   const Sensor sensor(options);
   const std::size_t poses = route.poses.size();
   const std::size_t outliers = count_outliers(options, route);

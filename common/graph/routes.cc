@@ -64,7 +64,7 @@ Cell mown_cell(int index, int side) {
 int pose_count(const MissionOptions& options) { return options.robots * options.poses_per_robot; }
 
 /// Adds a pose that odometry joins to the one before.
-Key drive_to(Route& route, const Pose& pose) {
+Key drive_to(MissionRoute& route, const Pose& pose) {
   const Key key = route.poses.size();
   route.poses.push_back(pose);
   route.parents.push_back(key == 0 ? 0 : key - 1);
@@ -93,11 +93,11 @@ Cell choose_street(const Cell& crossing, const Cell& arrival, const Cell& far_co
 
 }  // namespace
 
-Route grid_route(const MissionOptions& options, Random& random) {
+MissionRoute grid_route(const MissionOptions& options, Random& random) {
   const int side = side_for(options.poses_per_robot, options.dimension);
   const int columns = side_for(options.robots, 2);
   const int depth = std::min(side, (options.poses_per_robot + side - 1) / side);
-  Route route;
+  MissionRoute route;
   Visits visits;
   for (int robot = 0; robot < options.robots; ++robot) {
     const Cell corner{robot % columns * side, robot / columns * depth, 0};
@@ -119,12 +119,12 @@ Route grid_route(const MissionOptions& options, Random& random) {
   return route;
 }
 
-Route city_route(const MissionOptions& options, Random& random) {
+MissionRoute city_route(const MissionOptions& options, Random& random) {
   const int levels = options.dimension == 3 ? kCityLevels : 1;
   const double streets = pose_count(options) / (kBlockLength * kVisitsPerStreet);
   const int blocks = side_for(static_cast<int>(streets / (options.dimension * levels)), 2);
   const Cell far_corner = step({}, {blocks, blocks, levels - 1}, kBlockLength);
-  Route route;
+  MissionRoute route;
   Visits visits;
   Cell cell{};
   Cell direction = kDirections[0];
@@ -142,10 +142,10 @@ Route city_route(const MissionOptions& options, Random& random) {
   return route;
 }
 
-Route cycle_route(const MissionOptions& options) {
+MissionRoute cycle_route(const MissionOptions& options) {
   const int count = pose_count(options);
   const double radius = count / (2 * std::numbers::pi);
-  Route route;
+  MissionRoute route;
   for (int i = 0; i < count; ++i) {
     const double angle = i / radius;
     Pose pose = planar_pose(radius * std::sin(angle), radius * (1 - std::cos(angle)), angle);

@@ -11,7 +11,7 @@
 namespace covey {
 
 /// A pose's key is its index.
-struct Route {
+struct MissionRoute {
   std::vector<Pose> poses;
   /// A spanning tree: for each pose but the first, the earlier pose that it is reckoned from.
   std::vector<Key> parents;
@@ -19,8 +19,8 @@ struct Route {
   std::vector<std::pair<Key, Key>> loops;
 };
 
-Route grid_route(const MissionOptions& options, Random& random);
-Route city_route(const MissionOptions& options, Random& random);
-Route cycle_route(const MissionOptions& options);
+MissionRoute grid_route(const MissionOptions& options, Random& random);
+MissionRoute city_route(const MissionOptions& options, Random& random);
+MissionRoute cycle_route(const MissionOptions& options);
 
 }  // namespace covey

@@ -38,7 +38,7 @@ bool is_scene(const Choice& input) { return !input.sources.empty() && input.sour
 /// Before any setting but the method is applied.
 Settings usual_settings(const Choice& method) {
   if (solver_of(method) == kBundleMethod) {
-    return {.topology = Topology::kServer, .problem = Problem::kBundle};
+    return {.topology = Topology::kServer, .problem = ProblemKind::kBundle};
   }
   Settings settings;
   find_setting("method")->apply("method", solver_of(method), settings);
@@ -47,7 +47,7 @@ Settings usual_settings(const Choice& method) {
 }
 
 std::string command_of(const Settings& settings) {
-  if (settings.problem == Problem::kBundle) return "bundle";
+  if (settings.problem == ProblemKind::kBundle) return "bundle";
   return is_for_rotations(settings.solve.method) ? "rotations" : "solve";
 }
 

@@ -75,7 +75,7 @@ struct Recording {
 
 std::vector<Assignment> team_for(const Settings& settings, int dimension) {
   std::vector<Assignment> jobs;
-  if (settings.problem == Problem::kBundle) {
+  if (settings.problem == ProblemKind::kBundle) {
     const Scene scene = generate_scene({.frames = 6, .landmarks_per_frame = 8}).scene;
     const TeamPlan plan = plan_team(scene, kRobots, settings);
     for (Scene& share : make_shares(scene, kRobots)) {
@@ -103,7 +103,7 @@ std::vector<Assignment> team_for(const Settings& settings, int dimension) {
 /// Of the first agent and the server, in a run of each kind.
 std::vector<Recording> record() {
   spdlog::set_level(spdlog::level::off);
-  const auto by = [](SolveOptions options, Problem problem = Problem::kGraph) {
+  const auto by = [](SolveOptions options, ProblemKind problem = ProblemKind::kGraph) {
     options.max_iterations = options.method == Method::kAcceleratedRbcd ? 200 : 12;
     return Settings{.topology = Topology::kServer, .solve = options, .problem = problem};
   };
@@ -112,7 +112,7 @@ std::vector<Recording> record() {
   for (const Settings& settings :
        {by({}), by({.model = {.robust = true}}), by({.method = Method::kTwoStage}),
         by({.method = Method::kAcceleratedRbcd, .gap = 0.01}), by({.method = Method::kPrimalDual}),
-        by({.coarsen = 2}), by({}, Problem::kBundle)}) {
+        by({.coarsen = 2}), by({}, ProblemKind::kBundle)}) {
     const std::vector<Assignment> jobs = team_for(settings, dimension = 5 - dimension);
     net::MemoryNetwork network(kRobots + 1);
     std::vector<Tape> tapes(jobs.size());
