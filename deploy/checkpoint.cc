@@ -29,8 +29,9 @@ constexpr std::chrono::seconds kInterval{1};
 constexpr int kWorkPerSave = 10;
 
 /// A run may be resumed with other values of these.
-constexpr auto kCircumstances = std::to_array<std::string_view>(
-    {"max_iterations", "time_limit", "patience", "linger", "delay", "jitter", "drop", "bandwidth"});
+constexpr auto kCircumstances =
+    std::to_array<std::string_view>({"max_iterations", "time_limit", "patience", "linger",
+                                     "network", "delay", "jitter", "drop", "bandwidth"});
 
 class Damage : public std::runtime_error {
  public:

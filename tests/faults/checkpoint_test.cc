@@ -52,6 +52,8 @@ TEST_F(Checkpoints, ServeOnlyTheSameTask) {
   file().save(at_work());
   job.plan.settings.time_limit = net::Seconds(5);
   EXPECT_TRUE(file().load().has_estimate());
+  find_setting(kNetworkSetting)->apply(kNetworkSetting, "radio", job.plan.settings);
+  EXPECT_TRUE(file().load().has_estimate());
   const Assignment same = job;
   job.plan.settings.solve.method = Method::kRbcd;
   EXPECT_FALSE(file().load().has_estimate());
