@@ -247,15 +247,7 @@ void settle(const Command& command, Request& request) {
   if (!is_given("topology")) {
     request.settings.topology = adjusts ? Topology::kServer : usual_topology(method);
   }
-  for (const Setting* setting : request.given) setting->check_applies_to(request.settings);
-
-  const CostModel& model = request.settings.solve.model;
-  if (!model.robust && (is_given("inlier_probability") || is_given("inlier_angle"))) {
-    throw InputError("--inlier-probability and --inlier-angle have no effect without --robust");
-  }
-  if (model.noise != Noise::kFull && is_given("convention")) {
-    throw InputError("--convention has no effect without --noise full");
-  }
+  for (const Setting* setting : request.given) setting->check_has_effect(request.settings);
 }
 
 constexpr auto kCommands = std::to_array<Command>({

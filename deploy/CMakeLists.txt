@@ -4,7 +4,7 @@ covey_library(deploy
           kubernetes.cc launched_member.cc launcher.cc loopback.cc member.cc member_input.cc
           mission_files.cc presence.cc quantity.cc quoting.cc resident.cc roles.cc scene_dataset.cc
           setting_kinds.cc settings.cc signals.cc split.cc status.cc team_file.cc team_plan.cc
-          network_profile.cc toml_reader.cc
+          network_profile.cc settings_table.cc toml_reader.cc
           live/follow_lines.cc live/follower.cc live/journal.cc live/leader.cc live/logbook.cc
           live/muster.cc live/news.cc live/offers.cc live/readout.cc live/replay.cc
           live/track.cc

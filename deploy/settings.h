@@ -99,6 +99,12 @@ struct Setting {
   void check_applies_to(Method method) const;
   void check_applies_to(const Settings& settings) const;
 
+  /// The flag without which this one has no effect, if the settings lack it.
+  std::optional<std::string_view> lacks(const Settings& settings) const;
+
+  /// For one that a user has named. Throws InputError unless it applies and lacks nothing.
+  void check_has_effect(const Settings& settings) const;
+
   /// Throws InputError with `label`, the text and the rule.
   void apply(std::string_view label, std::string_view text, Settings& settings) const;
 };

@@ -85,7 +85,7 @@ Settings settings_of(const SettingsByName& names) {
   }
   if (std::ranges::count(pose_methods(), settings.solve.method) == 0)
     throw InputError("the method must be one of those of covey solve");
-  for (const auto& [name, text] : names) find_setting(name)->check_applies_to(settings);
+  for (const auto& [name, text] : names) find_setting(name)->check_has_effect(settings);
   check_settings(settings);
   return settings;
 }

@@ -109,21 +109,13 @@ std::vector<Values> combinations(const std::vector<Axis>& axes) {
   return all;
 }
 
-/// The commands refuse a flag that depends on one that they are not given.
-bool has_effect(const Setting& setting, const Settings& settings) {
-  const CostModel& model = settings.solve.model;
-  if (setting.name.starts_with("inlier_") && !model.robust) return false;
-  if (setting.name == "convention" && model.noise != Noise::kFull) return false;
-  return setting.applies_to(settings);
-}
-
 /// Applies the values that the method uses, and takes the others out.
 Settings settle(const Choice& method, Values& values) {
   Settings settings = usual_settings(method);
   for (const Setting& setting : all_settings()) {
     const auto value = values.find(setting.name);
     if (value == values.end()) continue;
-    if (has_effect(setting, settings)) {
+    if (setting.applies_to(settings) && !setting.lacks(settings)) {
       setting.apply(setting.name, value->second, settings);
     } else {
       values.erase(value);

@@ -210,6 +210,8 @@ TEST(Solve, SaysWhatItRejects) {
   expected.back() = false;
   EXPECT_EQ(solve(graph, {{"robust", "on"}}).is_kept, expected);
   EXPECT_THAT([&] { solve(graph, {{"robus", "on"}}); }, is_refused_with("no setting 'robus'"));
+  EXPECT_THAT([&] { solve(graph, {{"inlier_probability", "0.9"}}); },
+              is_refused_with("no effect without --robust"));
   EXPECT_THAT([] { solve({}); }, is_refused_with("no constraints"));
 }
 
