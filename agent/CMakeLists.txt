@@ -12,11 +12,11 @@ covey_library(agent
           rbcd/block.cc rbcd/rbcd.cc
           relaxation/escape.cc relaxation/lifted.cc relaxation/quadratic.cc relaxation/rounding.cc
           relaxation/staircase.cc relaxation/verdict.cc
-          robust/graduation.cc robust/kept_edges.cc robust/reject.cc
+          robust/doubt.cc robust/graduation.cc robust/kept_edges.cc robust/reject.cc
           rotations/cycle.cc rotations/eigenvectors.cc rotations/primal_dual.cc rotations/rs_ps.cc
           rotations/two_stage.cc
-          start/align.cc start/chordal.cc start/frame_fit.cc start/greeting.cc start/meet.cc
-          start/pieces.cc start/resume.cc start/rotation_problem.cc start/start.cc start/sweep_translations.cc
-          start/translations.cc start/world.cc
+          start/align.cc start/chordal.cc start/consensus.cc start/frame_fit.cc start/greeting.cc
+          start/meet.cc start/pieces.cc start/resume.cc start/rotation_problem.cc start/start.cc
+          start/sweep_translations.cc start/translations.cc start/world.cc
   PUBLIC covey_graph covey_team
   PRIVATE covey_linalg covey_wire Boost::headers)

@@ -5,7 +5,6 @@
 #include <tuple>
 
 #include "agent/cost.h"
-#include "agent/start/frame_fit.h"
 
 namespace covey {
 namespace {
@@ -17,9 +16,6 @@ constexpr double kLastMu = 10;
 /// From here on no edge is doubted.
 constexpr double kOpenMu = 3e-3;
 constexpr double kDoubtedWeight = 1e-4;
-constexpr std::size_t kManyEdges = 20;
-/// |R - R'| at 25 degrees. A consensus that is further from the team's alignment is no evidence.
-constexpr double kAligned = 0.6;
 /// Stands for 0, and keeps the graph connected.
 constexpr double kLeastWeight = 1e-10;
 
@@ -28,37 +24,6 @@ double ratio_of(const Edge& edge, const Poses& poses) {
 }
 
 }  // namespace
-
-std::vector<bool> find_doubted(const LocalGraph& graph, const Poses& poses) {
-  // The private edges, then those with each neighbour.
-  std::vector<std::vector<Match>> groups(1 + graph.neighbours.size());
-  const auto group_of = [&](const Edge& edge) {
-    return graph.is_private(edge) ? 0 : 1 + graph.neighbour_of(std::max(edge.from, edge.to));
-  };
-  for (const Edge& edge : graph.edges) {
-    const int lower = graph.keys[edge.from] < graph.keys[edge.to] ? edge.from : edge.to;
-    groups[group_of(edge)].push_back(match_of(graph, edge, poses, lower));
-  }
-  std::vector<std::vector<bool>> verdicts(groups.size());
-  std::ranges::transform(groups, verdicts.begin(), corroborate);
-  for (std::size_t group = 1; group < groups.size(); ++group) {
-    const std::vector<std::size_t> members = largest_consensus(groups[group]).members;
-    // Among many false edges, two will agree by chance.
-    if (members.size() < (groups[group].size() > kManyEdges ? 3 : 2)) continue;
-    for (const std::size_t member : members) {
-      const Match& match = groups[group][member];
-      if ((match.in_mine.rotation - match.in_theirs.rotation).norm() < kAligned)
-        verdicts[group][member] = true;
-    }
-  }
-
-  std::vector<std::size_t> next(groups.size());
-  std::vector<bool> doubted;
-  doubted.reserve(graph.edges.size());
-  for (const Edge& edge : graph.edges)
-    doubted.push_back(!verdicts[group_of(edge)][next[group_of(edge)]++]);
-  return doubted;
-}
 
 Graduation::Graduation(LocalGraph& graph, std::vector<bool> doubted)
     : graph_(graph), given_(graph.edges), doubted_(std::move(doubted)) {

@@ -17,11 +17,6 @@
 
 namespace covey {
 
-/// For each edge, whether it is a loop closure that is neither corroborated nor part of a consensus
-/// between two robots; see frame_fit.h. Both owners of a shared edge judge it by the edges that
-/// they share.
-std::vector<bool> find_doubted(const LocalGraph& graph, const Poses& poses);
-
 class Graduation {
  public:
   /// The edges that are `doubted`, if any, count for next to nothing until mu is large enough to

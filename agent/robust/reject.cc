@@ -8,6 +8,7 @@
 #include "agent/cost.h"
 #include "agent/methods.h"
 #include "agent/peer/exchange.h"
+#include "agent/robust/doubt.h"
 #include "agent/robust/graduation.h"
 #include "agent/start/meet.h"
 #include "agent/start/start.h"

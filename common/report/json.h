@@ -9,6 +9,8 @@
 
 namespace covey {
 
+inline constexpr int kRecordFormat = 1;
+
 std::string format_json(const Report& report);
 std::string format_json(const Judgement& judgement);
 std::string format_json(const MemberRecord& record);
