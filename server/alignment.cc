@@ -6,6 +6,7 @@
 #include "common/graph/spanning_tree.h"
 #include "common/wire/message.h"
 #include "common/wire/poses.h"
+#include "server/parts.h"
 
 namespace covey {
 namespace {
@@ -32,21 +33,17 @@ std::vector<v1::AlignReply> align_pieces(const Roster& roster,
   const auto dimension_of = [&](Rank agent) { return requests[agent]->dimension() == 2 ? 2 : 3; };
 
   std::vector<int> first_piece{0};
-  for (Rank agent = 0; agent < roster.size(); ++agent) {
-    wire::from_peer(roster.name(agent), [&] {
-      wire::require(std::cmp_less_equal(requests[agent]->pieces(), requests[agent]->links_size()),
-                    "it has more pieces than links");
-    });
+  for_each_agent(roster, [&](Rank agent) {
+    wire::require(std::cmp_less_equal(requests[agent]->pieces(), requests[agent]->links_size()),
+                  "it has more pieces than links");
     first_piece.push_back(first_piece.back() + static_cast<int>(requests[agent]->pieces()));
-  }
+  });
   std::vector<FrameLink> links;
-  for (Rank agent = 0; agent < roster.size(); ++agent) {
-    wire::from_peer(roster.name(agent), [&] {
-      for (const v1::PieceLink& link : requests[agent]->links()) {
-        links.push_back(read_link(link, agent, first_piece, dimension_of(agent)));
-      }
-    });
-  }
+  for_each_agent(roster, [&](Rank agent) {
+    for (const v1::PieceLink& link : requests[agent]->links()) {
+      links.push_back(read_link(link, agent, first_piece, dimension_of(agent)));
+    }
+  });
 
   const ChainedFrames chained = chain_frames(first_piece.back(), links);
 

@@ -68,13 +68,13 @@ class Hub {
 
   std::optional<Outcome> ending(Requests requests) const {
     std::optional<Outcome> outcome;
-    for (const v1::HubRequest* request : requests) {
-      if (!request->has_farewell()) continue;
-      Outcome said = wire::read_outcome(request->farewell());
+    for_each_agent(roster_, [&](Rank agent) {
+      if (!requests[agent]->has_farewell()) return;
+      Outcome said = wire::read_outcome(requests[agent]->farewell());
       if (!outcome || (said.status == Status::kFailed && outcome->status != Status::kFailed)) {
         outcome = std::move(said);
       }
-    }
+    });
     // Until the robots share a frame there is no estimate to stop with.
     if (outcome || requests.front()->has_align()) return outcome;
 
@@ -108,14 +108,12 @@ class Hub {
 
   std::vector<double> add_up(Requests requests) const {
     std::vector<double> sums(requests.front()->sums_size(), 0);
-    for (Rank agent = 0; agent < roster_.size(); ++agent) {
-      wire::from_peer(roster_.name(agent), [&] {
-        wire::require(requests[agent]->task_case() == requests.front()->task_case(),
-                      "it is at another step of the method");
-        const std::vector<double> terms = wire::read_doubles(requests[agent]->sums(), sums.size());
-        std::ranges::transform(sums, terms, sums.begin(), std::plus());
-      });
-    }
+    for_each_agent(roster_, [&](Rank agent) {
+      wire::require(requests[agent]->task_case() == requests.front()->task_case(),
+                    "it is at another step of the method");
+      const std::vector<double> terms = wire::read_doubles(requests[agent]->sums(), sums.size());
+      std::ranges::transform(sums, terms, sums.begin(), std::plus());
+    });
     return sums;
   }
 

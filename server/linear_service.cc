@@ -25,11 +25,9 @@ auto heading(const v1::LinearRequest& request) {
 std::vector<v1::LinearReply> LinearService::answer(
     std::span<const v1::LinearRequest* const> requests) {
   const v1::LinearRequest& first = *requests.front();
-  for (Rank agent = 1; agent < roster_.size(); ++agent) {
-    wire::from_peer(roster_.name(agent), [&] {
-      wire::require(heading(*requests[agent]) == heading(first), "it is solving another system");
-    });
-  }
+  for_each_agent(roster_, [&](Rank agent) {
+    wire::require(heading(*requests[agent]) == heading(first), "it is solving another system");
+  });
   if (first.has_summary()) replace_system(requests);
   const auto system = systems_.find(first.system());
   wire::require(system != systems_.end(), "the agents ask for a matrix that they never sent");

@@ -4,6 +4,9 @@
 #include <type_traits>
 #include <vector>
 
+#include "common/team/team.h"
+#include "common/wire/message.h"
+
 namespace covey {
 
 /// The same field of every agent's message.
@@ -14,6 +17,14 @@ std::vector<const Part*> parts(std::type_identity_t<std::span<const Message* con
   result.reserve(messages.size());
   for (const Message* message : messages) result.push_back(&(message->*field)());
   return result;
+}
+
+/// Calls `body` with each agent's rank, and names the agent in any ProtocolError.
+template <typename Body>
+void for_each_agent(const Roster& roster, Body body) {
+  for (Rank agent = 0; agent < roster.size(); ++agent) {
+    wire::from_peer(roster.name(agent), [&] { body(agent); });
+  }
 }
 
 }  // namespace covey

@@ -6,6 +6,7 @@
 
 #include "common/wire/message.h"
 #include "common/wire/numbers.h"
+#include "server/parts.h"
 
 namespace covey {
 namespace {
@@ -48,12 +49,10 @@ SeparatorGraph join_structures(const Roster& roster,
   for (const v1::Structure* structure : structures) {
     graph.first_node.push_back(graph.first_node.back() + structure->counts_size());
   }
-  for (Rank agent = 0; agent < roster.size(); ++agent) {
-    wire::from_peer(roster.name(agent), [&] {
-      graph.wanted.push_back(read_nodes(*structures[agent], agent, graph.first_node));
-      add_columns(*structures[agent], graph.wanted.back(), graph.pattern);
-    });
-  }
+  for_each_agent(roster, [&](Rank agent) {
+    graph.wanted.push_back(read_nodes(*structures[agent], agent, graph.first_node));
+    add_columns(*structures[agent], graph.wanted.back(), graph.pattern);
+  });
   const int nodes = graph.first_node.back();
   graph.ordering = fill_reducing_ordering(graph.pattern, nodes, nodes);
   return graph;

@@ -12,6 +12,7 @@
 #include "common/wire/outcome.h"
 #include "server/larpg/registry.h"
 #include "server/larpg/safeguard.h"
+#include "server/parts.h"
 
 namespace covey {
 namespace larpg {
@@ -39,7 +40,7 @@ class Downlink {
     const std::vector<std::string> received = team_.gather();
     if (!stop_reason_) stop_reason_ = team_.stop().reason();
     Requests requests;
-    for_each_agent([&](Rank agent) {
+    for_each_agent(roster(), [&](Rank agent) {
       const auto& request = requests.emplace_back(wire::parse<v1::LarpgRequest>(received[agent]));
       if (request.has_farewell()) {
         const Outcome outcome = wire::read_outcome(request.farewell());
@@ -50,14 +51,6 @@ class Downlink {
       if (!request.stop_reason().empty()) stop_reason_ = printable(request.stop_reason());
     });
     return requests;
-  }
-
-  /// Names the agent in any ProtocolError.
-  template <class Body>
-  void for_each_agent(Body body) const {
-    for (Rank agent = 0; agent < roster().size(); ++agent) {
-      wire::from_peer(roster().name(agent), [&] { body(agent); });
-    }
   }
 
   /// `write` fills in each agent's reply.
@@ -92,7 +85,7 @@ Meeting meet_agents(Downlink& downlink, const LarpgOptions& options) {
   std::vector<const v1::Holdings*> holdings;
   double magnitude = 0;
   double focal_sum = 0;
-  downlink.for_each_agent([&](Rank agent) {
+  for_each_agent(downlink.roster(), [&](Rank agent) {
     holdings.push_back(&requests[agent].holdings());
     wire::require(holdings.back()->kind() == kind, "its scene is of another kind");
     wire::require(holdings.back()->options_digest() == digest(options), "it has other settings");
@@ -115,7 +108,7 @@ std::vector<Landmark> agree_on_start(Downlink& downlink, const Registry& registr
   const int width = value_size(size);
   std::vector<const double*> numbers(registry.size());
   std::vector<Pose> values(registry.size());
-  downlink.for_each_agent([&](Rank agent) {
+  for_each_agent(downlink.roster(), [&](Rank agent) {
     const wire::Doubles& given = requests[agent].start().values();
     const std::vector<int> blocks = registry.kept_by(agent);
     const std::vector<Pose> poses = read_values(given, size, blocks.size());
@@ -146,8 +139,9 @@ class Hub {
         registry_(meeting.registry),
         safeguard_(options, registry_.crowding(), meeting.magnitude),
         model_(registry_.size(), registry_.landmark_ids().size(), meeting.focal_length) {
-    downlink.for_each_agent(
-        [&](Rank agent) { uploaded_.emplace_back(registry_.variables_of(agent).size()); });
+    for_each_agent(downlink.roster(), [&](Rank agent) {
+      uploaded_.emplace_back(registry_.variables_of(agent).size());
+    });
   }
 
   /// Iterates to the end. `landmarks` are the team's best iterate even if this throws.
@@ -176,7 +170,7 @@ class Hub {
  private:
   Trial add_up(const Requests& requests) const {
     Trial sum;
-    downlink_.for_each_agent([&](Rank agent) {
+    for_each_agent(downlink_.roster(), [&](Rank agent) {
       const v1::Upload& upload = requests[agent].upload();
       wire::require(upload.cost() >= 0 && upload.private_energy() >= 0,
                     "its cost is negative or not a number");
@@ -190,7 +184,7 @@ class Hub {
   Changes aggregate(const Requests& requests) {
     Blocks<N> sums(registry_.size());
     double private_energy = 0;
-    downlink_.for_each_agent([&](Rank agent) {
+    for_each_agent(downlink_.roster(), [&](Rank agent) {
       const v1::Upload& upload = requests[agent].upload();
       const std::vector<int>& variables = registry_.variables_of(agent);
       const Changes changes = read_changes(upload.changes(), variables.size(), N);
