@@ -5,6 +5,8 @@
 #include <numeric>
 #include <utility>
 
+#include "common/base/sort_unique.h"
+
 namespace covey {
 namespace {
 
@@ -97,8 +99,7 @@ void list_lent_poses(LocalGraph& graph) {
   }
   for (Neighbour& neighbour : graph.neighbours) {
     std::vector<int>& lent = neighbour.lent;
-    std::ranges::sort(lent);
-    lent.erase(std::unique(lent.begin(), lent.end()), lent.end());
+    sort_unique(lent);
   }
 }
 

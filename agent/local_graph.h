@@ -64,7 +64,7 @@ struct LocalGraph {
 
   /// The coordinates of a step in rotation alone, and in rotation and translation.
   int rotation_coordinates() const { return dimension == 2 ? 1 : 3; }
-  int twist_coordinates() const { return dimension == 2 ? 3 : 6; }
+  int twist_coordinates() const { return degrees_of_freedom(dimension); }
 
   bool is_private(const Edge& edge) const { return edge.from < own && edge.to < own; }
 

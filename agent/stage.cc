@@ -11,6 +11,7 @@
 #include "agent/newton/minimiser.h"
 #include "agent/relaxation/staircase.h"
 #include "agent/start/start.h"
+#include "common/base/limits.h"
 
 namespace covey {
 namespace {
@@ -26,7 +27,7 @@ Outcome refine_with_full_noise(const Robot& robot, const SolveOptions& options, 
   Minimiser minimiser(robot, problem, solver, kShareOfGap * options.gap);
   for (int round = 0; !minimiser.done(); ++round) {
     if (round == options.max_iterations) {
-      throw Stopped(fmt::format("The limit of {} iterations was reached.", round));
+      throw Stopped(iteration_limit_reason(round));
     }
     minimiser.iterate();
     robot.radio.observer().step();

@@ -20,6 +20,8 @@
 
 #include "common/scene_io/files.h"
 
+#include "common/geometry/rotation.h"
+
 namespace covey {
 namespace {
 
@@ -65,7 +67,7 @@ std::vector<Camera> cameras_of(const Scene& scene) {
   for (const Frame& frame : scene.frames) {
     const Pose pose = inverse(frame.pose);
     Eigen::Map<Eigen::Matrix<double, kCameraSize, 1>>(cameras.emplace_back().data())
-        << axis_angle(pose.rotation),
+        << log_rotation(pose.rotation),
         pose.translation, scene.lenses[frame.lens].parameters;
   }
   return cameras;

@@ -10,6 +10,7 @@
 #include "agent/larpg/larpg.h"
 #include "agent/reconcile/reconcile.h"
 #include "agent/solve.h"
+#include "common/base/limits.h"
 #include "common/team/team.h"
 #include "deploy/assignment.h"
 #include "server/hub.h"
@@ -94,7 +95,7 @@ void keep_to_time_limit(const TeamPlan& plan, StopSource& stop) {
   const std::optional<net::Seconds> limit = plan.settings.time_limit;
   if (!limit) return;
   stop.request_at(Clock::now() + std::chrono::duration_cast<Clock::duration>(*limit),
-                  fmt::format("The time limit of {} s was reached.", limit->count()));
+                  time_limit_reason(limit->count()));
 }
 
 MemberOutput play_hub(const TeamPlan& plan, net::Transport& transport, StopSource& stop) {

@@ -31,7 +31,7 @@ bool is_modest(const Matrix& matrix) {
 InformationMatrix information_from_sigmas(int dimension, double metres, double radians) {
   if (dimension != 2 && dimension != 3)
     throw std::invalid_argument(fmt::format("the dimension is {}, but must be 2 or 3", dimension));
-  const int size = 3 * (dimension - 1);
+  const int size = degrees_of_freedom(dimension);
   InformationMatrix information = InformationMatrix::Zero(size, size);
   for (int i = 0; i < size; ++i) {
     const double sigma = i < dimension ? metres : radians;

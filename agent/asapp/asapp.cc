@@ -55,14 +55,15 @@ bool Asapp::minimise(Iterate& iterate, double tolerance, IterationCounter& count
   Radio& radio = robot_.radio;
   const std::string own_phase = radio.phase();
   radio.begin_phase(kSynchronisePhase);
-  std::array first{Linearisation(graph, iterate.x).counted};
+  const double first_part = Linearisation(graph, iterate.x).counted;
+  std::array first{first_part};
   radio.add_up(first);
   iterate.cost = first[0];
 
   radio.begin_phase(own_phase);
   Contacts contacts(robot_, radio.next_search(), iterate.x.cols());
   const Lifted start = iterate.x;
-  run_freely(contacts, iterate, tolerance, counter);
+  run_freely(contacts, iterate, first_part, tolerance, counter);
 
   radio.begin_phase(kSynchronisePhase);
   contacts.finish();
@@ -89,13 +90,13 @@ void Asapp::graduate(Graduation& graduation, Lifted& x) {
   graduation_ = nullptr;
 }
 
-/// Until the team has converged, or any robot has reached a limit. Leaves the cost as it was.
-void Asapp::run_freely(Contacts& contacts, Iterate& iterate, double tolerance,
+/// Until the team has converged, or any robot has reached a limit. Leaves the cost as it was;
+/// `first_part` is this robot's part of it.
+void Asapp::run_freely(Contacts& contacts, Iterate& iterate, double first_part, double tolerance,
                        IterationCounter& counter) {
   const LocalGraph& graph = robot_.graph;
   const Team& team = robot_.radio.team();
   Lifted& x = iterate.x;
-  const double first_part = Linearisation(graph, x).counted;
   Gossip gossip(team.roster().size(), iterate.cost);
   News mine;
   std::uint64_t trip_began = 1;

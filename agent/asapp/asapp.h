@@ -38,7 +38,7 @@ class Asapp : public LocalSearch {
   void graduate(Graduation& graduation, Lifted& x);
 
  private:
-  void run_freely(Contacts& contacts, Iterate& iterate, double tolerance,
+  void run_freely(Contacts& contacts, Iterate& iterate, double first_part, double tolerance,
                   IterationCounter& counter);
   double step(Lifted& x, double fraction, News& news) const;
   void wait_for_tick();

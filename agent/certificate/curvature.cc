@@ -54,9 +54,7 @@ Matrix downward_direction(const Robot& robot, const Iterate& iterate, std::uint6
   const BlockDiagonal lambda = Linearisation(graph, x).lambda;
   TeamSolver solver(robot, Slot::kMethod, graph.dimension + 1);
   const double shift = preconditioner_shift(robot, iterate.cost);
-  BlockMatrix matrix = turned_cost_matrix(robot);
-  shift_rotation_rows(graph, shift, matrix);
-  solver.set_matrix(std::move(matrix));
+  solver.set_matrix(shifted_cost_matrix(robot, shift));
 
   // The estimate, the preconditioned residual, and the last change.
   Matrix columns = Matrix::Zero(x.rows(), 3);

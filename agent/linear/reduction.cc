@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "common/base/sort_unique.h"
+
 namespace covey {
 namespace {
 
@@ -42,8 +44,7 @@ Reduction::Reduction(int structure_id, const LocalGraph& graph, const BlockPatte
         std::span(of_separator).subspan(neighbour.first_ghost - graph.interior, neighbour.ghosts);
     std::vector<int>& touched = foreign.emplace_back();
     for (const NodeLabel& ghost : ghosts) touched.push_back(ghost.node);
-    std::ranges::sort(touched);
-    touched.erase(std::unique(touched.begin(), touched.end()), touched.end());
+    sort_unique(touched);
     for (NodeLabel& ghost : ghosts) {
       const auto place = std::ranges::lower_bound(touched, ghost.node) - touched.begin();
       ghost.node = nodes + static_cast<int>(place);

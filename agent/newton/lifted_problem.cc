@@ -22,8 +22,7 @@ Evaluation LiftedProblem::evaluate() const {
 }
 
 void LiftedProblem::precondition(TeamSolver& solver) const {
-  BlockMatrix matrix = turned_cost_matrix(robot_);
-  shift_rotation_rows(robot_.graph, shift_, matrix);
+  BlockMatrix matrix = shifted_cost_matrix(robot_, shift_);
   matrix *= 2;
   solver.set_matrix(std::move(matrix));
 }

@@ -1,5 +1,6 @@
 #include "agent/peer/exchange.h"
 
+#include "agent/relaxation/lifted.h"
 #include "common/wire/numbers.h"
 
 namespace covey {
@@ -31,6 +32,12 @@ void receive_rows(const Robot& robot, const Neighbour& neighbour, Index size, Ma
 void exchange_rows(const Robot& robot, Index size, Matrix& x) {
   send_rows(robot, size, x);
   for (const Neighbour& neighbour : robot.graph.neighbours) receive_rows(robot, neighbour, size, x);
+}
+
+void exchange_poses(const Robot& robot, const LocalGraph& graph, Poses& poses) {
+  Lifted x = lift(graph, poses, graph.dimension);
+  exchange_rows(robot, pose_rows(graph), x);
+  poses = flatten(graph, x);
 }
 
 void share_step(const Robot& robot, int colour, Index size, Matrix& step) {

@@ -122,10 +122,13 @@ double preconditioner_shift(const Robot& robot, double cost) {
   return kShare * cost / (robot.graph.dimension * robot.totals.poses);
 }
 
-void shift_rotation_rows(const LocalGraph& graph, double shift, BlockMatrix& matrix) {
+BlockMatrix shifted_cost_matrix(const Robot& robot, double shift) {
+  const LocalGraph& graph = robot.graph;
+  BlockMatrix matrix = turned_cost_matrix(robot);
   for (int pose = 0; pose < graph.own; ++pose) {
     matrix.block(0, pose).diagonal().head(graph.dimension).array() += shift;
   }
+  return matrix;
 }
 
 Matrix turned(const Robot& robot, Matrix v) {

@@ -54,7 +54,7 @@ BlockMatrix turned_dual_matrix(const Robot& robot, const BlockDiagonal& lambda, 
 /// on its rotation rows, by this small part of the mean eigenvalue of Lambda at a point of that
 /// cost.
 double preconditioner_shift(const Robot& robot, double cost);
-void shift_rotation_rows(const LocalGraph& graph, double shift, BlockMatrix& matrix);
+BlockMatrix shifted_cost_matrix(const Robot& robot, double shift);
 
 /// Carries a vector into the coordinates of turned_cost_matrix(), and back.
 Matrix turned(const Robot& robot, Matrix v);

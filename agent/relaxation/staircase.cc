@@ -1,11 +1,8 @@
 #include "agent/relaxation/staircase.h"
 
-#include <fmt/core.h>
-
 #include <algorithm>
 #include <array>
 #include <cmath>
-#include <optional>
 #include <string_view>
 #include <utility>
 
@@ -16,6 +13,7 @@
 #include "agent/relaxation/escape.h"
 #include "agent/relaxation/rounding.h"
 #include "agent/relaxation/verdict.h"
+#include "common/base/limits.h"
 
 namespace covey {
 namespace {
@@ -60,13 +58,9 @@ class Staircase {
     for (int climbs = 0; options_.certify != Certify::kNone; ++climbs) {
       const bool may_climb =
           climbs < kMostClimbs && small_gains < kMostSmallGains && iterate_.x.cols() < kMostRank;
-      const std::optional<Matrix> way_down =
-          options_.certify == Certify::kPower ? test_by_power() : test_by_cholesky(may_climb);
-      if (!way_down) break;
-      if (!may_climb || !escape_saddle(robot_, *way_down, iterate_)) {
-        if (options_.certify == Certify::kCholesky) prove_any_bound();
-        break;
-      }
+      const bool has_climbed = options_.certify == Certify::kPower ? test_by_power(may_climb)
+                                                                   : test_by_cholesky(may_climb);
+      if (!has_climbed) break;
       is_flat_ = false;
       team.set_needs_others(false);  // There are poses to fall back on.
       const double before = iterate_.cost;
@@ -80,7 +74,7 @@ class Staircase {
   Outcome stay(const std::function<void()>& prepare) {
     descend(tolerance());
     prepare();
-    if (options_.certify == Certify::kPower) test_by_power();
+    if (options_.certify == Certify::kPower) test_by_power(false);
     if (options_.certify == Certify::kCholesky && !prove(slack())) prove_any_bound();
     return verdict_.outcome();
   }
@@ -123,7 +117,7 @@ class Staircase {
 
   void search(Iterate& iterate, double tolerance, IterationCounter& counter) {
     if (search_.minimise(iterate, tolerance, counter)) return;
-    throw Stopped(fmt::format("The limit of {} iterations was reached.", limit_));
+    throw Stopped(iteration_limit_reason(limit_));
   }
 
   void descend(double tolerance) {
@@ -169,21 +163,26 @@ class Staircase {
     verdict_.cost = flat.cost;
   }
 
-  // Each test returns a way down, or nothing if it passes.
+  // Each test climbs if it fails and may, and returns whether it did.
 
-  std::optional<Matrix> test_by_power() {
+  bool test_by_power(bool may_climb) {
     robot_.radio.begin_phase(phase::kCertify);
-    Eigenpair least = least_eigenpair(robot_, iterate_, options_.seed);
+    const Eigenpair least = least_eigenpair(robot_, iterate_, options_.seed);
     verdict_.power = least.finding;
-    if (!least.finding.is_negative()) return std::nullopt;
-    return std::move(least.vector);
+    return least.finding.is_negative() && may_climb &&
+           escape_saddle(robot_, least.vector, iterate_);
   }
 
-  std::optional<Matrix> test_by_cholesky(bool may_climb) {
-    if (prove(slack()) && (!is_at_rank_d() || verdict_.is_certified())) return std::nullopt;
+  bool test_by_cholesky(bool may_climb) {
+    if (prove(slack()) && (!is_at_rank_d() || verdict_.is_certified())) return false;
     descend(kSecondAttempt * slack());
-    if (prove(slack())) return std::nullopt;
-    return may_climb ? downward_direction(robot_, iterate_, options_.seed) : Matrix();
+    if (prove(slack())) return false;
+    if (may_climb) {
+      const Matrix way_down = downward_direction(robot_, iterate_, options_.seed);
+      if (escape_saddle(robot_, way_down, iterate_)) return true;
+    }
+    prove_any_bound();
+    return false;
   }
 
   /// A larger shift may yet give a bound, though a weaker one.

@@ -6,9 +6,7 @@
 namespace covey {
 
 KeptEdges::KeptEdges(const Share& share, const Robot& robot, Stage& all) : kept_(share) {
-  Lifted x = lift(all.graph, all.poses, all.graph.dimension);
-  exchange_rows(robot, pose_rows(all.graph), x);
-  all.poses = flatten(all.graph, x);
+  exchange_poses(robot, all.graph, all.poses);
 
   kept_.graph.measurements.clear();
   for (const Term& term :

@@ -185,9 +185,7 @@ Poses aligned_odometry(const Robot& robot, const SolveOptions& options, const Po
     const int root = robot.pieces.roots()[robot.pieces.frame_of(pose)];
     poses[pose] = near[root] * between(chained[root], chained[pose]);
   }
-  Lifted x = lift(graph, poses, graph.dimension);
-  exchange_rows(robot, pose_rows(graph), x);
-  poses = flatten(graph, x);
+  exchange_poses(robot, graph, poses);
   realign(robot, options, poses);
   return poses;
 }

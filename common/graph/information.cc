@@ -6,8 +6,6 @@ namespace {
 /// Where entry (row, row) lies in the upper triangle of a matrix with `size` rows.
 constexpr std::size_t diagonal(int row, int size) { return row * size - row * (row - 1) / 2; }
 
-constexpr int degrees_of_freedom(int dimension) { return dimension == 2 ? 3 : 6; }
-
 /// The trace of the inverse of the block of 2 or 3 rows that starts at row `first`, if the block is
 /// positive definite. With the block as L D L', that is the sum of |row i of inverse(L)|^2 / D_i.
 std::optional<double> trace_of_inverse(const Information& matrix, int size, int first, int rows) {

@@ -14,6 +14,7 @@ namespace covey {
 /// The upper triangle by rows, translation first. A planar matrix uses the first 6 entries.
 using Information = std::array<double, 21>;
 
+constexpr int degrees_of_freedom(int dimension) { return dimension == 2 ? 3 : 6; }
 constexpr std::size_t information_size(int dimension) { return dimension == 2 ? 6 : 21; }
 
 /// tau, or nothing if the translation block is not positive definite.

@@ -10,6 +10,7 @@
 #include <utility>
 
 #include "common/base/errors.h"
+#include "common/base/sort_unique.h"
 #include "common/graph/copies.h"
 #include "common/graph/partition.h"
 #include "common/graph/symbol.h"
@@ -22,11 +23,6 @@ using Lists = std::vector<std::span<const Measurement>>;
 bool is_odometry(const Measurement& edge) {
   return edge.kind == Measurement::Kind::kRelative &&
          std::max(edge.from, edge.to) - std::min(edge.from, edge.to) == 1;
-}
-
-void sort_unique(std::vector<Key>& keys) {
-  std::ranges::sort(keys);
-  keys.erase(std::unique(keys.begin(), keys.end()), keys.end());
 }
 
 void check_dimensions(std::span<const Source> sources) {

@@ -12,6 +12,7 @@
 #include <utility>
 
 #include "common/base/errors.h"
+#include "common/base/sort_unique.h"
 #include "common/graph/symbol.h"
 
 namespace covey {
@@ -69,8 +70,7 @@ std::vector<std::pair<idx_t, idx_t>> pose_pairs(const PoseGraph& graph,
     const auto b = static_cast<idx_t>(position_of(poses, to));
     pairs.insert(pairs.end(), {{a, b}, {b, a}});
   }
-  std::ranges::sort(pairs);
-  pairs.erase(std::unique(pairs.begin(), pairs.end()), pairs.end());
+  sort_unique(pairs);
   return pairs;
 }
 

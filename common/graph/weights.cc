@@ -19,8 +19,6 @@ constexpr double kRoundingAllowance = 1e-4;
 constexpr double kResidue = 1e-14;
 constexpr double kUnmeasuredShare = 1e-6;
 
-constexpr int rows_of(int dimension) { return dimension == 2 ? 3 : 6; }
-
 bool is_semidefinite(Matrix6 matrix) {
   matrix.diagonal().array() += kResidue * std::max(0.0, matrix.diagonal().maxCoeff());
   for (int i = 0; i < matrix.rows(); ++i) {
@@ -80,7 +78,7 @@ Objection set_weights(Measurement& measurement, int dimension, Use use) {
   const Matrix6 whole = unpack(information, dimension);
   const Block translation("translation", whole, 0, dimension, 1,
                           translation_weight(information, dimension));
-  const Block rotation("rotation", whole, dimension, rows_of(dimension) - dimension,
+  const Block rotation("rotation", whole, dimension, degrees_of_freedom(dimension) - dimension,
                        dimension == 2 ? 1 : 0.5, rotation_weight(information, dimension));
   const bool is_rotation_alone = measurement.kind == Measurement::Kind::kRelative &&
                                  rotation.weight && translation.matrix.isZero(0) &&
@@ -109,8 +107,9 @@ bool is_semidefinite(const Information& information, int dimension) {
 Matrix6 unpack(const Information& information, int dimension) {
   Matrix6 matrix = Matrix6::Zero();
   std::size_t next = 0;
-  for (int i = 0; i < rows_of(dimension); ++i) {
-    for (int j = i; j < rows_of(dimension); ++j) matrix(i, j) = matrix(j, i) = information[next++];
+  for (int i = 0; i < degrees_of_freedom(dimension); ++i) {
+    for (int j = i; j < degrees_of_freedom(dimension); ++j)
+      matrix(i, j) = matrix(j, i) = information[next++];
   }
   return matrix;
 }
@@ -118,8 +117,8 @@ Matrix6 unpack(const Information& information, int dimension) {
 Information pack(const Matrix6& matrix, int dimension) {
   Information information{};
   std::size_t next = 0;
-  for (int i = 0; i < rows_of(dimension); ++i) {
-    for (int j = i; j < rows_of(dimension); ++j) information[next++] = matrix(i, j);
+  for (int i = 0; i < degrees_of_freedom(dimension); ++i) {
+    for (int j = i; j < degrees_of_freedom(dimension); ++j) information[next++] = matrix(i, j);
   }
   return information;
 }

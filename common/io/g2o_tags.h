@@ -36,7 +36,7 @@ constexpr bool g2o_names_offset(int dimension, Measurement::Kind kind) {
 
 /// How many rows the matrix on the line has.
 constexpr int g2o_matrix_rows(int dimension, bool has_rotation) {
-  return has_rotation ? 3 * (dimension - 1) : dimension;
+  return has_rotation ? degrees_of_freedom(dimension) : dimension;
 }
 
 inline constexpr std::string_view kG2oFixTag = "FIX";

@@ -6,6 +6,7 @@
 #include <utility>
 #include <vector>
 
+#include "common/base/sort_unique.h"
 #include "common/graph/components.h"
 
 namespace covey {
@@ -28,8 +29,7 @@ std::vector<std::vector<int>> borders(const BlockPattern& pattern, const Orderin
   }
   std::erase_if(result, [](const std::vector<int>& border) { return border.empty(); });
   for (std::vector<int>& border : result) {
-    std::ranges::sort(border);
-    border.erase(std::unique(border.begin(), border.end()), border.end());
+    sort_unique(border);
   }
   return result;
 }

@@ -7,6 +7,7 @@
 #include <tuple>
 #include <unordered_map>
 
+#include "common/base/sort_unique.h"
 #include "common/graph/components.h"
 #include "common/mesh/box.h"
 #include "common/mesh/point_index.h"
@@ -148,7 +149,7 @@ void Clustering::link(ControlGraph& graph) const {
       }
     }
   }
-  for (ControlNode& node : nodes) sort_and_merge(node.neighbours);
+  for (ControlNode& node : nodes) sort_unique(node.neighbours);
 }
 
 }  // namespace covey

@@ -5,6 +5,8 @@
 #include <span>
 #include <utility>
 
+#include "common/base/sort_unique.h"
+
 namespace covey {
 namespace {
 
@@ -36,7 +38,7 @@ std::vector<std::vector<int>> widen(const ControlGraph& graph,
     for (const int l : graph.nodes[k].neighbours) {
       all.insert(all.end(), rings[l].begin(), rings[l].end());
     }
-    sort_and_merge(all);
+    sort_unique(all);
     keep_nearest(graph, all, graph.nodes[k].position, kMostCandidates, nearest);
     for (const Near& near : nearest) wider[k].push_back(near.second);
   }

@@ -20,9 +20,4 @@ inline double quantile(std::vector<double> values, double fraction) {
   return *place;
 }
 
-inline void sort_and_merge(auto& values) {
-  std::ranges::sort(values);
-  values.erase(std::unique(values.begin(), values.end()), values.end());
-}
-
 }  // namespace covey

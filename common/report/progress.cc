@@ -11,19 +11,17 @@
 #include "common/report/summary.h"
 
 namespace covey {
-namespace {
 
-// The cursor rests at the start of the line, so that a log message overwrites it. A line that
-// wrapped would scroll, so it is cut to the terminal's width.
 void rewrite_line(std::string_view text) {
   winsize window{};
   if (ioctl(STDERR_FILENO, TIOCGWINSZ, &window) == 0 && window.ws_col > 0) {
-    text = text.substr(0, window.ws_col - 1);
+    // No character is wider than its bytes are many. Those after its first begin with the bits 10.
+    std::size_t size = window.ws_col - 1;
+    while (size > 0 && size < text.size() && (text[size] & 0xC0) == 0x80) --size;
+    text = text.substr(0, size);
   }
   std::fputs(fmt::format("\r{}\033[K\r", text).c_str(), stderr);
 }
-
-}  // namespace
 
 std::string encode_progress(const Progress& progress) {
   return fmt::format("{} {} {} {}", progress.phase, progress.iteration, progress.bytes,

@@ -4,6 +4,7 @@
 #include <cstdint>
 #include <optional>
 #include <string>
+#include <string_view>
 
 #include "common/report/observer.h"
 
@@ -21,6 +22,10 @@ struct Progress {
 /// For passing from one process to another.
 std::string encode_progress(const Progress& progress);
 Progress decode_progress(const std::string& text);
+
+/// On standard error. The cursor rests at the start of the line, so that a log message overwrites
+/// it. A line that wrapped would scroll, so it is cut to the terminal's width.
+void rewrite_line(std::string_view text);
 
 /// One line on standard error, rewritten in place and wiped on destruction.
 class ProgressLine {

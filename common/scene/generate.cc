@@ -43,7 +43,7 @@ void measure(const Scene& scene, double noise, Random& random, Observation& seen
   }
   const Pose noisy = moved(exact, random_twist(random, noise * kMetricNoise, noise * kMetricNoise));
   seen.position = noisy.translation;
-  if (scene.kind == SceneKind::kObjects) seen.turn = axis_angle(noisy.rotation);
+  if (scene.kind == SceneKind::kObjects) seen.turn = log_rotation(noisy.rotation);
 }
 
 void add_landmark(const SceneOptions& options, Random& random, Scene& scene) {

@@ -20,13 +20,6 @@ std::optional<SceneKind> parse_scene_kind(std::string_view name) {
   return static_cast<SceneKind>(found - kKindNames.begin());
 }
 
-Vector3 axis_angle(const Matrix3& rotation) {
-  const auto [x, y, z, w] = to_quaternion(rotation);
-  const Vector3 axis(x, y, z);
-  const double sine = axis.norm();
-  return sine == 0 ? axis : axis * (2 * std::atan2(sine, w) / sine);
-}
-
 Estimate estimate_of(const Scene& scene) {
   Estimate estimate{.lenses = scene.lenses};
   for (const Frame& frame : scene.frames) estimate.frames.push_back(frame.pose);

@@ -55,9 +55,6 @@ struct Observation {
   Vector3 turn = Vector3::Zero();
 };
 
-/// The inverse of exp_rotation().
-Vector3 axis_angle(const Matrix3& rotation);
-
 /// Lenses, frames and landmarks are in order of id.
 struct Scene {
   SceneKind kind = SceneKind::kCameras;

@@ -7,6 +7,7 @@
 #include <utility>
 
 #include "common/base/errors.h"
+#include "common/base/sort_unique.h"
 
 namespace covey {
 namespace {
@@ -26,8 +27,7 @@ void deal(const std::vector<Item>& items, std::vector<std::vector<int>> places,
   }
   for (std::size_t robot = 0; robot < shares.size(); ++robot) {
     std::vector<int>& own = places[robot];
-    std::ranges::sort(own);
-    own.erase(std::ranges::unique(own).begin(), own.end());
+    sort_unique(own);
     for (const int place : own) (shares[robot].*list).push_back(items[place]);
   }
 }

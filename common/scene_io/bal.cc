@@ -135,7 +135,7 @@ std::string format_bal(const Scene& scene) {
   };
   for (const Frame& frame : scene.frames) {
     const Pose camera_from_world = inverse(frame.pose);
-    write_column(axis_angle(camera_from_world.rotation));
+    write_column(log_rotation(camera_from_world.rotation));
     write_column(camera_from_world.translation);
     write_column(scene.lenses[frame.lens].parameters);
   }

@@ -1,10 +1,9 @@
 #include "deploy/sweep/progress_bar.h"
 
 #include <fmt/core.h>
-#include <sys/ioctl.h>
 #include <unistd.h>
 
-#include <cstdio>
+#include "common/report/progress.h"
 
 namespace covey::sweep {
 namespace {
@@ -15,18 +14,6 @@ std::string clock_time(std::chrono::nanoseconds time) {
   constexpr int kMinute = 60;
   const auto seconds = std::chrono::duration_cast<std::chrono::seconds>(time).count();
   return fmt::format("{}:{:02}", seconds / kMinute, seconds % kMinute);
-}
-
-/// Cut to the terminal's width, since a line that wrapped would scroll.
-void draw(std::string line) {
-  winsize window{};
-  if (ioctl(STDERR_FILENO, TIOCGWINSZ, &window) == 0 && window.ws_col > 0) {
-    // No character is wider than its bytes are many. Those after its first begin with the bits 10.
-    std::size_t size = window.ws_col - 1;
-    while (size > 0 && size < line.size() && (line[size] & 0xC0) == 0x80) --size;
-    line = line.substr(0, size);
-  }
-  std::fputs(fmt::format("\r{}\033[K\r", line).c_str(), stderr);
 }
 
 }  // namespace
@@ -41,8 +28,8 @@ void ProgressBar::show(const std::string& title) const {
     const Clock::duration each = (advanced_ - start_) / (done_ - earlier_);
     times += fmt::format(", about {} left", clock_time(each * (total_ - done_)));
   }
-  draw(fmt::format("[{:<{}}] {}/{}  {}  {}", std::string(kBarWidth * done_ / total_, '#'),
-                   kBarWidth, done_, total_, times, title));
+  rewrite_line(fmt::format("[{:<{}}] {}/{}  {}  {}", std::string(kBarWidth * done_ / total_, '#'),
+                           kBarWidth, done_, total_, times, title));
 }
 
 void ProgressBar::advance() {
@@ -51,7 +38,7 @@ void ProgressBar::advance() {
 }
 
 void ProgressBar::wipe() const {
-  if (visible_) draw("");
+  if (visible_) rewrite_line("");
 }
 
 }  // namespace covey::sweep

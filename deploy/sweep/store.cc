@@ -9,6 +9,7 @@
 #include <system_error>
 
 #include "common/base/errors.h"
+#include "common/base/limits.h"
 #include "common/base/log.h"
 #include "common/io/atomic_file.h"
 #include "common/report/outcome.h"
@@ -26,7 +27,7 @@ constexpr const char* kRunFile = "run.json";
 /// A signal or a lost process says nothing of the method.
 bool ran_its_course(const Measures& measures) {
   const Status status = parse_status(measures.status).value_or(Status::kFailed);
-  if (status == Status::kStopped) return measures.reason.find("limit of") != std::string::npos;
+  if (status == Status::kStopped) return is_limit_reason(measures.reason);
   return status <= Status::kConverged;
 }
 

@@ -7,6 +7,8 @@
 #include <numeric>
 #include <stdexcept>
 
+#include "common/base/limits.h"
+
 namespace covey::larpg {
 namespace {
 
@@ -103,8 +105,7 @@ std::optional<Outcome> Safeguard::outcome() const {
     return Outcome{Status::kConverged, "No step, however short, lowers the cost."};
   }
   if (iteration_ < options_.max_iterations) return std::nullopt;
-  return Outcome{Status::kStopped,
-                 fmt::format("The limit of {} iterations was reached.", options_.max_iterations)};
+  return Outcome{Status::kStopped, iteration_limit_reason(options_.max_iterations)};
 }
 
 }  // namespace covey::larpg
