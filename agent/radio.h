@@ -28,7 +28,7 @@ struct TreePlace {
   std::vector<Rank> children;
 };
 
-/// Whether a sum may end the run. One that the estimate cannot do without may not.
+/// Whether a sum along the tree may end the run. A round with the hub always may.
 enum class Stoppable : std::uint8_t { kYes, kNo };
 
 /// An agent's conversations: rounds with the hub, and messages to its neighbours.

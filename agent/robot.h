@@ -20,11 +20,6 @@ struct TeamTotals {
   double poses = 0;
   /// What the cost would be if every measurement were wrong by its own size.
   double cost_scale = 0;
-  /// Public poses and ghosts: a round with the hub moves about this many blocks of a vector.
-  double separators = 0;
-  /// The blocks in all summaries of one matrix.
-  double exact_blocks = 0;
-  double compact_blocks = 0;
   bool any_coarse = false;
   /// A point in the midst of the map. Lever arms are taken from here, to keep them short.
   Vector3 centre = Vector3::Zero();

@@ -13,7 +13,7 @@ namespace covey {
 
 struct AgentResult {
   Outcome outcome;
-  /// The robot's own poses in the team's frame: the best estimate reached, whatever the outcome.
+  /// The robot's own poses in the team's frame: the best estimate reached, unless the run failed.
   Trajectory trajectory;
   /// How many of them another robot's measurements touch.
   int public_poses = 0;

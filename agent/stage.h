@@ -10,7 +10,7 @@ namespace covey {
 /// have priors, begin with a free graph of all edges, and end with another.
 struct Stage {
   LocalGraph graph;
-  /// The best that the team has reached, even after an exception. It may be empty.
+  /// The best that the team has reached, even after a stop. It may be empty.
   Poses poses;
 
   /// The own poses, or with `ghosts` all.

@@ -46,8 +46,7 @@ void warn_unless_chained(const PoseGraph& graph, const CostModel& model) {
   if (trusted >= poses / 2) return;
   logger().warn(
       "--robust tells odometry by the order of the ids, and trusts only {} edges among {} poses; "
-      "it "
-      "rejects far better if each robot's ids count up along its path",
+      "it rejects far better if each robot's ids count up along its path",
       trusted, poses);
 }
 

@@ -23,7 +23,7 @@ class LaunchedMember {
   const net::Address& address() const { return address_; }
   const Progress& progress() const { return progress_; }
   bool finished() const { return finished_; }
-  /// How it died, if it did, as in "robot1 (process 7) was killed by SIGKILL".
+  /// How it died, if it did, as in "robot1 (process 7) was killed by signal 9 (Killed)".
   const std::optional<std::string>& fate() const { return fate_; }
   /// One that has died may yet have left a result.
   bool has_output() const { return has_output_; }

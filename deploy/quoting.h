@@ -1,7 +1,5 @@
 #pragma once
 
-// Any text as one word of another language, where it stays text.
-
 #include <string>
 
 namespace covey {

@@ -109,10 +109,6 @@ std::optional<Solution> TeamSolver::solve_if_definite(const Matrix& b, std::span
   return try_solve(b, sums);
 }
 
-bool TeamSolver::is_positive_definite(std::span<double> sums) {
-  return solve_if_definite(Matrix(robot_.graph.size() * size_, 0), sums).has_value();
-}
-
 std::optional<Solution> TeamSolver::try_solve(const Matrix& b, std::span<double> sums) {
   const LocalGraph& graph = robot_.graph;
   const Reduction& reduction = basis_.reduction();

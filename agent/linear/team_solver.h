@@ -70,9 +70,6 @@ class TeamSolver {
   /// The same in double precision, but nothing if A is not positive definite.
   std::optional<Solution> solve_if_definite(const Matrix& b, std::span<double> sums);
 
-  /// Whether A is positive definite, decided in double precision by one round.
-  bool is_positive_definite(std::span<double> sums);
-
  private:
   std::optional<Solution> try_solve(const Matrix& b, std::span<double> sums);
   void factorise_and_summarise(v1::HubRequest& request);

@@ -50,9 +50,8 @@ class Minimiser {
   /// How often it has had to go back and shorten a step.
   int setbacks() const { return setbacks_; }
 
-  /// The team's figures at the best estimate.
+  /// The team's, at the best estimate.
   double cost() const { return best_.cost; }
-  double gradient_norm() const { return best_.gradient_norm; }
 
  private:
   /// What a round has told of the point.

@@ -18,8 +18,6 @@ class Plateau {
 
   void add(double cost) { costs_.push_back(cost); }
 
-  std::size_t size() const { return costs_.size(); }
-
   bool is_within(double gain) const {
     const std::size_t window = std::max(shortest_, costs_.size() / 5);
     return costs_.size() > window && costs_[costs_.size() - 1 - window] - costs_.back() <= gain;

@@ -18,7 +18,7 @@
 
 namespace covey {
 
-/// Climbs from `start`. Leaves the team's best estimate in `poses`, even if it throws.
+/// Climbs from `start`. Leaves the team's best estimate in `poses`, even if it is stopped.
 ///
 /// A search that does not minimise the relaxation's cost cannot climb. With `instead_of_climbing`,
 /// that is called after one search, and the estimate is then tested as it is.

@@ -68,9 +68,6 @@ Alignment align_with_totals(Robot& robot, const SolveOptions& options, const Pos
   }
   std::array sums{static_cast<double>(graph.own),
                   cost_scale,
-                  static_cast<double>(graph.separators()),
-                  static_cast<double>(robot.exact.pattern.blocks()),
-                  static_cast<double>(robot.compact.pattern.blocks()),
                   robot.compact.is_coarse() ? 1.0 : 0.0,
                   edges,
                   position_sum.x(),
@@ -89,17 +86,24 @@ Alignment align_with_totals(Robot& robot, const SolveOptions& options, const Pos
       needs_hub(options) ? align_at_hub(robot, all) : align_among_peers(robot, all);
   std::copy_n(all.begin(), sums.size(), sums.begin());
   std::copy(all.begin() + sums.size(), all.end(), more.begin());
-  const auto [poses, scale, separators, exact, compact, coarse, all_edges, x, y, z, priors, fixed,
-              pins, all_trusted, all_sightings, all_remoteness, digests] = sums;
+  const auto [poses, scale, coarse, all_edges, x, y, z, priors, fixed, pins, all_trusted,
+              all_sightings, all_remoteness, digests] = sums;
   // A bound would be false if its parts had been proved with different gaps.
   wire::require(
       digests == static_cast<double>(digest(options)) * robot.radio.team().roster().size(),
       "The robots' settings differ; give each the same team file");
   const Vector3 centre = Vector3(x, y, z) / std::max(all_edges, 1.0);
   // A cluster with a pin in it could not move.
-  robot.totals = {poses,         scale,  separators, exact, compact,     coarse > 0 && pins == 0,
-                  centre,        priors, fixed,      pins,  all_trusted, all_sightings,
-                  all_remoteness};
+  robot.totals = {.poses = poses,
+                  .cost_scale = scale,
+                  .any_coarse = coarse > 0 && pins == 0,
+                  .centre = centre,
+                  .priors = priors,
+                  .fixed = fixed,
+                  .pins = pins,
+                  .trusted = all_trusted,
+                  .sightings = all_sightings,
+                  .remoteness = all_remoteness};
   return alignment;
 }
 

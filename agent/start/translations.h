@@ -14,7 +14,8 @@ namespace covey {
 
 BlockMatrix translation_laplacian(const Robot& robot);
 
-/// Solves through the hub. The matrix is uploaded on first use, once for the whole run.
+/// Solves through the hub. The matrix is uploaded on this object's first use, so make a new one
+/// when the weights change.
 class TranslationSolver {
  public:
   /// The robot must outlive the object.

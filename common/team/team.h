@@ -19,7 +19,6 @@ namespace covey {
 /// waits for if it lasts.
 class Team {
  public:
-  static constexpr std::uint32_t kMostTopics = net::kMostTopics;
   static constexpr std::size_t kMostPublishedBytes = net::kMostPublishedBytes;
 
   /// `rank` is that of the process. The references must outlive the object.
@@ -42,7 +41,7 @@ class Team {
 
   /// Agent to agent, for data of which only the newest matters. A value is sent at most once: it
   /// may be lost, or replaced by the topic's next while the link is busy. Never waits. The topic is
-  /// below kMostTopics, and the payload at most kMostPublishedBytes.
+  /// below net::kMostTopics, and the payload at most kMostPublishedBytes.
   void publish(Rank neighbour, std::uint32_t topic, std::string payload);
 
   /// The newest value to have arrived since the last call, and never one older than

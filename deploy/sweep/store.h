@@ -22,8 +22,8 @@ class Store {
 
   std::filesystem::path place(const Run& run) const { return folder_ / folder_of(run); }
 
-  /// Nothing if the run is still to be made: it never was, it failed, or its file is damaged.
-  /// Throws InputError if the file is of another format.
+  /// Nothing if the run is still to be made: it never was, it failed, lost a member or was
+  /// interrupted, or its file is damaged. Throws InputError if the file is of another format.
   std::optional<Measures> load(const Run& run) const;
 
   void save(const Run& run, const Measures& measures) const;
