@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "common/linalg/cholmod_session.h"
+#include "common/linalg/ordered_corner.h"
 
 namespace covey {
 
@@ -13,16 +14,18 @@ namespace covey {
 class Cholesky::Factor {
  public:
   Factor(const BlockPattern& pattern, const Ordering& ordering, int block_size)
-      : scalar_(pattern, ordering.size(), block_size),
+      : corner_(pattern, ordering),
+        scalar_(corner_.pattern(), ordering.size(), block_size),
         block_size_(block_size),
         interior_columns_(ordering.interior * block_size) {
     for (const int block : ordering.blocks) {
       for (int k = 0; k < block_size; ++k) order_.push_back(block * block_size + k);
     }
     if (order_.empty()) return;
+    session_.common()->method[0].ordering = CHOLMOD_NATURAL;
     session_.common()->postorder = 0;
     cholmod_sparse matrix = scalar_.view();
-    factor_ = cholmod_analyze_p(&matrix, order_.data(), nullptr, 0, session_.common());
+    factor_ = cholmod_analyze(&matrix, session_.common());
     session_.check();
   }
 
@@ -30,15 +33,16 @@ class Cholesky::Factor {
   Factor(const Factor&) = delete;
   Factor& operator=(const Factor&) = delete;
 
-  bool factorise(std::span<const double> values) {
+  bool factorise(const BlockMatrix& whole) {
     panels_.clear();
     interior_panels_ = 0;
     if (order_.empty()) return true;
     // CHOLMOD lets NaN through, in the input and in the pivots that overflow makes of it.
-    if (!std::ranges::all_of(values, [](double value) { return std::isfinite(value); })) {
+    if (!std::ranges::all_of(whole.values(), [](double value) { return std::isfinite(value); })) {
       return false;
     }
-    cholmod_sparse matrix = scalar_.view(values.data());
+    const BlockMatrix corner = corner_.of(whole);
+    cholmod_sparse matrix = scalar_.view(corner.values().data());
     cholmod_factorize(&matrix, factor_, session_.common());
     session_.check();
     if (factor_->minor < factor_->n || factor_->is_ll == 0) return false;
@@ -119,6 +123,7 @@ class Cholesky::Factor {
   }
 
   CholmodSession session_;
+  OrderedCorner corner_;
   ScalarPattern scalar_;
   int block_size_;
   int interior_columns_;
@@ -136,7 +141,7 @@ Cholesky::Cholesky(const BlockPattern& pattern, const Ordering& ordering, int bl
 
 Cholesky::~Cholesky() = default;
 
-bool Cholesky::factorise(const BlockMatrix& matrix) { return factor_->factorise(matrix.values()); }
+bool Cholesky::factorise(const BlockMatrix& matrix) { return factor_->factorise(matrix); }
 
 void Cholesky::factorise_nearest(BlockMatrix matrix) {
   for (int exponent = -14; exponent < 0; exponent += 2) {
