@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include <csignal>
+#include <cstdlib>
 #include <stdexcept>
 
 #include "common/base/errors.h"
@@ -16,12 +17,18 @@ namespace {
 /// A member reads its notes at once and writes each whole, so only a frozen one takes this long.
 constexpr int kSecondsForANote = 60;
 
+/// One heap that keeps what is freed, so that the next matrix costs no page faults. Huge pages are
+/// no help: under a hypervisor they can cost more than they save.
+constexpr const char* kHeapSettings =
+    "GLIBC_TUNABLES=glibc.malloc.arena_max=1:glibc.malloc.top_pad=0x4000000";
+
 ChildOptions command(const std::string& name, bool reports_progress, int line, int listener) {
   // The team's processes already fill the cores; the libraries' own threads would only contend.
   ChildOptions child{.program = "/proc/self/exe",
                      .arguments = {"covey", "agent", "--name", name},
                      .environment = {"OPENBLAS_NUM_THREADS=1", "OMP_THREAD_LIMIT=1"},
                      .descriptors = {line, listener}};
+  if (std::getenv("GLIBC_TUNABLES") == nullptr) child.environment.emplace_back(kHeapSettings);
   if (name == kServerName) child.arguments = {"covey", "server"};
   child.arguments.push_back(fmt::format("--control-fd={}", line));
   child.arguments.push_back(fmt::format("--listen-fd={}", listener));
