@@ -7,6 +7,7 @@
 
 #include <algorithm>
 #include <cerrno>
+#include <future>
 #include <system_error>
 
 #include "common/base/errors.h"
@@ -98,10 +99,13 @@ void check_output_folder(const fs::path& folder) {
 ResultWriter::ResultWriter(const PoseGraph& graph) : graph_(graph), edges_(format_g2o(graph, {})) {}
 
 void ResultWriter::write(const Result& result, const fs::path& folder) const {
-  write_run(
-      {{"solution.g2o", format_g2o_vertices(graph_, result.solution) + edges_},
-       {"edges.csv", format_edges_csv(graph_, result.solution, result.model, result.ownership)}},
-      result.trajectories, result.report, sketch_of(graph_, result), folder);
+  auto table = std::async(std::launch::async, [&] {
+    return format_edges_csv(graph_, result.solution, result.model, result.ownership);
+  });
+  std::string solution = format_g2o_vertices(graph_, result.solution) + edges_;
+  const Sketch sketch = sketch_of(graph_, result);
+  write_run({{"solution.g2o", std::move(solution)}, {"edges.csv", table.get()}},
+            result.trajectories, result.report, sketch, folder);
 }
 
 void write_result(const SceneResult& result, const fs::path& folder) {
