@@ -17,8 +17,8 @@ namespace {
 /// A member reads its notes at once and writes each whole, so only a frozen one takes this long.
 constexpr int kSecondsForANote = 60;
 
-/// One heap that keeps what is freed, so that the next matrix costs no page faults. Huge pages are
-/// no help: under a hypervisor they can cost more than they save.
+/// One heap that keeps 64 MB of what is freed, so that the next matrix costs fewer page faults.
+/// Huge pages are no help: under a hypervisor they can cost more than they save.
 constexpr const char* kHeapSettings =
     "GLIBC_TUNABLES=glibc.malloc.arena_max=1:glibc.malloc.top_pad=0x4000000";
 

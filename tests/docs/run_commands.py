@@ -2,7 +2,8 @@
 
     run_commands.py COVEY PAGE
 
-Commands that install, or need Docker or a cluster, are left to tests/install and tests/containers.
+Commands that install or need Docker are left to tests/install and tests/containers. Nothing runs
+those that need a cluster or a booted systemd.
 The machines `alice` and `bob` are a folder each, and a port each on loopback.
 """
 

@@ -39,10 +39,12 @@ unit_is_sound() {
 quietly git clone "file://$root" clone
 quietly clone/deploy/build.sh "$@" covey
 quietly is_portable clone/build/compile_commands.json
+quietly clone/deploy/demo.sh --out demo
+expect_certified demo
 quietly cmake --install clone/build --prefix "$scratch/first"
 rm -rf clone
 mv first prefix
-echo "install: a clone builds for any processor, and installs"
+echo "install: a clone builds for any processor, runs the demo, and installs"
 
 quietly prefix/bin/covey solve
 expect_certified covey-out
