@@ -97,10 +97,7 @@ void list_lent_poses(LocalGraph& graph) {
     const auto [mine, ghost] = std::minmax(edge.from, edge.to);
     graph.neighbours[graph.neighbour_of(ghost)].lent.push_back(mine);
   }
-  for (Neighbour& neighbour : graph.neighbours) {
-    std::vector<int>& lent = neighbour.lent;
-    sort_unique(lent);
-  }
+  for (Neighbour& neighbour : graph.neighbours) sort_unique(neighbour.lent);
 }
 
 }  // namespace

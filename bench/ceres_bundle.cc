@@ -18,9 +18,8 @@
 #include <string>
 #include <vector>
 
-#include "common/scene_io/files.h"
-
 #include "common/geometry/rotation.h"
+#include "common/scene_io/files.h"
 
 namespace covey {
 namespace {

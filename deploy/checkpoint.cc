@@ -28,10 +28,8 @@ constexpr std::size_t kChecksumDigits = 8;
 constexpr std::chrono::seconds kInterval{1};
 constexpr int kWorkPerSave = 10;
 
-/// A run may be resumed with other values of these.
-constexpr auto kCircumstances =
-    std::to_array<std::string_view>({"max_iterations", "time_limit", "patience", "linger",
-                                     "network", "delay", "jitter", "drop", "bandwidth"});
+constexpr auto kLimitsAndWaits =
+    std::to_array<std::string_view>({"max_iterations", "time_limit", "patience", "linger"});
 
 class Damage : public std::runtime_error {
  public:
@@ -44,10 +42,16 @@ std::string checksum(std::string_view bytes) {
   return fmt::format("{:0{}x}", crc.checksum(), kChecksumDigits);
 }
 
+/// A run may be resumed with another value of such a setting.
+bool is_circumstance(std::string_view name) {
+  return name == kNetworkSetting || is_link_setting(name) ||
+         std::ranges::count(kLimitsAndWaits, name) > 0;
+}
+
 std::uint64_t task_of(const Assignment& job) {
   std::uint64_t digest = hash_of(fmt::format("{} {}\n", job.plan.id, job.name()));
   for (const auto& [name, value] : terms_of(job.plan)) {
-    if (std::ranges::count(kCircumstances, name) > 0) continue;
+    if (is_circumstance(name)) continue;
     digest = hash_of(fmt::format("{} = {}\n", name, value), digest);
   }
   return hash_of(job.plan.adjusts_a_scene() ? format_scene(job.scene) : format_g2o(job.share.graph),

@@ -9,6 +9,7 @@
 #include "common/wire/conductances.h"
 #include "common/wire/message.h"
 #include "common/wire/numbers.h"
+#include "server/parts.h"
 
 namespace covey {
 namespace {
@@ -41,37 +42,36 @@ void SeparatorSystem::factorise(std::span<const v1::Summary* const> summaries) {
 
   BlockMatrix matrix(graph_.pattern, block_size_);
   std::vector<double> packed;
-  for (Rank agent = 0; agent < roster_.size(); ++agent) {
+  for_each_agent(roster_, [&](Rank agent) {
     const v1::Summary& summary = *summaries[agent];
     const int first = graph_.first_node[agent];
     const int last = graph_.first_node[agent + 1];
     packed.resize(matrix.packed_size(first, last));
-    wire::from_peer(roster_.name(agent), [&] { wire::read_numbers(summary.values(), packed); });
+    wire::read_numbers(summary.values(), packed);
     matrix.unpack(first, last, packed);
     for (int j = first; j < last; ++j) {
       const Index row = j * matrix.block_size();
       diagonal_.segment(row, block_size_) = matrix.panel(j).diagonal();
       is_rounded_.segment(row, block_size_).setConstant(summary.values().singles().empty() ? 0 : 1);
     }
-  }
+  });
   definite_ = cholesky_.factorise(matrix);
 }
 
 void SeparatorSystem::factorise_laplacian(std::span<const v1::Summary* const> summaries) {
   const BlockPattern& pattern = graph_.pattern;
   std::vector<Conductance> edges;
-  for (Rank agent = 0; agent < roster_.size(); ++agent) {
+  for_each_agent(roster_, [&](Rank agent) {
     const int first = graph_.first_node[agent];
     const int last = graph_.first_node[agent + 1];
-    const std::vector<double> weights = wire::from_peer(roster_.name(agent), [&] {
-      return wire::read_conductances(summaries[agent]->laplacian(),
-                                     pattern.starts[last] - pattern.starts[first] - (last - first));
-    });
+    const std::vector<double> weights =
+        wire::read_conductances(summaries[agent]->laplacian(),
+                                pattern.starts[last] - pattern.starts[first] - (last - first));
     auto weight = weights.begin();
     for (int j = first; j < last; ++j) {
       for (const int row : pattern.column(j).subspan(1)) edges.push_back({j, row, *weight++});
     }
-  }
+  });
   BlockMatrix matrix = grounded_laplacian(pattern, edges);
   for (int j = 0; j < pattern.columns(); ++j) diagonal_(j) = matrix.panel(j)(0, 0);
   cholesky_.factorise_nearest(std::move(matrix));
@@ -124,13 +124,12 @@ Matrix SeparatorSystem::read_right_side(std::span<const v1::LinearRequest* const
   wire::require(columns <= kMostColumns, "a right side has too many columns");
   const Index size = block_size_;
   Matrix right_side(graph_.first_node.back() * size, columns);
-  for (Rank agent = 0; agent < roster_.size(); ++agent) {
+  for_each_agent(roster_, [&](Rank agent) {
     const int first = graph_.first_node[agent];
     Matrix part((graph_.first_node[agent + 1] - first) * size, columns);
-    wire::from_peer(roster_.name(agent),
-                    [&] { wire::read_numbers(requests[agent]->right_side(), entries(part)); });
+    wire::read_numbers(requests[agent]->right_side(), entries(part));
     right_side.middleRows(first * size, part.rows()) = part;
-  }
+  });
   return right_side;
 }
 

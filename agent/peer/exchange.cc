@@ -34,7 +34,8 @@ void exchange_rows(const Robot& robot, Index size, Matrix& x) {
   for (const Neighbour& neighbour : robot.graph.neighbours) receive_rows(robot, neighbour, size, x);
 }
 
-void exchange_poses(const Robot& robot, const LocalGraph& graph, Poses& poses) {
+void exchange_poses(const Robot& robot, Poses& poses) {
+  const LocalGraph& graph = robot.graph;
   Lifted x = lift(graph, poses, graph.dimension);
   exchange_rows(robot, pose_rows(graph), x);
   poses = flatten(graph, x);

@@ -23,7 +23,7 @@ void receive_rows(const Robot& robot, const Neighbour& neighbour, Index size, Ma
 void exchange_rows(const Robot& robot, Index size, Matrix& x);
 
 /// The same for poses: the ghosts become what their owners hold.
-void exchange_poses(const Robot& robot, const LocalGraph& graph, Poses& poses);
+void exchange_poses(const Robot& robot, Poses& poses);
 
 /// The robots of one colour send, and their neighbours receive: one hop.
 void share_step(const Robot& robot, int colour, Index size, Matrix& step);

@@ -6,7 +6,7 @@
 namespace covey {
 
 KeptEdges::KeptEdges(const Share& share, const Robot& robot, Stage& all) : kept_(share) {
-  exchange_poses(robot, all.graph, all.poses);
+  exchange_poses(robot, all.poses);
 
   kept_.graph.measurements.clear();
   for (const Term& term :

@@ -185,7 +185,7 @@ Poses aligned_odometry(const Robot& robot, const SolveOptions& options, const Po
     const int root = robot.pieces.roots()[robot.pieces.frame_of(pose)];
     poses[pose] = near[root] * between(chained[root], chained[pose]);
   }
-  exchange_poses(robot, graph, poses);
+  exchange_poses(robot, poses);
   realign(robot, options, poses);
   return poses;
 }

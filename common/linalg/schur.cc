@@ -28,9 +28,7 @@ std::vector<std::vector<int>> borders(const BlockPattern& pattern, const Orderin
     }
   }
   std::erase_if(result, [](const std::vector<int>& border) { return border.empty(); });
-  for (std::vector<int>& border : result) {
-    sort_unique(border);
-  }
+  for (std::vector<int>& border : result) sort_unique(border);
   return result;
 }
 

@@ -4,6 +4,7 @@
 #include <compare>
 
 #include "common/wire/message.h"
+#include "server/parts.h"
 
 namespace covey::larpg {
 namespace {
@@ -49,11 +50,11 @@ Update select_update(const Update& update, const std::vector<int>& variables, in
 Registry::Registry(const Roster& roster, const std::vector<const v1::Holdings*>& holdings)
     : agents_(roster.size()) {
   std::vector<Claim> claims;
-  for (Rank agent = 0; agent < roster.size(); ++agent) {
+  for_each_agent(roster, [&](Rank agent) {
     const std::size_t before = claims.size();
-    wire::from_peer(roster.name(agent), [&] { add_claims(*holdings[agent], agent, claims); });
+    add_claims(*holdings[agent], agent, claims);
     agents_[agent].holdings = claims.size() - before;
-  }
+  });
   std::ranges::sort(claims);
   for (auto first = claims.begin(), last = first; first != claims.end(); first = last) {
     last = std::find_if(first, claims.end(), [&](const Claim& claim) {
