@@ -55,6 +55,9 @@ quietly cmake --build user
 expect_certified user/solution
 echo "install: find_package(covey) works"
 
+quietly timeout 120 user/released_179ed44 "$root/tests/released/179ed44/keys"
+echo "install: a program written for the release 179ed44 builds, and gets the same results"
+
 quietly cmake -S "$root/examples/two_robots" -B example -G Ninja \
   -DCMAKE_PREFIX_PATH="$scratch/prefix"
 quietly cmake --build example
