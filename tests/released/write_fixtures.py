@@ -314,8 +314,10 @@ class Writer(Shell):
             self.interrupt(team, case)
             afresh, report = report, self.finish_copy(team)
             first, other = (each["trace"][0]["cost"] for each in (report, afresh))
-            # Some runs read their checkpoints and yet begin alike, as a robust one does.
-            if not math.isclose(first, other, rel_tol=0.1):
+            # Some runs read their checkpoints and yet begin alike, as a robust one does. The first
+            # cost of ASAPP depends on how its robots' clocks happen to tick.
+            is_repeatable = report["settings"].get("method") != "asapp"
+            if is_repeatable and not math.isclose(first, other, rel_tol=0.1):
                 first_costs = {"resumed": first, "afresh": other}
         start = {"has_checkpoints": case.has_checkpoints, "first_cost": first_costs}
         write_json(team.folder / "answers.json", answers_in(report) | start)
