@@ -13,6 +13,7 @@ from default_method import DELAY_SECONDS, report_comparison, report_delay
 from live import report_live
 from methods import ASAPP_SECONDS, METHOD_SECONDS, report_asapp, report_block_update, report_methods
 from programs import BUDGETED_AGENTS, HERE, RunError, load_benchmarks
+from robust import report_robust
 from rotations import report_rotations
 from scale import report_scale
 
@@ -39,6 +40,7 @@ def parse_options(known: Sequence[str]) -> argparse.Namespace:
         ("--block-update", report_block_update, "the CPU time of RBCD's block updates"),
         ("--asapp", report_asapp, "ASAPP's costs under delay with the published ones"),
         ("--rotations", report_rotations, "the rotation solvers with their papers"),
+        ("--robust", report_robust, "outlier rejection by a team with that by one agent"),
         ("--bundle", report_bundle, "bundle adjustment with Ceres's"),
         ("--live", report_live, "replays and coarsened graphs with batch solves"),
         ("--scale", report_scale, "large teams and large graphs with small ones"),

@@ -15,7 +15,7 @@ from table import Table, verdict
 # An error this close to Ceres's final one, relatively, has reached it.
 NEAR = 0.01
 ITERATIONS = 50
-MOST_UPLOADS = 0.22
+MAX_UPLOADS = 0.22
 SMALL_FRAMES = 100
 GROWTH = 10
 # "In proportion" allows this much more, for caches and for the machine's noise.
@@ -115,14 +115,14 @@ def report_answers(options: argparse.Namespace) -> list[bool]:
             table.add({"intrinsics": lenses, "uploads": name, **answer_row(team, central)})
         if lazy.trace[-1].cost > central.costs[-1] * (1 + NEAR) ** 2:
             far.append(lenses)
-        if lazy.uploaded_megabytes > MOST_UPLOADS * eager.uploaded_megabytes:
+        if lazy.uploaded_megabytes > MAX_UPLOADS * eager.uploaded_megabytes:
             heavy.append(lenses)
         if lazy.cpu_per_iteration > central.cpu_per_iteration:
             slow.append(lenses)
     print()
     return [
         verdict(f"Within {NEAR:.0%} of Ceres's error in {ITERATIONS} iterations", far),
-        verdict(f"At most {MOST_UPLOADS:.0%} of the uploads of --lazy 0", heavy),
+        verdict(f"At most {MAX_UPLOADS:.0%} of the uploads of --lazy 0", heavy),
         verdict("No more CPU time per iteration than Ceres", slow),
     ]
 

@@ -20,7 +20,7 @@ from typing import Any
 import gtsam
 import numpy as np
 
-MOST_ITERATIONS = 1000
+MAX_ITERATIONS = 1000
 # As for Ceres: the start is good, so begin with Gauss-Newton steps.
 INITIAL_DAMPING = 1e-12
 # For each kind of edge: its dimension, and the size of its matrix.
@@ -60,7 +60,7 @@ def solve(source: Path, is_3d: bool, output: str, tolerance: float) -> dict[str,
     options.setlambdaInitial(INITIAL_DAMPING)
     options.setRelativeErrorTol(tolerance)
     options.setAbsoluteErrorTol(0)
-    options.setMaxIterations(MOST_ITERATIONS)
+    options.setMaxIterations(MAX_ITERATIONS)
     search = gtsam.LevenbergMarquardtOptimizer(graph, start, options)
     gtsam.writeG2o(graph, search.optimize(), output)
     seconds = time.perf_counter() - began

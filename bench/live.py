@@ -16,10 +16,12 @@ MISSIONS = {
     "tunnels": ("teams/tunnels", "--robust"),
 }
 REPLAY = "30s"
+# The tolerance of an incremental update, which computes no certificate either.
+LIKE_AN_UPDATE = ("--gap", "0.1", "--certify", "none")
 ROBUST_ACCURACY = 0.05
-# The same graph in few epochs and in many.
+# The same graph in few updates and in many.
 MEMORY_REPLAYS = ("1s", "120s")
-MOST_MEMORY_GROWTH = 1.25
+MAX_MEMORY_GROWTH = 1.25
 SPACINGS = ("2m", "5m", "10m")
 
 
@@ -43,6 +45,7 @@ def report_replays(options: argparse.Namespace) -> list[bool]:
     slow = []
     for name in MISSIONS:
         batch = solve(options, name)
+        rough = solve(options, name, *LIKE_AN_UPDATE)
         live = solve(options, name, "--replay", REPLAY)
         updates = live["updates"]
         table.add(
@@ -52,9 +55,11 @@ def report_replays(options: argparse.Namespace) -> list[bool]:
                 "replayed cost": f"{live['cost']:.7g}",
                 "status": live["status"],
                 "batch hops": batch["hops"],
+                "batch hops at an update's tolerance": rough["hops"],
+                "batch MB": f"{batch['bytes']['sent'] / MEGABYTE:.1f}",
                 "updates": updates["count"],
                 "median hops": updates["median_hops"],
-                "most hops": updates["most_hops"],
+                "max hops": updates["most_hops"],
                 "MB": f"{live['bytes']['sent'] / MEGABYTE:.1f}",
             }
         )
@@ -77,10 +82,18 @@ def report_memory(options: argparse.Namespace) -> bool:
     for length in MEMORY_REPLAYS:
         live = solve(options, "kitti00-5", "--replay", length)
         peaks.append(peak_megabytes(live))
-        table.add({"replay": length, "epochs": live["epochs"], "peak MB": f"{peaks[-1]:.1f}"})
+        table.add(
+            {
+                "replay": length,
+                "updates of all kinds": live["epochs"],
+                "peak MB": f"{peaks[-1]:.1f}",
+            }
+        )
     print()
-    grows = peaks[-1] > MOST_MEMORY_GROWTH * peaks[0]
-    return verdict("memory does not follow the epochs", ["kitti00-5"] if grows else [])
+    grows = peaks[-1] > MAX_MEMORY_GROWTH * peaks[0]
+    return verdict(
+        "memory does not grow with the number of updates", ["kitti00-5"] if grows else []
+    )
 
 
 def report_coarsening(options: argparse.Namespace) -> None:

@@ -19,6 +19,16 @@ RACE_FLAGS = ("--init", "two-stage", "--certify", "none", "--gap", "1e-7")
 # The setting of table 5.1 in Tian's PhD thesis (2023).
 ASAPP_DELAY = "100ms"
 ASAPP_SECONDS = 60
+# That table's costs before ASAPP's first step. Covey's initialisation gives lower ones.
+PUBLISHED_INITIAL_COSTS = {
+    "csail": 36.10,
+    "intel": 1205.9,
+    "manhattan": 1187.2,
+    "garage": 4.477,
+    "sphere": 3075.7,
+    "torus": 25812,
+    "cubicle": 916.2,
+}
 
 # A quarter of what the authors' code took on a similar machine.
 BLOCK_UPDATE_TARGET = ("sphere", 0.010)
@@ -93,12 +103,18 @@ def report_asapp(benchmarks: Sequence[Benchmark], options: argparse.Namespace) -
     missed_on = []
     for benchmark in benchmarks:
         run = run_covey(options.build, benchmark, [*team_flags(options), *flags])
+        # A trace begins with the cost before the first step. In a longer run, that entry may
+        # already include the neighbours' progress.
+        one_step = [*team_flags(options), *flags, "--max-iterations", "1"]
+        initial = run_covey(options.build, benchmark, one_step).trace[:1]
         if benchmark.asapp_cost and run.cost > benchmark.asapp_cost:
             missed_on.append(benchmark.name)
         table.add(
             {
                 "graph": benchmark.name,
                 "status": run.status,
+                "initial cost": f"{initial[0].cost:.5g}" if initial else "",
+                "published initial cost": PUBLISHED_INITIAL_COSTS.get(benchmark.name, ""),
                 "cost": f"{run.cost:.7g}",
                 "published cost": f"{benchmark.asapp_cost:g}" if benchmark.asapp_cost else "",
                 "above optimum": f"{benchmark.error(run.cost):.1e}",

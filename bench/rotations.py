@@ -12,7 +12,10 @@ from programs import HERE, Benchmark, load_benchmarks, measure, run_command
 from table import Table, verdict
 
 EPSILONS = (0, 0.25, 0.5, 1, 1.5, 2, 4)
-# The thesis's time for a complement of the same size (figure 8-10).
+# The thesis stops at a gradient norm of 1e-5. Covey stops by the predicted decrease of the cost,
+# and these flags ask for its tightest tolerance.
+TIGHTEST = ("--gap", "1e-12", "--certify", "none")
+# The thesis's time for another complement of about the same size (figure 8-10).
 THESIS_SECONDS = 10.2
 # Each graph's factor, and the cost that Nasiri's table III gives for it.
 NOISY = {"garage": (80, 8070), "cubicle": (5, 16180)}
@@ -41,10 +44,20 @@ def run_report(build: Path, *arguments: object) -> dict[str, Any]:
     return report | {phase["name"]: phase for phase in report["phases"]}
 
 
+def stopping_cells(label: str, run: dict[str, Any]) -> dict[str, object]:
+    """The search's cost in iterations and uploads, and the last gradient norm that it evaluated."""
+    return {
+        f"{label}: iterations": run["iterations"],
+        f"{label}: kB up": f"{run['optimise']['uploaded'] / 1e3:.1f}",
+        f"{label}: gradient norm": f"{run['trace'][-1]['gradient_norm']:.0e}",
+    }
+
+
 def against_thesis(build: Path, graphs: Sequence[tuple[Benchmark, Known]]) -> bool:
     table, missed = Table(), []
     for graph, known in graphs:
         run = run_report(build, "rotations", graph.path)
+        tight = run_report(build, "rotations", graph.path, *TIGHTEST)
         both = run_report(build, "solve", graph.path, "--method", "two-stage")
         error, kilobytes = run["cost"] / known.optimum - 1, run["optimise"]["uploaded"] / 1e3
         two_stage_error = both["cost"] / known.two_stage_cost - 1
@@ -52,10 +65,13 @@ def against_thesis(build: Path, graphs: Sequence[tuple[Benchmark, Known]]) -> bo
             {
                 "graph": graph.name,
                 "status": run["status"],
-                "iterations / thesis": f"{run['iterations']} / {known.thesis_iterations:g}",
-                "kB up / thesis": f"{kilobytes:.1f} / {known.thesis_kilobytes:g}",
+                **stopping_cells("default", run),
+                **stopping_cells("tightest", tight),
+                "thesis: iterations": f"{known.thesis_iterations:g}",
+                "thesis: kB up": f"{known.thesis_kilobytes:g}",
                 "entries kept": f"{run['sparsity']['share']:.0%}",
                 "hops in all": run["hops"],
+                "kB up in all": f"{run['bytes']['uploaded'] / 1e3:.0f}",
                 "two-stage: iterations": both["iterations"],
                 "kB sent": f"{both['bytes']['sent'] / 1e3:.0f}",
             }

@@ -12,13 +12,13 @@ from programs import MEGABYTE, Benchmark, Usage, load_benchmarks, measure, run_c
 from table import Table, verdict
 
 TEAM_SIZES = (5, 16, 64)
-MOST_ITERATIONS = 60
+MAX_ITERATIONS = 60
 CITY_AGENTS = 16
 CITY_POSES = (10_000, 100_000)
 # The second is the generator's default.
 ROTATION_NOISE_DEGREES = (1, 3)
-MOST_TIME_GROWTH = 15
-MOST_MEMORY_GROWTH = 12
+MAX_TIME_GROWTH = 15
+MAX_MEMORY_GROWTH = 12
 CITY_SECONDS = 30
 
 
@@ -76,10 +76,10 @@ def report_teams(options: argparse.Namespace) -> bool:
     for agents in TEAM_SIZES:
         run = solve(options, load_benchmarks()["sphere"].path, agents)
         table.add({"agents on sphere": agents, **run.cells()})
-        if not run.is_certified or run.report["iterations"] > MOST_ITERATIONS:
+        if not run.is_certified or run.report["iterations"] > MAX_ITERATIONS:
             missed_on.append(f"{agents} agents")
     print()
-    return verdict(f"Certified in at most {MOST_ITERATIONS} iterations", missed_on)
+    return verdict(f"Certified in at most {MAX_ITERATIONS} iterations", missed_on)
 
 
 def report_cities(options: argparse.Namespace) -> bool:
@@ -94,10 +94,10 @@ def report_cities(options: argparse.Namespace) -> bool:
         larger = large.team_megabytes / small.team_megabytes
         if not (small.is_certified and large.is_certified):
             missed_on.append(f"noise {degrees} (no proof)")
-        elif slower > MOST_TIME_GROWTH or larger > MOST_MEMORY_GROWTH:
+        elif slower > MAX_TIME_GROWTH or larger > MAX_MEMORY_GROWTH:
             missed_on.append(f"noise {degrees} ({slower:.1f} and {larger:.1f} times)")
     print()
-    target = f"At most {MOST_TIME_GROWTH} times the time and {MOST_MEMORY_GROWTH} times the memory"
+    target = f"At most {MAX_TIME_GROWTH} times the time and {MAX_MEMORY_GROWTH} times the memory"
     return verdict(target, missed_on)
 
 
