@@ -19,6 +19,8 @@ add_custom_command(OUTPUT ${sources} ${headers}
 add_library(covey_proto STATIC ${sources} ${headers})
 # One translation unit, so that protobuf's headers and templates are compiled once.
 set_target_properties(covey_proto PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
+# It compiles a third faster, and the bulk of a message, packed numbers and bytes, is only copied.
+target_compile_options(covey_proto PRIVATE $<$<CONFIG:Release>:-O1>)
 # Generated code counts as a system header: its warnings are not ours.
 target_include_directories(covey_proto SYSTEM PUBLIC ${CMAKE_CURRENT_BINARY_DIR})
 target_link_libraries(covey_proto PUBLIC protobuf::libprotobuf-lite)
