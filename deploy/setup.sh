@@ -8,8 +8,7 @@ set -euo pipefail
 declare -A groups=(
   [build]="g++ cmake ninja-build ccache pkg-config protobuf-compiler libprotobuf-dev libzmq3-dev
            cppzmq libboost-dev libeigen3-dev libsuitesparse-dev libopenblas-dev libcli11-dev
-           libfmt-dev libspdlog-dev nlohmann-json3-dev libtomlplusplus-dev libmetis-dev
-           zlib1g-dev"
+           libfmt-dev libspdlog-dev nlohmann-json3-dev toml++ libmetis-dev zlib1g-dev"
   [tests]="libgtest-dev libgmock-dev librapidcheck-dev python3"
   [browser]="chromium"
   [bench]="libceres-dev python3-venv"
@@ -36,6 +35,8 @@ package_for() {
   case $1 in
     # Older releases keep zmq.hpp in libzmq3-dev.
     cppzmq) first_offered cppzmq-dev libzmq3-dev ;;
+    # Ubuntu 22.04 has no package, so CMake downloads the headers, over HTTPS.
+    toml++) first_offered libtomlplusplus-dev ca-certificates ;;
     # Version 22 skips system headers, which makes it several times faster.
     clang-tidy) first_offered clang-tidy-{22..14} clang-tidy ;;
     *) echo "$1" ;;
