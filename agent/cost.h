@@ -19,7 +19,7 @@ inline double edge_cost(const Edge& edge, const Poses& poses) {
          edge.tau * translation_error(edge, poses).squaredNorm();
 }
 
-/// This robot's part of the team's cost.
+/// Returns this robot's part of the team's cost.
 inline double own_cost(const LocalGraph& graph, const Poses& poses) {
   double sum = graph.constant_cost;
   for (const Edge& edge : graph.edges) {

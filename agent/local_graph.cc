@@ -6,6 +6,7 @@
 #include <utility>
 
 #include "common/base/sort_unique.h"
+#include "common/graph/cost_terms.h"
 
 namespace covey {
 namespace {
@@ -14,15 +15,15 @@ enum class Run : std::uint8_t { kInterior, kPublic, kGhost };
 
 struct Place {
   Run run = Run::kInterior;
-  Rank owner = 0;
+  MemberId owner = 0;
 
   bool operator<(const Place& other) const {
     return std::pair(run, owner) < std::pair(other.run, other.owner);
   }
 };
 
-/// The middle of the priors. With the world there, their lever arms are short even in the
-/// coordinates of a map projection.
+/// Returns the mean position of the priors. With the world pose there, their lever arms are short
+/// even in the coordinates of a map projection.
 Pose place_of_world(const PoseGraph& graph) {
   Pose world;
   double count = 0;
@@ -80,7 +81,7 @@ std::vector<Place> classify(const Share& share, const std::vector<Key>& keys,
   std::vector<Place> places;
   places.reserve(keys.size());
   for (const Key key : keys) {
-    const Rank owner = share.ownership.owner(key).value_or(share.robot);
+    const MemberId owner = share.ownership.owner(key).value_or(share.robot);
     places.push_back({owner == share.robot ? Run::kInterior : Run::kGhost, owner});
   }
   if (graph.world >= 0) places.push_back({Run::kInterior, share.robot});
@@ -91,19 +92,19 @@ std::vector<Place> classify(const Share& share, const std::vector<Key>& keys,
   return places;
 }
 
-void list_lent_poses(LocalGraph& graph) {
+void list_sent_poses(LocalGraph& graph) {
   for (const Edge& edge : graph.edges) {
     if (graph.is_private(edge)) continue;
     const auto [mine, ghost] = std::minmax(edge.from, edge.to);
-    graph.neighbours[graph.neighbour_of(ghost)].lent.push_back(mine);
+    graph.neighbours[graph.neighbour_of(ghost)].sent_poses.push_back(mine);
   }
-  for (Neighbour& neighbour : graph.neighbours) sort_unique(neighbour.lent);
+  for (Neighbour& neighbour : graph.neighbours) sort_unique(neighbour.sent_poses);
 }
 
 }  // namespace
 
 LocalGraph::LocalGraph(const Share& share, const CostModel& cost_model, Grounding grounding)
-    : rank(share.robot), dimension(share.graph.dimension), model(cost_model) {
+    : member_id(share.robot), dimension(share.graph.dimension), model(cost_model) {
   std::vector<Key> sorted_keys = keys_of(share.graph);
   read_share(share.graph, share.ownership, sorted_keys, grounding, *this);
   const std::vector<Place> places = classify(share, sorted_keys, *this);
@@ -117,7 +118,7 @@ LocalGraph::LocalGraph(const Share& share, const CostModel& cost_model, Groundin
     const auto [run, owner] = places[position];
     index_of[position] = size();
     if (run == Run::kGhost) {
-      if (neighbours.empty() || neighbours.back().rank != owner)
+      if (neighbours.empty() || neighbours.back().member_id != owner)
         neighbours.push_back({owner, size()});
       ++neighbours.back().ghosts;
     } else {
@@ -132,7 +133,7 @@ LocalGraph::LocalGraph(const Share& share, const CostModel& cost_model, Groundin
   }
   for (Pin& pin : pins) pin.pose = index_of[pin.pose];
   if (world >= 0) world = index_of[world];
-  list_lent_poses(*this);
+  list_sent_poses(*this);
 }
 
 std::size_t LocalGraph::neighbour_of(int ghost) const {

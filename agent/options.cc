@@ -1,54 +1,48 @@
 #include "agent/options.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <boost/crc.hpp>
-#include <limits>
 #include <string>
 
+#include "agent/methods.h"
+#include "common/base/errors.h"
+
 namespace covey {
-namespace {
-
-struct Defaults {
-  Init init;
-  Certify certify;
-  int max_iterations;
-};
-
-Defaults defaults_of(Method method) {
-  // How often ASAPP's clock ticks says little about how far it has come.
-  if (method == Method::kAsapp) {
-    return {Init::kChordal, Certify::kNone, std::numeric_limits<int>::max()};
-  }
-  if (is_peer_to_peer(method)) return {Init::kChordal, Certify::kPower, 50'000};
-  constexpr int kMostRounds = 5000;
-  if (method == Method::kNewton) return {Init::kTwoStage, Certify::kCholesky, kMostRounds};
-  if (method == Method::kTwoStage) return {Init::kAuto, Certify::kNone, kMostRounds};
-  if (method == Method::kRs || method == Method::kRsPs) {
-    return {Init::kChordal, Certify::kCholesky, kMostRounds};
-  }
-  return {method == Method::kCycle ? Init::kTree : Init::kAuto, Certify::kCholesky, kMostRounds};
-}
-
-}  // namespace
-
-bool is_for_rotations(Method method) {
-  return method >= Method::kLaplacian && method <= Method::kCycle;
-}
-
-bool is_peer_to_peer(Method method) { return method >= Method::kRbcd && method <= Method::kAsapp; }
 
 SolveOptions resolved(SolveOptions options) {
-  const Defaults defaults = defaults_of(options.method);
-  // False loop closures would spoil any other start.
-  if (options.init == Init::kAuto)
-    options.init = options.model.robust ? Init::kTree : defaults.init;
+  const MethodTraits& method = traits_of(options.method);
+  // False loop closures would spoil any initialisation but the tree.
+  if (options.init == Init::kAuto) options.init = options.model.robust ? Init::kTree : method.init;
   if (options.certify == Certify::kAuto) {
-    options.certify = options.model.noise == Noise::kFull ? Certify::kNone : defaults.certify;
+    options.certify = options.model.noise == Noise::kFull ? Certify::kNone : method.certify;
   }
-  options.model.rotations_only = is_for_rotations(options.method);
-  if (!options.max_iterations) options.max_iterations = defaults.max_iterations;
+  options.model.rotations_only = method.rotations_only;
+  if (!options.max_iterations) options.max_iterations = method.max_iterations;
   return options;
+}
+
+void check_options(const SolveOptions& options) {
+  const MethodTraits& method = traits_of(options.method);
+  const SolveOptions chosen = resolved(options);
+  if (chosen.model.noise == Noise::kFull && chosen.certify != Certify::kNone) {
+    throw InputError("--noise full has no certificate; leave out --certify");
+  }
+  if (chosen.model.noise == Noise::kFull && chosen.coarsen) {
+    throw InputError(
+        "--coarsen keeps two weights for each edge, so it cannot go with --noise full");
+  }
+  if (chosen.model.distance == Distance::kGeodesic && chosen.certify == Certify::kPower) {
+    throw InputError("--distance geodesic cannot be verified by --certify power; use cholesky");
+  }
+  if (method.is_approximate() && chosen.certify == Certify::kPower) {
+    throw InputError(fmt::format(
+        "--method {} ends at no minimum, so --certify power would show nothing", method.name));
+  }
+  if (method.is_cycle_formula && chosen.init != Init::kTree) {
+    throw InputError(fmt::format(
+        "--method {} is a closed form, and takes no start; leave out --init", method.name));
+  }
 }
 
 int digest(const SolveOptions& options) {
@@ -70,7 +64,7 @@ int digest(const SolveOptions& options) {
 }
 
 bool needs_hub(const SolveOptions& options) {
-  return !is_peer_to_peer(options.method) || options.init == Init::kTwoStage ||
+  return !traits_of(options.method).is_peer_to_peer || options.init == Init::kTwoStage ||
          options.certify == Certify::kCholesky || options.model.noise == Noise::kFull;
 }
 

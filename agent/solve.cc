@@ -1,121 +1,100 @@
 #include "agent/solve.h"
 
-#include <array>
 #include <exception>
 #include <optional>
-#include <utility>
 
-#include "agent/coarse.h"
-#include "agent/robust/kept_edges.h"
+#include "agent/coarsen.h"
+#include "agent/init/align_team.h"
+#include "agent/init/initialise.h"
+#include "agent/init/warm_start.h"
+#include "agent/init/world.h"
+#include "agent/methods.h"
 #include "agent/robust/reject.h"
+#include "agent/robust/solve_inliers.h"
 #include "agent/stage.h"
-#include "agent/start/meet.h"
-#include "agent/start/start.h"
-#include "agent/start/world.h"
+#include "common/graph/cost_terms.h"
 
 namespace covey {
 namespace {
 
-constexpr int kMostVerdicts = 8;
-
-/// Meets the team again on `share`, and solves that from the estimate of `first`, which gets the
-/// result. `penalty` is added to the cost.
-Outcome solve_again(const Share& share, double penalty, const Robot& met, SolveOptions options,
-                    Stage& first) {
-  const bool is_grounded = met.totals.is_grounded();
-  options.model.robust = false;
-  Stage stage{
-      LocalGraph(share, options.model, is_grounded ? Grounding::kInWorld : Grounding::kFree)};
-  stage.graph.constant_cost += penalty;
-  stage.take(first.trajectory());
-  met.radio.begin_phase(phase::kStart);
-  Robot robot = meet_team(stage.graph, met.radio, options, stage.poses);
-  if (is_grounded) release_anchors(robot);
-  options.init = Init::kInput;
-  try {
-    Outcome outcome = stage.optimise(robot, options);
-    first.take(stage.trajectory());
-    return outcome;
-  } catch (const Stopped&) {
-    first.take(stage.trajectory());
-    throw;
-  }
-}
-
-/// Solves with the edges that the estimate keeps, until the solution keeps the same ones.
-Outcome solve_with_kept_edges(const Share& share, const Robot& robot, const SolveOptions& options,
-                              Stage& first) {
-  KeptEdges kept(share, robot, first);
-  for (int attempt = 0; attempt < kMostVerdicts; ++attempt) {
-    Outcome outcome = solve_again(kept.share(), kept.penalty(), robot, options, first);
-    const KeptEdges before = std::exchange(kept, {share, robot, first});
-    std::array changes{kept.has_same_verdicts(before) ? 0.0 : 1.0};
-    robot.radio.add_up(changes);
-    if (changes[0] > 0) continue;
-    if (outcome.lower_bound || outcome.eigenvalue) {
-      outcome.reason += " That covers the kept edges only, and not the choice of them.";
-    }
-    return outcome;
-  }
-  return {Status::kConverged, "The cost stopped falling, but a few loop closures stayed in doubt."};
-}
-
-Outcome take_part(const Share& share, Radio& radio, SolveOptions options,
-                  const Resumption* resumption, Stage& stage, bool& was_reviewed) {
+/// Aligns the robot with its team, from the previous estimate if that is of use.
+Start start_with_team(const Share& share, Communicator& comm, const SolveOptions& options,
+                      const std::optional<PreviousEstimate>& previous, Stage& stage) {
   stage.poses = given_poses(share, stage.graph, options.init);
-  const bool resumes = resumption != nullptr && options.method != Method::kCycle &&
-                       (!options.model.robust || resumption->rejected);
-  const auto [robot, is_warm] =
-      resumes ? meet_again(stage.graph, radio, *resumption, options, stage.poses)
-              : Reunion{meet_team(stage.graph, radio, options, stage.poses)};
-  if (!options.model.robust && !robot.totals.is_grounded()) return stage.optimise(robot, options);
+  const bool is_usable = previous && !traits_of(options.method).is_cycle_formula &&
+                         (!options.model.robust || previous->rejected);
+  if (is_usable) return warm_start(stage.graph, comm, *previous, options, stage.poses);
+  return {align_team(stage.graph, comm, options, stage.poses), StartKind::kCold, options};
+}
 
-  if (!options.model.robust) {
-    stage.poses = start_poses(robot, options, stage.poses);
-  } else if (!resumes) {
-    reject_outliers(stage.graph, robot, options, stage.poses);
-  } else if (is_warm) {
-    try_newcomers(stage.graph, robot, options, resumption->rejected.value_or(Rejected()),
-                  stage.poses);
-  } else {
-    review_verdicts(stage.graph, robot, options, stage.poses);
-    was_reviewed = true;
+/// Least squares on all measurements. With priors or fixed poses, the team initialises in a frame
+/// of its own, and solves in the world's.
+Outcome solve_least_squares(const Share& share, const Start& start, Stage& stage) {
+  const AgentContext& agent = start.agent;
+  if (!agent.totals.is_grounded()) return stage.optimise(agent, start.options);
+  stage.poses = initial_poses(agent, start.options, stage.poses);
+  move_into_world(agent, share.graph, stage.poses);
+  return stage.optimise_on(share, 0, agent, start.options);
+}
+
+/// Truncated least squares: finds the outliers, and then solves without them.
+Outcome solve_robustly(const Share& share, const Start& start,
+                       const std::optional<PreviousEstimate>& previous, Stage& stage,
+                       Classification& classification) {
+  const AgentContext& agent = start.agent;
+  switch (start.kind) {
+    case StartKind::kCold:
+      reject_outliers(stage.graph, agent, start.options, stage.poses);
+      break;
+    case StartKind::kWarm:
+      test_new_closures(stage.graph, agent, start.options, *previous->rejected, stage.poses);
+      break;
+    case StartKind::kUnsettled:
+      reclassify_closures(stage.graph, agent, start.options, stage.poses);
+      classification.was_reclassified = true;
+      break;
   }
-  if (robot.totals.is_grounded()) move_into_world(robot, share.graph, stage.poses);
-  if (options.model.robust) return solve_with_kept_edges(share, robot, options, stage);
-  return solve_again(share, 0, robot, options, stage);
+  if (agent.totals.is_grounded()) move_into_world(agent, share.graph, stage.poses);
+  return solve_inliers(share, agent, start.options, stage);
+}
+
+Share rotations_of(const Share& share) {
+  const auto is_own = [&](Key key) { return share.ownership.owner(key) == share.robot; };
+  return {share.robot, relative_rotations(share.graph, is_own), share.ownership};
 }
 
 }  // namespace
 
 AgentResult solve(Team& team, const Share& given, const SolveOptions& options, Observer& observer,
-                  const Resumption* resumption) {
+                  const std::optional<PreviousEstimate>& previous) {
+  const SolveOptions chosen = resolved(options);
   std::optional<Share> rotations;
-  if (is_for_rotations(options.method)) {
-    const auto is_own = [&](Key key) { return given.ownership.owner(key) == given.robot; };
-    rotations = {given.robot, relative_rotations(given.graph, is_own), given.ownership};
-  }
-  const Share& share = rotations ? *rotations : given;
-  Stage stage{LocalGraph(share, resolved(options).model)};
-  Radio radio(team, observer, team.roster().has_server || needs_hub(resolved(options)));
+  const Share* share =
+      chosen.model.rotations_only ? &rotations.emplace(rotations_of(given)) : &given;
+  Stage stage{LocalGraph(*share, chosen.model)};
+  Communicator comm(team, observer, team.roster().has_server || needs_hub(chosen));
   AgentResult result{.public_poses = stage.graph.public_poses()};
   std::optional<Coarsening> coarsening;
   try {
-    radio.begin_phase(phase::kStart);
-    if (options.coarsen) {
-      coarsening = coarsen_together(radio, share, stage.graph, *options.coarsen);
-      stage = {LocalGraph(coarsening->share(), stage.graph.model)};
+    comm.begin_phase(phase::kStart);
+    if (chosen.coarsen) {
+      coarsening = coarsen_together(comm, *share, stage.graph, *chosen.coarsen);
+      share = &coarsening->share();
+      stage = {LocalGraph(*share, chosen.model)};
     }
-    result.outcome = take_part(coarsening ? coarsening->share() : share, radio, resolved(options),
-                               resumption, stage, result.was_reviewed);
+    const Start start = start_with_team(*share, comm, chosen, previous, stage);
+    result.outcome = chosen.model.robust
+                         ? solve_robustly(*share, start, previous, stage, result.classification)
+                         : solve_least_squares(*share, start, stage);
     if (coarsening) result.outcome = for_the_full_graph(result.outcome);
   } catch (const std::exception& error) {
     result.outcome = outcome_of(error);
   }
-  radio.sign_off(result.outcome, stage.graph.neighbours);
+  comm.sign_off(result.outcome, stage.graph.neighbours);
+
   result.trajectory = stage.trajectory();
-  if (resumption != nullptr && resumption->rejected)
-    result.rejected = rejected_by(stage.graph, stage.poses);
+  if (previous && previous->rejected)
+    result.classification.rejected = rejected_by(stage.graph, stage.poses);
   if (coarsening) {
     result.solved_poses = stage.graph.own;
     result.trajectory = coarsening->expand(result.trajectory);

@@ -3,7 +3,7 @@
 #include <optional>
 
 #include "agent/options.h"
-#include "agent/start/resume.h"
+#include "agent/previous_estimate.h"
 #include "common/graph/share.h"
 #include "common/report/observer.h"
 #include "common/report/outcome.h"
@@ -11,23 +11,24 @@
 
 namespace covey {
 
+/// What one robot has at the end of a solve.
 struct AgentResult {
   Outcome outcome;
   /// The robot's own poses in the team's frame: the best estimate reached, unless the run failed.
   Trajectory trajectory;
-  /// How many of them another robot's measurements touch.
+  /// How many of the robot's poses another robot's measurements touch.
   int public_poses = 0;
-  /// How many stood for all, if the graph was coarsened.
+  /// How many poses the robot had in the coarsened graph, if the graph was coarsened.
   std::optional<int> solved_poses;
-  /// Of a robust run that resumed: its verdicts, and whether all were made afresh.
-  Rejected rejected;
-  bool was_reviewed = false;
+  /// The loop closures that the result rejects. Filled in only if the previous estimate had its
+  /// own.
+  Classification classification;
 };
 
-/// One robot's part in solving the team's pose graph. Every agent calls it, while the hub, if
+/// Does one robot's part in solving the team's pose graph. Every agent calls it, while the hub, if
 /// there is one, runs serve(). A stop request or a fault in the team ends up in the outcome, and is
 /// not thrown.
 AgentResult solve(Team& team, const Share& given, const SolveOptions& options, Observer& observer,
-                  const Resumption* resumption = nullptr);
+                  const std::optional<PreviousEstimate>& previous = {});
 
 }  // namespace covey

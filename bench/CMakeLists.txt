@@ -10,6 +10,6 @@ foreach(peer ceres_peer ceres_bundle)
 endforeach()
 
 add_executable(block_update block_update.cc)
-target_link_libraries(block_update PRIVATE covey_agent covey_deploy covey_io)
+target_link_libraries(block_update PRIVATE covey_agent covey_runtime covey_io)
 add_executable(sparsify sparsify.cc)
 target_link_libraries(sparsify PRIVATE covey_linalg)

@@ -4,7 +4,7 @@
 //
 // The robots take turns from the two-stage start, at the default rank. Only the updates are timed.
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cstdio>
@@ -13,13 +13,14 @@
 #include <exception>
 #include <span>
 
+#include "agent/init/align_team.h"
 #include "agent/rbcd/block.h"
-#include "agent/start/meet.h"
 #include "common/graph/partition.h"
 #include "common/io/g2o.h"
+#include "common/linalg/threads.h"
 #include "common/net/memory_network.h"
 #include "common/report/recorder.h"
-#include "deploy/in_process.h"
+#include "runtime/launch/in_process.h"
 
 namespace covey {
 namespace {
@@ -28,11 +29,10 @@ constexpr int kRobots = 5;
 constexpr int kTurns = 10;
 
 struct Player {
-  Player(const Share& share, Radio& radio)
+  Player(const Share& share, Communicator& comm)
       : graph(share),
-        robot{
-            .graph = graph, .radio = radio, .pieces = Pieces(graph), .pattern = pattern_of(graph)},
-        block(robot) {}
+        agent{.graph = graph, .comm = comm, .pieces = Pieces(graph), .pattern = pattern_of(graph)},
+        block(agent) {}
 
   /// Returns the CPU time of the update.
   std::clock_t take_turn(Trajectory& estimate) const {
@@ -50,7 +50,7 @@ struct Player {
   }
 
   LocalGraph graph;
-  Robot robot;
+  AgentContext agent;
   Block block;
 };
 
@@ -64,11 +64,11 @@ double seconds_per_update(const PoseGraph& graph) {
   Team team(roster, 0, network.transport(0), stop);
   MemberRecord record;
   Recorder recorder(record, network.transport(0), [] { return 0; });
-  Radio radio(team, recorder, false);
+  Communicator comm(team, recorder, false);
 
   std::deque<Player> players;
   for (const Share& share : make_shares(graph, cut_into_runs(graph, kRobots), kRobots)) {
-    players.emplace_back(share, radio);
+    players.emplace_back(share, comm);
   }
   std::clock_t spent = 0;
   for (int turn = 0; turn < kTurns; ++turn) {
@@ -81,6 +81,7 @@ double seconds_per_update(const PoseGraph& graph) {
 }  // namespace covey
 
 int main(int argc, char** argv) {
+  covey::use_one_blas_thread();
   try {
     const std::span arguments(argv, argc);
     if (arguments.size() != 2) throw covey::InputError("usage: block_update GRAPH.g2o");

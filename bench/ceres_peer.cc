@@ -11,7 +11,7 @@
 #include <ceres/problem.h>
 #include <ceres/product_manifold.h>
 #include <ceres/solver.h>
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <Eigen/Geometry>
 #include <array>
@@ -32,7 +32,7 @@ namespace {
 /// The start is good, so begin with Gauss-Newton steps. Ceres's default of 1e4 damps the long,
 /// soft modes of a pose graph, and takes up to four times the iterations.
 constexpr double kInitialTrustRegion = 1e16;
-constexpr int kMostIterations = 1000;
+constexpr int kMaxIterations = 1000;
 
 /// A pose is x, y, heading.
 class PlanarEdge {
@@ -156,7 +156,7 @@ ceres::Solver::Options solver_options(int threads, double function_tolerance) {
   options.linear_solver_type = ceres::SPARSE_NORMAL_CHOLESKY;
   options.sparse_linear_algebra_library_type = ceres::SUITE_SPARSE;
   options.initial_trust_region_radius = kInitialTrustRegion;
-  options.max_num_iterations = kMostIterations;
+  options.max_num_iterations = kMaxIterations;
   options.function_tolerance = function_tolerance;
   options.num_threads = threads;
   options.logging_type = ceres::SILENT;

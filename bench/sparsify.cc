@@ -5,7 +5,7 @@
 
 #include "common/linalg/sparsify.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cstdio>
 #include <ctime>
@@ -13,6 +13,7 @@
 #include <utility>
 
 #include "common/linalg/schur.h"
+#include "common/linalg/threads.h"
 
 namespace covey {
 namespace {
@@ -54,6 +55,7 @@ std::vector<Conductance> complement_of_lattice() {
 }  // namespace covey
 
 int main() {
+  covey::use_one_blas_thread();
   try {
     const std::vector<covey::Conductance> edges = covey::complement_of_lattice();
     const std::clock_t start = std::clock();

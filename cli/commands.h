@@ -10,9 +10,9 @@
 
 #include "common/graph/generate.h"
 #include "common/scene/generate.h"
-#include "deploy/member.h"
-#include "deploy/settings.h"
-#include "deploy/split_options.h"
+#include "runtime/config/settings.h"
+#include "runtime/member/member_options.h"
+#include "runtime/split/split_options.h"
 
 namespace covey::cli {
 
@@ -55,16 +55,15 @@ struct Request {
   SceneOptions scene;
   bool describes_scene = false;
   bool generates_scene = false;
-  bool judges_rotations = false;
+  bool evaluates_rotations = false;
   bool quiet = false;
 };
 
 inline constexpr const char* kDefaultFolder = "covey-out";
 
-/// Both solve and rotations.
+/// Runs `covey solve`, `covey rotations` or `covey bundle`, as the request's settings say.
 Exit solve(const Request& request);
-Exit bundle(const Request& request);
-/// Both agent and server.
+/// Runs `covey agent` or `covey server`.
 Exit member(const Request& request);
 Exit merge(const Request& request);
 Exit generate(const Request& request);

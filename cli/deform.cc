@@ -1,6 +1,6 @@
 #include "cli/deform.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <optional>
 #include <string>
@@ -78,11 +78,11 @@ Exit deform(const Request& request) {
         summary.guesses, summary.nodes));
   }
   const std::string bent = ply.format(kQuietRounding * summary.spacing, warnings);
-  for (const std::string& warning : warnings) logger().warn("{}", warning);
+  for (const std::string& warning : warnings) log_warning("{}", warning);
 
   fs::create_directories(folder);
   write_atomically(out, bent);
-  logger().info(
+  log_info(
       "wrote {}: {} vertices moved by up to {:.3g}; {} nodes {:.3g} apart, tied to {} "
       "keyframes by {}",
       out.string(), ply.mesh().positions.size(), summary.farthest_move, summary.nodes,

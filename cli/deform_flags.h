@@ -1,5 +1,8 @@
 #pragma once
 
+#include <fmt/format.h>
+#include <fmt/ranges.h>
+
 #include "cli/deform.h"
 #include "cli/flag_set.h"
 #include "common/mesh/stamps.h"

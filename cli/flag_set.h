@@ -1,6 +1,6 @@
 #pragma once
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <fmt/ranges.h>
 
 #include <CLI/CLI.hpp>
@@ -14,24 +14,39 @@
 
 #include "cli/commands.h"
 #include "common/base/errors.h"
-#include "deploy/quantity.h"
+#include "runtime/config/quantity.h"
 
 namespace covey::cli {
 
 using Take = std::function<void(const std::string&)>;
 
-/// Whether a command does bundle adjustment.
-enum class Bundles : std::uint8_t { kNo, kYes };
-
-/// The settings of a command that is given no flags.
-inline Settings usual_settings(const std::vector<Method>& methods) {
-  if (methods.empty()) {
-    const LarpgOptions options;
-    return {.topology = Topology::kServer,
-            .solve = {.max_iterations = options.max_iterations, .step = options.step}};
+/// What a command can solve, which decides the settings that its help shows.
+struct Solvers {
+  /// Returns the settings that the command has when it is given no flags.
+  Settings defaults() const {
+    if (!methods.empty()) return default_settings(ProblemKind::kGraph, methods.front());
+    Settings settings = default_settings(ProblemKind::kBundle);
+    settings.solve.max_iterations = settings.larpg.max_iterations;
+    settings.solve.step = settings.larpg.step;
+    return settings;
   }
-  return {.topology = usual_topology(methods.front()), .solve = {.method = methods.front()}};
-}
+
+  /// Returns the names of the solvers that use the setting.
+  std::vector<std::string> users_of(const Setting& setting) const {
+    std::vector<std::string> users;
+    for (const Method method : methods) {
+      if (setting.applies_to(method)) users.push_back(method_name(method));
+    }
+    if (adjusts_bundles && setting.applies_to(ProblemKind::kBundle))
+      users.emplace_back(kBundleProblem);
+    return users;
+  }
+
+  std::size_t count() const { return methods.size() + (adjusts_bundles ? 1 : 0); }
+
+  std::vector<Method> methods;
+  bool adjusts_bundles = false;
+};
 
 /// Declares the flags of one command. All values arrive as text and are read by our own parsers, so
 /// that a bad one is refused in the same words wherever it stands.
@@ -56,13 +71,13 @@ class Flags {
   }
 
   template <class Target>
-  CLI::Option* count(const std::string& flag, const std::string& help, Target& target, int least,
-                     int most = std::numeric_limits<int>::max()) const {
+  CLI::Option* count(const std::string& flag, const std::string& help, Target& target, int minimum,
+                     int maximum = std::numeric_limits<int>::max()) const {
     return text(flag, "N", help, [=, &target](const std::string& value) {
       const std::optional<std::uint64_t> number = parse_whole_number(value);
-      if (!number || std::cmp_less(*number, least) || std::cmp_greater(*number, most)) {
+      if (!number || std::cmp_less(*number, minimum) || std::cmp_greater(*number, maximum)) {
         throw InputError(fmt::format("{} is '{}', but must be a whole number from {} to {}", flag,
-                                     value, least, most));
+                                     value, minimum, maximum));
       }
       target = static_cast<int>(*number);
     });
@@ -70,9 +85,9 @@ class Flags {
 
   template <class Target>
   void number(const std::string& flag, const std::string& help, Target& target) const {
-    std::string usual;
-    if constexpr (std::is_same_v<Target, double>) usual = with_default("", target);
-    text(flag, "X", help + usual, [flag, &target](const std::string& value) {
+    std::string defaults;
+    if constexpr (std::is_same_v<Target, double>) defaults = with_default("", target);
+    text(flag, "X", help + defaults, [flag, &target](const std::string& value) {
       const std::optional<double> number = parse_number(value);
       if (!number) throw InputError(fmt::format("{} is '{}', but must be a number", flag, value));
       const double given = *number;
@@ -84,15 +99,10 @@ class Flags {
     command_.add_flag(flag, target, help);
   }
 
-  /// `methods` are those of the command.
-  void setting(const Setting& setting, const std::vector<Method>& methods,
-               Bundles bundles = Bundles::kNo) const {
-    std::vector<std::string> users;
-    for (const Method method : methods) {
-      if (setting.applies_to(method)) users.push_back(method_name(method));
-    }
-    if (bundles == Bundles::kYes && setting.for_bundles) users.emplace_back(kBundleProblem);
-    const std::string help = users.size() == methods.size() + (bundles == Bundles::kYes ? 1 : 0)
+  /// Declares a setting's flag. Its help names the solvers that use it, unless all of `solvers` do.
+  void setting(const Setting& setting, const Solvers& solvers) const {
+    const std::vector<std::string> users = solvers.users_of(setting);
+    const std::string help = users.size() == solvers.count()
                                  ? setting.help
                                  : fmt::format("{} ({})", setting.help, fmt::join(users, ", "));
     const auto take = [&setting, &request = request_](const std::string& value) {
@@ -101,14 +111,14 @@ class Flags {
                     request.settings);
       request.given.push_back(&setting);
     };
-    const std::string usual_value = to_text(setting.print(usual_settings(methods)));
+    const std::string default_value = to_text(setting.print(solvers.defaults()));
     CLI::Option* option = setting.is_switch() ? command_.add_flag_callback(
                                                     setting.flag(), [take] { take("on"); }, help)
                                               : text(setting.flag(),
                                                      setting.name == "method"
                                                          ? fmt::format("{}", fmt::join(users, "|"))
                                                          : setting.placeholder,
-                                                     with_default(help, usual_value), take);
+                                                     with_default(help, default_value), take);
     // It stays known, so that the error can name the methods that it is for.
     if (users.empty()) option->group("");
   }

@@ -1,8 +1,7 @@
 #include "cli/flags.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <fmt/ranges.h>
-#include <spdlog/spdlog.h>
 
 #include <CLI/CLI.hpp>
 #include <algorithm>
@@ -19,10 +18,10 @@
 #include "cli/status.h"
 #include "cli/sweep.h"
 #include "common/base/errors.h"
-#include "common/scene_io/files.h"
-#include "deploy/quantity.h"
-#include "deploy/setting_kinds.h"
-#include "deploy/team_plan.h"
+#include "common/base/log.h"
+#include "runtime/config/quantity.h"
+#include "runtime/config/setting_kinds.h"
+#include "runtime/config/team_plan.h"
 
 namespace covey::cli {
 namespace {
@@ -30,18 +29,17 @@ namespace {
 /// For commands that read a graph, but do not take all the settings.
 void reading_flags(const Flags& flags) {
   for (const char* name : {"skip_bad_lines", "default_information", "toro_order"}) {
-    flags.setting(*find_setting(name), pose_methods());
+    flags.setting(*find_setting(name), {pose_methods()});
   }
 }
 
-void team_flags(const Flags& flags, const std::vector<Method>& methods,
-                Bundles bundles = Bundles::kNo) {
+void team_flags(const Flags& flags, const Solvers& solvers) {
   flags.out_folder();
   flags.count("--agents", "How many robots share the work [the input's own, or 5]",
-              flags.request().agents, 1, kMostAgents);
+              flags.request().agents, 1, kMaxAgents);
   for (const Setting& setting : all_settings()) {
     // The problem follows from the command, or from its input.
-    if (setting.name != kProblemSetting) flags.setting(setting, methods, bundles);
+    if (setting.name != kProblemSetting) flags.setting(setting, solvers);
   }
 }
 
@@ -63,21 +61,21 @@ void scene_size_flags(const Flags& flags) {
 
 void solve_flags(const Flags& flags) {
   flags.inputs("INPUT", "A pose graph, a file for each robot, or a folder [a generated mission]");
-  team_flags(flags, pose_methods());
+  team_flags(flags, {pose_methods()});
   flags.reference();
 }
 
 void rotations_flags(const Flags& flags) {
   flags.inputs("INPUT", "A pose graph, whose translations are ignored, or 1DSfM's EGs.txt")
       ->required();
-  team_flags(flags, rotation_methods());
+  team_flags(flags, {rotation_methods()});
   flags.reference();
 }
 
 void bundle_flags(const Flags& flags) {
   flags.inputs("INPUT", "A BAL file, a COLMAP text model or a .scene file [a generated scene]")
       ->expected(1);
-  team_flags(flags, {}, Bundles::kYes);
+  team_flags(flags, {.adjusts_bundles = true});
   flags.text(
       "--scene", "cameras|scans|objects",
       "What to generate: bundle adjustment, point cloud registration or shared objects [cameras]",
@@ -99,7 +97,7 @@ void split_flags(const Flags& flags) {
       ->required();
   std::vector<Method> methods = pose_methods();
   methods.insert(methods.end(), rotation_methods().begin(), rotation_methods().end());
-  team_flags(flags, methods, Bundles::kYes);
+  team_flags(flags, {.methods = methods, .adjusts_bundles = true});
   deployment_flags(flags);
 }
 
@@ -200,12 +198,12 @@ void eval_flags(const Flags& flags) {
       ->required();
   flags.reference();
   flags.toggle("--rotations", "Judge the rotations alone, as covey rotations does",
-               flags.request().judges_rotations);
+               flags.request().evaluates_rotations);
   for (const char* name : {"gap", "robust", "inlier_probability", "noise", "convention"}) {
-    flags.setting(*find_setting(name), pose_methods());
+    flags.setting(*find_setting(name), {pose_methods()});
   }
   for (const char* name : {"unit_weights", "distance", "inlier_angle"})
-    flags.setting(*find_setting(name), {Method::kLaplacian});
+    flags.setting(*find_setting(name), {{rotation_methods().front()}});
   reading_flags(flags);
   flags.path("--out", "DIR", "Write report.json here [nothing is written]", flags.request().out);
 }
@@ -223,9 +221,17 @@ struct Command {
   const char* example;
   void (*declare)(const Flags&);
   Exit (*run)(const Request&);
-  /// If it takes only some.
+  /// Returns the methods that the command takes. Null if it takes all, or has no --method.
   const std::vector<Method>& (*methods)() = nullptr;
+  /// Returns the problem that the command is to solve. Null if that is always a pose graph.
+  ProblemKind (*problem)(const Request&) = nullptr;
 };
+
+ProblemKind always_a_bundle(const Request& /*request*/) { return ProblemKind::kBundle; }
+
+ProblemKind problem_of_input(const Request& request) {
+  return request.inputs.size() == 1 ? detect_problem(request.inputs.front()) : ProblemKind::kGraph;
+}
 
 /// Fills in the defaults that depend on the command or on the method, and checks the rest.
 void settle(const Command& command, Request& request) {
@@ -239,14 +245,10 @@ void settle(const Command& command, Request& request) {
         "--method is '{}', but for covey {} must be one of: {}", method_name(method), command.name,
         fmt::join(std::views::transform(command.methods(), method_name), ", ")));
   }
-  if (request.judges_rotations) method = Method::kLaplacian;
-  const bool adjusts =
-      command.run == bundle || (command.run == split && request.inputs.size() == 1 &&
-                                looks_like_scene(request.inputs.front()));
-  if (adjusts) request.settings.problem = ProblemKind::kBundle;
-  if (!is_given("topology")) {
-    request.settings.topology = adjusts ? Topology::kServer : usual_topology(method);
-  }
+  if (request.evaluates_rotations) method = rotation_methods().front();
+  if (command.problem != nullptr) request.settings.problem = command.problem(request);
+  if (!is_given("topology"))
+    request.settings.topology = default_settings(request.settings.problem, method).topology;
   for (const Setting* setting : request.given) setting->check_has_effect(request.settings);
 }
 
@@ -258,10 +260,11 @@ constexpr auto kCommands = std::to_array<Command>({
      "covey rotations garage.g2o --method laplacian --epsilon 1.5", rotations_flags, solve,
      rotation_methods},
     {"bundle", "Adjust cameras and points with a team of local processes that upload lazily",
-     "covey bundle ladybug-49.txt --agents 5 --refine-intrinsics", bundle_flags, bundle},
+     "covey bundle ladybug-49.txt --agents 5 --refine-intrinsics", bundle_flags, solve, nullptr,
+     always_a_bundle},
     {"split",
      "Cut a pose graph or a scene into an input for each robot, with all that a team needs",
-     "covey split garage.g2o --agents 3 --out team", split_flags, split},
+     "covey split garage.g2o --agents 3 --out team", split_flags, split, nullptr, problem_of_input},
     {"agent", "Be one robot of a team", "covey agent --team team/team.toml --name robot0 --out run",
      agent_flags, member},
     {"server", "Be the server of a team that has one",
@@ -311,7 +314,7 @@ Exit run(int argc, const char* const* argv) {
   } catch (const CLI::ParseError& error) {
     throw InputError(fmt::format("{}; see --help", error.what()));
   }
-  if (request.quiet) spdlog::set_level(spdlog::level::warn);
+  if (request.quiet) set_log_level(LogLevel::kWarning);
   for (const Command& command : kCommands) {
     if (!app.got_subcommand(command.name)) continue;
     settle(command, request);

@@ -1,18 +1,18 @@
 #include "cli/keygen.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <string>
 
 #include "common/base/log.h"
-#include "deploy/keys.h"
+#include "runtime/config/keys.h"
 
 namespace covey::cli {
 namespace {
 
 std::string new_secret_key(const std::filesystem::path& file) {
   std::string secret = create_secret_key(file);
-  logger().info("wrote the secret key to {}; this is its public_key for team.toml:", file.string());
+  log_info("wrote the secret key to {}; this is its public_key for team.toml:", file.string());
   return secret;
 }
 

@@ -4,6 +4,7 @@
 
 #include "cli/flags.h"
 #include "common/base/errors.h"
+#include "common/linalg/threads.h"
 
 namespace {
 
@@ -17,6 +18,7 @@ int complain(const std::exception& error, covey::cli::Exit code) {
 int main(int argc, char** argv) {
   // A limit on the size of files is then an error like a full disk, and not sudden death.
   std::signal(SIGXFSZ, SIG_IGN);
+  covey::use_one_blas_thread();
   try {
     return static_cast<int>(covey::cli::run(argc, argv));
   } catch (const covey::InputError& error) {

@@ -1,8 +1,8 @@
 #pragma once
 
 #include "cli/flag_set.h"
-#include "deploy/container_plan.h"
-#include "deploy/hosts.h"
+#include "runtime/config/hosts.h"
+#include "runtime/split/container_plan.h"
 
 namespace covey::cli {
 
@@ -12,7 +12,7 @@ inline void deployment_flags(const Flags& flags) {
   flags.text("--hosts", "HOST[:PORT],...",
              fmt::format("Each robot's machine in order, then the server's; ports count from {} "
                          "[all on loopback]",
-                         kUsualPort),
+                         kDefaultPort),
              [&options](const std::string& list) { options.hosts = split_hosts(list); });
   flags.text("--image", "NAME",
              Flags::with_default("The image for Compose and Kubernetes", options.image),

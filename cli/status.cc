@@ -4,10 +4,10 @@
 
 #include "cli/steps.h"
 #include "common/base/errors.h"
-#include "deploy/descriptor.h"
-#include "deploy/keys.h"
-#include "deploy/status.h"
-#include "deploy/team_file.h"
+#include "common/os/descriptor.h"
+#include "runtime/config/keys.h"
+#include "runtime/config/team_file.h"
+#include "runtime/member/status.h"
 
 namespace covey::cli {
 namespace {
@@ -16,8 +16,8 @@ namespace {
 std::filesystem::path key_to_ask_with(const Request& request, const TeamPlan& plan) {
   if (!request.member.key_file.empty()) return request.member.key_file;
   std::error_code absent;
-  for (Rank rank = 0; rank < plan.members(); ++rank) {
-    if (std::filesystem::exists(plan.key_file(rank), absent)) return plan.key_file(rank);
+  for (MemberId id = 0; id < plan.members(); ++id) {
+    if (std::filesystem::exists(plan.key_file(id), absent)) return plan.key_file(id);
   }
   throw InputError(
       "this team has keys, and none of their files is here; give any member's with --key");

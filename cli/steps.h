@@ -2,14 +2,16 @@
 
 // Steps that most commands take.
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <filesystem>
+#include <memory>
 #include <string>
 
 #include "cli/commands.h"
+#include "common/base/errors.h"
 #include "common/report/output.h"
-#include "deploy/dataset.h"
+#include "runtime/input/graph_dataset.h"
 
 namespace covey::cli {
 
@@ -23,8 +25,23 @@ inline void say(const Request& request, const std::string& text) {
   if (!request.quiet) fmt::print("{}", text);
 }
 
-inline Dataset load(const Request& request) {
-  return load_dataset(request.inputs, request.reference, read_options(request.settings));
+/// Loads the request's input and its reference, whichever problem the settings name.
+inline std::unique_ptr<Dataset> load(const Request& request) {
+  if (request.describes_scene && !request.inputs.empty()) {
+    throw InputError("--scene, --frames and --landmarks are for a generated scene, not an input");
+  }
+  const Problem& problem = problem_of(request.settings.problem);
+  std::unique_ptr<Dataset> dataset =
+      problem.load({request.inputs, request.scene}, request.settings);
+  dataset->read_reference(request.reference);
+  return dataset;
+}
+
+/// Loads the input and the reference of a command that takes only pose graphs.
+inline GraphDataset load_graph(const Request& request) {
+  GraphDataset dataset(request.inputs, read_options(request.settings));
+  dataset.read_reference(request.reference);
+  return dataset;
 }
 
 }  // namespace covey::cli

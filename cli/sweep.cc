@@ -3,9 +3,9 @@
 #include <filesystem>
 
 #include "cli/steps.h"
-#include "deploy/sweep/grid_file.h"
-#include "deploy/sweep/summary.h"
-#include "deploy/sweep/sweep.h"
+#include "runtime/sweep/grid_file.h"
+#include "runtime/sweep/summary.h"
+#include "runtime/sweep/sweep.h"
 
 namespace covey::cli {
 

@@ -11,7 +11,7 @@ set_target_properties(covey libcovey PROPERTIES INSTALL_RPATH_USE_LINK_PATH ON)
 # Building the command is then enough for an install.
 add_dependencies(covey libcovey)
 install(TARGETS covey libcovey EXPORT covey-targets)
-install(DIRECTORY include/covey TYPE INCLUDE)
+install(DIRECTORY api/cpp/include/covey TYPE INCLUDE)
 install(EXPORT covey-targets NAMESPACE covey:: DESTINATION ${package_folder})
 
 configure_package_config_file(cmake/covey-config.cmake.in covey-config.cmake

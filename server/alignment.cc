@@ -12,9 +12,9 @@ namespace covey {
 namespace {
 
 /// `first_piece` numbers all robots' pieces in one sequence.
-FrameLink read_link(const v1::PieceLink& link, Rank sender, std::span<const int> first_piece,
+FrameLink read_link(const v1::PieceLink& link, MemberId sender, std::span<const int> first_piece,
                     int dimension) {
-  const auto number = [&](Rank owner, std::uint32_t piece) {
+  const auto number = [&](MemberId owner, std::uint32_t piece) {
     wire::require(owner < first_piece.size() - 1, "a link names an unknown robot");
     const std::int64_t index = std::int64_t{first_piece[owner]} + piece;
     wire::require(index < first_piece[owner + 1], "a link names an unknown piece");
@@ -30,16 +30,18 @@ FrameLink read_link(const v1::PieceLink& link, Rank sender, std::span<const int>
 std::vector<v1::AlignReply> align_pieces(const Roster& roster,
                                          std::span<const v1::AlignRequest* const> requests) {
   // A robot with no links has no part in this, so its dimension does not matter.
-  const auto dimension_of = [&](Rank agent) { return requests[agent]->dimension() == 2 ? 2 : 3; };
+  const auto dimension_of = [&](MemberId agent) {
+    return requests[agent]->dimension() == 2 ? 2 : 3;
+  };
 
   std::vector<int> first_piece{0};
-  for_each_agent(roster, [&](Rank agent) {
+  for_each_agent(roster, [&](MemberId agent) {
     wire::require(std::cmp_less_equal(requests[agent]->pieces(), requests[agent]->links_size()),
                   "it has more pieces than links");
     first_piece.push_back(first_piece.back() + static_cast<int>(requests[agent]->pieces()));
   });
   std::vector<FrameLink> links;
-  for_each_agent(roster, [&](Rank agent) {
+  for_each_agent(roster, [&](MemberId agent) {
     for (const v1::PieceLink& link : requests[agent]->links()) {
       links.push_back(read_link(link, agent, first_piece, dimension_of(agent)));
     }
@@ -49,7 +51,7 @@ std::vector<v1::AlignReply> align_pieces(const Roster& roster,
 
   std::vector<v1::AlignReply> replies(roster.size());
   auto link = links.begin();
-  for (Rank agent = 0; agent < roster.size(); ++agent) {
+  for (MemberId agent = 0; agent < roster.size(); ++agent) {
     v1::AlignReply& reply = replies[agent];
     for (int piece = first_piece[agent]; piece < first_piece[agent + 1]; ++piece) {
       wire::write_pose(chained.poses[piece], dimension_of(agent), *reply.mutable_frames());

@@ -8,9 +8,9 @@
 
 namespace covey {
 
-/// The hub's half of the start. Each robot's graph falls into pieces with frames of their own;
+/// The hub's half of initialisation. Each robot's graph falls into pieces with frames of their own;
 /// this joins them along a spanning tree, and picks one anchor in each connected component.
-/// Requests and replies are by rank.
+/// Requests and replies are indexed by member id.
 std::vector<v1::AlignReply> align_pieces(const Roster& roster,
                                          std::span<const v1::AlignRequest* const> requests);
 

@@ -25,7 +25,7 @@ class Hub {
  public:
   explicit Hub(Team& team) : team_(team), roster_(team.roster()), linear_(roster_) {}
 
-  /// One round. Returns the outcome if it was the last.
+  /// Serves one round. Returns the outcome if it was the last.
   std::optional<Outcome> round() {
     const std::vector<v1::HubRequest> received = receive();
     std::vector<const v1::HubRequest*> requests;
@@ -33,7 +33,7 @@ class Hub {
     for (const v1::HubRequest& request : received) requests.push_back(&request);
 
     if (std::optional<Outcome> outcome = ending(requests)) {
-      if (!std::ranges::all_of(requests, &v1::HubRequest::has_farewell)) dismiss(*outcome);
+      if (!std::ranges::all_of(requests, &v1::HubRequest::has_final_outcome)) dismiss(*outcome);
       return outcome;
     }
     std::vector<std::string> replies;
@@ -42,7 +42,7 @@ class Hub {
     return std::nullopt;
   }
 
-  /// Tells every agent that the run is over before its time.
+  /// Tells every agent that the run has stopped or failed.
   void dismiss(const Outcome& outcome) {
     v1::HubReply reply;
     *(outcome.status == Status::kStopped ? reply.mutable_stop_reason() : reply.mutable_failure()) =
@@ -54,7 +54,7 @@ class Hub {
   std::vector<v1::HubRequest> receive() {
     std::vector<v1::HubRequest> requests;
     for (std::string& bytes : team_.gather()) {
-      requests.push_back(wire::from_peer(roster_.name(static_cast<Rank>(requests.size())), [&] {
+      requests.push_back(wire::from_peer(roster_.name(static_cast<MemberId>(requests.size())), [&] {
         return wire::parse<v1::HubRequest>(std::exchange(bytes, {}));
       }));
     }
@@ -68,9 +68,9 @@ class Hub {
 
   std::optional<Outcome> ending(Requests requests) const {
     std::optional<Outcome> outcome;
-    for_each_agent(roster_, [&](Rank agent) {
-      if (!requests[agent]->has_farewell()) return;
-      Outcome said = wire::read_outcome(requests[agent]->farewell());
+    for_each_agent(roster_, [&](MemberId agent) {
+      if (!requests[agent]->has_final_outcome()) return;
+      Outcome said = wire::read_outcome(requests[agent]->final_outcome());
       if (!outcome || (said.status == Status::kFailed && outcome->status != Status::kFailed)) {
         outcome = std::move(said);
       }
@@ -92,7 +92,7 @@ class Hub {
     for (v1::HubReply& reply : replies) reply.mutable_sums()->Add(sums.begin(), sums.end());
 
     const auto attach = [&](auto answers, auto field) {
-      for (Rank agent = 0; agent < roster_.size(); ++agent) {
+      for (MemberId agent = 0; agent < roster_.size(); ++agent) {
         *(replies[agent].*field)() = std::move(answers[agent]);
       }
     };
@@ -108,7 +108,7 @@ class Hub {
 
   std::vector<double> add_up(Requests requests) const {
     std::vector<double> sums(requests.front()->sums_size(), 0);
-    for_each_agent(roster_, [&](Rank agent) {
+    for_each_agent(roster_, [&](MemberId agent) {
       wire::require(requests[agent]->task_case() == requests.front()->task_case(),
                     "it is at another step of the method");
       const std::vector<double> terms = wire::read_doubles(requests[agent]->sums(), sums.size());

@@ -9,10 +9,10 @@
 namespace covey {
 namespace {
 
-constexpr std::uint32_t kMostIds = 16;
+constexpr std::uint32_t kMaxIds = 16;
 constexpr std::uint32_t kLargestBlock = 16;
 
-/// What all agents' requests in one round must have in common.
+/// Returns the fields that all agents' requests in one round must have in common.
 auto heading(const v1::LinearRequest& request) {
   const v1::Summary& summary = request.summary();
   return std::tuple(request.system(), request.columns(), request.has_summary(),
@@ -25,7 +25,7 @@ auto heading(const v1::LinearRequest& request) {
 std::vector<v1::LinearReply> LinearService::answer(
     std::span<const v1::LinearRequest* const> requests) {
   const v1::LinearRequest& first = *requests.front();
-  for_each_agent(roster_, [&](Rank agent) {
+  for_each_agent(roster_, [&](MemberId agent) {
     wire::require(heading(*requests[agent]) == heading(first), "it is solving another system");
   });
   if (first.has_summary()) replace_system(requests);
@@ -37,7 +37,7 @@ std::vector<v1::LinearReply> LinearService::answer(
 void LinearService::replace_system(std::span<const v1::LinearRequest* const> requests) {
   const v1::LinearRequest& first = *requests.front();
   const std::uint32_t size = first.summary().block_size();
-  wire::require(first.system() < kMostIds, "the agents keep too many matrices");
+  wire::require(first.system() < kMaxIds, "the agents keep too many matrices");
   wire::require(size >= 1 && size <= kLargestBlock, "a block size is out of range");
   wire::require(size == 1 || !first.summary().has_laplacian(), "a Laplacian has blocks");
   const auto summaries = parts(requests, &v1::LinearRequest::summary);
@@ -54,7 +54,7 @@ void LinearService::replace_system(std::span<const v1::LinearRequest* const> req
 const SeparatorGraph& LinearService::graph_of(std::span<const v1::Summary* const> summaries) {
   const v1::Summary& first = *summaries.front();
   const std::uint32_t id = first.structure_id();
-  wire::require(id < kMostIds && (first.has_structure() || graphs_.contains(id)),
+  wire::require(id < kMaxIds && (first.has_structure() || graphs_.contains(id)),
                 "a structure is unknown");
   if (first.has_structure()) {
     SeparatorGraph& graph = graphs_[id];

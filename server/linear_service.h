@@ -19,7 +19,7 @@ class LinearService {
  public:
   explicit LinearService(const Roster& roster) : roster_(roster) {}
 
-  /// One round. Requests and replies are by rank.
+  /// Serves one round of linear solves. Requests and replies are indexed by member id.
   std::vector<v1::LinearReply> answer(std::span<const v1::LinearRequest* const> requests);
 
  private:

@@ -9,7 +9,7 @@
 
 namespace covey {
 
-/// The same field of every agent's message.
+/// Returns a pointer to `field` in each of `messages`.
 template <typename Message, typename Part>
 std::vector<const Part*> parts(std::type_identity_t<std::span<const Message* const>> messages,
                                const Part& (Message::*field)() const) {
@@ -19,10 +19,10 @@ std::vector<const Part*> parts(std::type_identity_t<std::span<const Message* con
   return result;
 }
 
-/// Calls `body` with each agent's rank, and names the agent in any ProtocolError.
+/// Calls `body` with each agent's member id, and names the agent in any ProtocolError.
 template <typename Body>
 void for_each_agent(const Roster& roster, Body body) {
-  for (Rank agent = 0; agent < roster.size(); ++agent) {
+  for (MemberId agent = 0; agent < roster.size(); ++agent) {
     wire::from_peer(roster.name(agent), [&] { body(agent); });
   }
 }

@@ -11,12 +11,12 @@
 namespace covey {
 namespace {
 
-std::vector<int> read_nodes(const v1::Structure& structure, Rank agent,
+std::vector<int> read_nodes(const v1::Structure& structure, MemberId agent,
                             std::span<const int> first_node) {
   std::vector<int> nodes(structure.counts_size());
   std::iota(nodes.begin(), nodes.end(), first_node[agent]);
   for (const v1::ForeignNodes& foreign : structure.foreign()) {
-    const Rank owner = foreign.owner();
+    const MemberId owner = foreign.owner();
     wire::require(owner != agent && owner < first_node.size() - 1, "a node has an unknown owner");
     const std::vector<int> more = wire::read_steps(wire::as_span(foreign.steps()),
                                                    first_node[owner] - 1, first_node[owner + 1]);
@@ -49,7 +49,7 @@ SeparatorGraph join_structures(const Roster& roster,
   for (const v1::Structure* structure : structures) {
     graph.first_node.push_back(graph.first_node.back() + structure->counts_size());
   }
-  for_each_agent(roster, [&](Rank agent) {
+  for_each_agent(roster, [&](MemberId agent) {
     graph.wanted.push_back(read_nodes(*structures[agent], agent, graph.first_node));
     add_columns(*structures[agent], graph.wanted.back(), graph.pattern);
   });

@@ -14,13 +14,13 @@
 namespace covey {
 namespace {
 
-constexpr std::uint32_t kMostColumns = 16;
+constexpr std::uint32_t kMaxColumns = 16;
 
 /// How much of a solution's energy may be rounding error before single precision is refused.
 constexpr double kTolerableError = 0.02;
 
-/// The same for rounding the solution itself. That is a trace of a hidden danger, so it is lower:
-/// rounding the right side harms soft directions, which the hub cannot see.
+/// How much of the energy may come from rounding the solution itself. The limit is lower because it
+/// is a warning sign: rounding the right side harms soft directions, which the hub cannot see.
 constexpr double kTolerableVectorError = 1e-4;
 
 constexpr double kSingleEpsilon = std::numeric_limits<float>::epsilon();
@@ -42,7 +42,7 @@ void SeparatorSystem::factorise(std::span<const v1::Summary* const> summaries) {
 
   BlockMatrix matrix(graph_.pattern, block_size_);
   std::vector<double> packed;
-  for_each_agent(roster_, [&](Rank agent) {
+  for_each_agent(roster_, [&](MemberId agent) {
     const v1::Summary& summary = *summaries[agent];
     const int first = graph_.first_node[agent];
     const int last = graph_.first_node[agent + 1];
@@ -61,7 +61,7 @@ void SeparatorSystem::factorise(std::span<const v1::Summary* const> summaries) {
 void SeparatorSystem::factorise_laplacian(std::span<const v1::Summary* const> summaries) {
   const BlockPattern& pattern = graph_.pattern;
   std::vector<Conductance> edges;
-  for_each_agent(roster_, [&](Rank agent) {
+  for_each_agent(roster_, [&](MemberId agent) {
     const int first = graph_.first_node[agent];
     const int last = graph_.first_node[agent + 1];
     const std::vector<double> weights =
@@ -81,8 +81,8 @@ void SeparatorSystem::factorise_laplacian(std::span<const v1::Summary* const> su
 std::vector<v1::LinearReply> SeparatorSystem::solve(
     std::span<const v1::LinearRequest* const> requests) {
   std::vector<v1::LinearReply> replies(roster_.size());
-  const auto refuse = [&](v1::LinearReply::Verdict verdict) {
-    for (v1::LinearReply& reply : replies) reply.set_verdict(verdict);
+  const auto refuse = [&](v1::LinearReply::Status status) {
+    for (v1::LinearReply& reply : replies) reply.set_status(status);
     return replies;
   };
   if (!definite_) return refuse(v1::LinearReply::INDEFINITE);
@@ -111,7 +111,7 @@ std::vector<v1::LinearReply> SeparatorSystem::solve(
   // One precision for all, so that every copy of a pose takes exactly the same step.
   const wire::Precision precision =
       stiff_ ? wire::Precision::kDouble : wire::narrowest_precision(entries(solution));
-  for (Rank agent = 0; agent < roster_.size(); ++agent) {
+  for (MemberId agent = 0; agent < roster_.size(); ++agent) {
     const Matrix part = rows_of(solution, block_size_, graph_.wanted[agent]);
     wire::write_numbers(entries(part), precision, *replies[agent].mutable_solution());
     replies[agent].set_energy(energy);
@@ -121,10 +121,10 @@ std::vector<v1::LinearReply> SeparatorSystem::solve(
 
 Matrix SeparatorSystem::read_right_side(std::span<const v1::LinearRequest* const> requests) const {
   const std::uint32_t columns = requests.front()->columns();
-  wire::require(columns <= kMostColumns, "a right side has too many columns");
+  wire::require(columns <= kMaxColumns, "a right side has too many columns");
   const Index size = block_size_;
   Matrix right_side(graph_.first_node.back() * size, columns);
-  for_each_agent(roster_, [&](Rank agent) {
+  for_each_agent(roster_, [&](MemberId agent) {
     const int first = graph_.first_node[agent];
     Matrix part((graph_.first_node[agent + 1] - first) * size, columns);
     wire::read_numbers(requests[agent]->right_side(), entries(part));

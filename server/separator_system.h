@@ -10,8 +10,9 @@
 
 namespace covey {
 
-/// One matrix over the team's separators, assembled from the agents' summaries and factored.
-/// Summaries, requests and replies are by rank.
+/// One of the hub's matrices on the team's public poses, assembled from the agents' summaries
+/// (their Schur complements) and factored. Summaries, requests and replies are indexed by member
+/// id.
 class SeparatorSystem {
  public:
   /// The references must outlive the object.

@@ -8,7 +8,8 @@ function(covey_test name)
   add_executable(${name}_test ${arg_SOURCES})
   target_link_libraries(${name}_test PRIVATE covey_options ${arg_LINK} GTest::gmock_main rapidcheck)
   gtest_discover_tests(${name}_test DISCOVERY_MODE PRE_TEST
-                       PROPERTIES TIMEOUT 600 ENVIRONMENT RC_PARAMS=seed=1)
+                       PROPERTIES TIMEOUT 600 ENVIRONMENT RC_PARAMS=seed=1
+                                  ENVIRONMENT_MODIFICATION OPENBLAS_NUM_THREADS=set:1)
 endfunction()
 
 # The example is a project of its own. Here it gets the warnings and the lint of the rest.

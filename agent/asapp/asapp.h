@@ -9,8 +9,8 @@
 //   3 / (4 + B)
 //
 // of the step that is best with its neighbours held still, where B is the age of their poses in its
-// own ticks. So in the time that news takes to arrive it closes 95% of the way to its own optimum,
-// but never all of it, which would let two neighbours swap errors for ever.
+// own ticks. So in the time that a message takes to arrive it closes 95% of the way to its own
+// optimum, but never all of it, which would let two neighbours swap errors for ever.
 
 #include <cstdint>
 #include <optional>
@@ -23,31 +23,32 @@
 namespace covey {
 
 class Contacts;
-class Graduation;
-struct News;
+class GncWeights;
+struct AgentProgress;
 
+/// ASAPP, the asynchronous method: each robot takes gradient steps without waiting for the others.
 class Asapp : public LocalSearch {
  public:
   /// The references must outlive the object.
-  Asapp(const Robot& robot, const SolveOptions& options);
+  Asapp(const AgentContext& agent, const SolveOptions& options);
 
   bool minimise(Iterate& iterate, double tolerance, IterationCounter& counter) override;
 
-  /// A search in which each robot reweighs its edges every few round trips with its neighbours, by
-  /// its own count and from the poses that it has, until all have come to the end of `graduation`.
-  void graduate(Graduation& graduation, Lifted& x);
+  /// Runs one search with GNC, until every robot has finished the schedule of `gnc`. Each robot
+  /// reweighs its edges every few round trips, by its own count and from the poses that it has.
+  void run_gnc(GncWeights& gnc, Lifted& x);
 
  private:
   void run_freely(Contacts& contacts, Iterate& iterate, double first_part, double tolerance,
                   IterationCounter& counter);
-  double step(Lifted& x, double fraction, News& news) const;
+  double step(Lifted& x, double fraction, AgentProgress& progress) const;
   void wait_for_tick();
 
-  const Robot& robot_;
+  const AgentContext& agent_;
   const SolveOptions& options_;
   std::optional<Block> block_;
   Random clock_;
-  Graduation* graduation_ = nullptr;
+  GncWeights* gnc_ = nullptr;
 };
 
 }  // namespace covey

@@ -11,38 +11,39 @@ namespace covey {
 namespace {
 
 void write_gossip(const Gossip& gossip, v1::Snapshot& snapshot) {
-  for (const News& news : gossip.news()) {
+  for (const AgentProgress& progress : gossip.progress()) {
     v1::Gossip& item = *snapshot.add_gossip();
-    item.set_tick(news.tick);
-    item.set_round_trips(news.round_trips);
-    item.set_gain(news.gain);
-    item.set_cost_change(news.cost_change);
-    item.set_gradient_square(static_cast<float>(std::min(news.gradient_square, 1e38)));
+    item.set_tick(progress.tick);
+    item.set_round_trips(progress.round_trips);
+    item.set_gain(progress.gain);
+    item.set_cost_change(progress.cost_change);
+    item.set_gradient_square(static_cast<float>(std::min(progress.gradient_square, 1e38)));
   }
 }
 
 void read_gossip(const v1::Snapshot& snapshot, Gossip& gossip) {
-  wire::require(snapshot.gossip_size() <= std::ssize(gossip.news()), "it has news of a stranger");
-  for (int robot = 0; robot < snapshot.gossip_size(); ++robot) {
-    const v1::Gossip& item = snapshot.gossip(robot);
+  wire::require(snapshot.gossip_size() <= std::ssize(gossip.progress()),
+                "it has news of a stranger");
+  for (int agent = 0; agent < snapshot.gossip_size(); ++agent) {
+    const v1::Gossip& item = snapshot.gossip(agent);
     wire::require(std::isfinite(item.gain() + item.cost_change() + item.gradient_square()),
                   "a number is not finite");
-    gossip.hear(robot, {item.tick(), item.round_trips(), item.gain(), item.cost_change(),
+    gossip.hear(agent, {item.tick(), item.round_trips(), item.gain(), item.cost_change(),
                         item.gradient_square()});
   }
 }
 
 }  // namespace
 
-Contacts::Contacts(const Robot& robot, std::uint32_t search, Index rank)
-    : robot_(robot),
+Contacts::Contacts(const AgentContext& agent, std::uint32_t search, Index rank)
+    : agent_(agent),
       search_(search),
-      // Half of a packet is kept for the news.
-      poses_per_topic_(static_cast<int>(Team::kMostPublishedBytes / 2 /
-                                        (sizeof(double) * pose_rows(robot.graph) * rank))) {
-  const std::vector<Neighbour>& neighbours = robot.graph.neighbours;
-  for (const Rank contact : robot.radio.contacts(neighbours)) {
-    const auto found = std::ranges::find(neighbours, contact, &Neighbour::rank);
+      // Half of a packet is kept for the gossip.
+      poses_per_topic_(static_cast<int>(Team::kMaxPublishedBytes / 2 /
+                                        (sizeof(double) * pose_rows(agent.graph) * rank))) {
+  const std::vector<Neighbour>& neighbours = agent.graph.neighbours;
+  for (const MemberId contact : agent.comm.contacts(neighbours)) {
+    const auto found = std::ranges::find(neighbours, contact, &Neighbour::member_id);
     contacts_.push_back({contact, found != neighbours.end() ? *found : Neighbour{}});
   }
 }
@@ -52,13 +53,13 @@ int Contacts::topics(std::size_t poses) const {
 }
 
 void Contacts::read(Lifted& x, Gossip& gossip) {
-  Team& team = robot_.radio.team();
-  const Index rows = pose_rows(robot_.graph);
+  Team& team = agent_.comm.team();
+  const Index rows = pose_rows(agent_.graph);
   for (Contact& contact : contacts_) {
     for (int topic = 0; topic < topics(contact.neighbour.ghosts); ++topic) {
-      const std::optional<std::string> bytes = team.take_newest(contact.rank, topic);
+      const std::optional<std::string> bytes = team.take_newest(contact.member_id, topic);
       if (!bytes) continue;
-      wire::from_peer(team.roster().name(contact.rank), [&] {
+      wire::from_peer(team.roster().name(contact.member_id), [&] {
         const auto snapshot = wire::parse<v1::Snapshot>(*bytes);
         if (snapshot.search() != search_) return;
         const int first = topic * poses_per_topic_;
@@ -75,10 +76,10 @@ void Contacts::read(Lifted& x, Gossip& gossip) {
 
 void Contacts::publish(std::uint64_t tick, const Lifted& x, const Gossip& gossip) const {
   for (const Contact& contact : contacts_) {
-    std::span<const int> rest = contact.neighbour.lent;
-    for (int topic = 0; topic < topics(contact.neighbour.lent.size()); ++topic) {
+    std::span<const int> rest = contact.neighbour.sent_poses;
+    for (int topic = 0; topic < topics(contact.neighbour.sent_poses.size()); ++topic) {
       const std::size_t count = std::min<std::size_t>(poses_per_topic_, rest.size());
-      const Matrix slice = rows_of(x, pose_rows(robot_.graph), rest.first(count));
+      const Matrix slice = rows_of(x, pose_rows(agent_.graph), rest.first(count));
       rest = rest.subspan(count);
 
       v1::Snapshot snapshot;
@@ -87,7 +88,7 @@ void Contacts::publish(std::uint64_t tick, const Lifted& x, const Gossip& gossip
       snapshot.set_echo(contact.tick);
       wire::write_numbers(entries(slice), wire::Precision::kDouble, *snapshot.mutable_poses());
       if (topic == 0) write_gossip(gossip, snapshot);
-      robot_.radio.team().publish(contact.rank, topic, snapshot.SerializeAsString());
+      agent_.comm.team().publish(contact.member_id, topic, snapshot.SerializeAsString());
     }
   }
 }
@@ -99,9 +100,9 @@ std::uint64_t Contacts::last_echo(std::uint64_t tick) const {
 
 bool Contacts::any_has_finished() {
   for (Contact& contact : contacts_) {
-    const std::optional<std::string> bytes = robot_.radio.team().try_receive(contact.rank);
+    const std::optional<std::string> bytes = agent_.comm.team().try_receive(contact.member_id);
     if (!bytes) continue;
-    robot_.radio.decode<v1::Snapshot>(contact.rank, *bytes, [](const v1::Snapshot&) {});
+    agent_.comm.decode<v1::Snapshot>(contact.member_id, *bytes, [](const v1::Snapshot&) {});
     contact.has_finished = true;
     return true;
   }
@@ -109,10 +110,10 @@ bool Contacts::any_has_finished() {
 }
 
 void Contacts::finish() {
-  for (const Contact& contact : contacts_) robot_.radio.team().send(contact.rank, "");
+  for (const Contact& contact : contacts_) agent_.comm.team().send(contact.member_id, "");
   for (const Contact& contact : contacts_) {
     if (contact.has_finished) continue;
-    robot_.radio.hear<v1::Snapshot>(contact.rank, [](const v1::Snapshot&) {});
+    agent_.comm.hear<v1::Snapshot>(contact.member_id, [](const v1::Snapshot&) {});
   }
 }
 

@@ -7,41 +7,42 @@
 
 namespace covey {
 
-/// How one robot's part of a search is going.
-struct News {
-  /// The tick that it dates from, counting from 1.
+/// One robot's progress in an ASAPP search.
+struct AgentProgress {
+  /// The tick of the robot's clock at which this report was made, counting from 1.
   std::uint64_t tick = 0;
-  /// Round trips completed with all its neighbours.
+  /// The round trips that the robot has completed with all its contacts.
   std::uint64_t round_trips = 0;
-  /// Since the search began: what its steps gained, and the change in its part of the cost.
+  /// The decrease in cost that the robot's steps have predicted since the search began.
   double gain = 0;
+  /// The change in the robot's part of the cost since the search began.
   double cost_change = 0;
   double gradient_square = 0;
 };
 
-/// The latest news of every robot. It rides on the poses from neighbour to neighbour, so each robot
-/// sees the whole team's progress, a little late, with no barrier and no message of its own.
+/// The latest known progress of every robot. It is passed on with the poses, so each robot sees the
+/// whole team's progress, a little late, with no barrier and no extra message.
 class Gossip {
  public:
   Gossip(std::size_t robots, double first_cost);
 
-  /// Keeps the newer of the two.
-  void hear(std::size_t robot, const News& news);
+  /// Stores `progress` for `robot` if it is newer than the report already held.
+  void hear(std::size_t robot, const AgentProgress& progress);
 
-  const std::vector<News>& news() const { return news_; }
+  const std::vector<AgentProgress>& progress() const { return progress_; }
 
   double cost() const;
   double gradient_norm() const;
   std::uint64_t fewest_round_trips() const;
 
-  /// Whether the team has stopped gaining. Time is counted in the round trips of its slowest robot,
-  /// so one that is cut off, and has merely run out of things to do, convinces no one.
+  /// Returns whether the team's recent gain is at most `tolerable_gain`. Time is counted in the
+  /// slowest robot's round trips, so a robot that is cut off and idle cannot fake convergence.
   bool has_converged(double tolerable_gain);
 
  private:
-  double sum(double News::* field) const;
+  double sum(double AgentProgress::* field) const;
 
-  std::vector<News> news_;
+  std::vector<AgentProgress> progress_;
   double first_cost_;
   std::uint64_t round_trips_ = 0;
   Plateau plateau_;

@@ -10,22 +10,23 @@
 namespace covey {
 namespace {
 
-/// The absolute gap, in rounding allowances, and its two ceilings. The cost is a chi-square, so a
-/// difference below the first means nothing to any user. The second is a fraction of the stiffness
-/// of all edges in series: a twist in any loop costs 79 times that stiffness or more.
+/// The absolute gap, in rounding allowances, and its two upper limits. The cost is a chi-square, so
+/// a difference below the first means nothing to any user. The second is a fraction of the
+/// stiffness of all edges in series: a twist in any loop costs 79 times that stiffness or more.
 constexpr double kAllowancesInFloor = 3;
 constexpr double kHighestFloor = 1e-6;
 constexpr double kFloorOfSoftest = 1e-4;
 
-/// Of the gap that rounding leaves, the part spent on eta. The rest covers imperfect translations.
+/// The fraction of the gap, less rounding, that is spent on eta. The rest covers imperfect
+/// translations.
 constexpr double kShiftShare = 0.6;
 
-/// This robot's part of how far tr(x' Q x) can move when every diagonal entry of Q is rounded the
-/// same way. The roundings of a factorisation are more, but of either sign.
-double rounding_allowance(const Robot& robot, const Lifted& x) {
-  const LocalGraph& graph = robot.graph;
+/// Returns this robot's part of how far tr(x' Q x) can move when every diagonal entry of Q is
+/// rounded the same way. The roundings of a factorisation are more, but of either sign.
+double rounding_allowance(const AgentContext& agent, const Lifted& x) {
+  const LocalGraph& graph = agent.graph;
   Eigen::RowVectorXd centre = Eigen::RowVectorXd::Zero(x.cols());
-  centre.head(graph.dimension) = robot.totals.centre.head(graph.dimension);
+  centre.head(graph.dimension) = agent.totals.centre.head(graph.dimension);
   const auto reach = [&](int pose) {
     return (x.row(pose * pose_rows(graph) + graph.dimension) - centre).squaredNorm();
   };
@@ -46,7 +47,7 @@ double compliance(const LocalGraph& graph) {
   return sum;
 }
 
-/// (Q - Lambda + eta I) x, with the pins' rows.
+/// Returns (Q - Lambda + eta I) x, the pins' rows included.
 Matrix half_gradient(const LocalGraph& graph, BlockDiagonal lambda, double eta, const Lifted& x) {
   for (Matrix3& block : lambda) block.diagonal().array() -= eta;
   Matrix product = multiply(graph, x).qx;
@@ -61,12 +62,13 @@ std::optional<double> Certificate::highest_certified_cost(double gap) const {
   return *lower_bound + std::max(gap * *lower_bound, absolute_gap);
 }
 
-Certificate certify(const Robot& robot, TranslationSolver& translations, double gap, Lifted& x) {
-  const LocalGraph& graph = robot.graph;
-  std::array before{multiply(graph, x).counted + graph.constant_cost, rounding_allowance(robot, x),
+Certificate certify(const AgentContext& agent, TranslationSolver& translations, double gap,
+                    Lifted& x) {
+  const LocalGraph& graph = agent.graph;
+  std::array before{multiply(graph, x).counted + graph.constant_cost, rounding_allowance(agent, x),
                     compliance(graph)};
   translations.refine(x, before);
-  robot.radio.observer().step();
+  agent.comm.observer().step();
   const auto [rough_cost, rounding, softness] = before;
 
   const double floor =
@@ -77,15 +79,15 @@ Certificate certify(const Robot& robot, TranslationSolver& translations, double 
   const Linearisation polished(graph, x);
   std::array after{polished.counted, graph.constant_cost};
   for (const Matrix3& block : polished.lambda) after[1] += block.trace();
-  TeamSolver solver(robot, Slot::kCertificate, graph.dimension + 1);
-  const double eta = shift / (graph.dimension * robot.totals.poses);
-  solver.set_matrix(turned_dual_matrix(robot, polished.lambda, eta));
-  const bool is_pinned = robot.totals.pins > 0;
+  TeamSolver solver(agent, Slot::kCertificate, graph.dimension + 1);
+  const double eta = shift / (graph.dimension * agent.totals.poses);
+  solver.set_matrix(turned_dual_matrix(agent, polished.lambda, eta));
+  const bool is_pinned = agent.totals.pins > 0;
   const std::optional<Solution> way_down = solver.solve_if_definite(
-      is_pinned ? turned(robot, half_gradient(graph, polished.lambda, eta, x))
+      is_pinned ? turned(agent, half_gradient(graph, polished.lambda, eta, x))
                 : Matrix(x.rows(), 0),
       after);
-  robot.radio.observer().step();
+  agent.comm.observer().step();
 
   const auto [cost, trace] = after;
   if (!way_down) return {cost};

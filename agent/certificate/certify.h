@@ -10,28 +10,30 @@
 // guess, that of quadratic.h, whose trace is its cost when its translations are optimal.
 // (Rosen, Carlone, Bandeira and Leonard, SE-Sync; Tian, 2023 thesis, chapter 4.)
 //
-// With pins, x is not free to be zero, and the bound is the least of the right side over all x that
-// keep them. Springs in their place can only lower that. If M is the matrix with those springs, and
-// r is half the right side's gradient at the estimate, the least is cost - r' inv(M) r.
+// With pins (poses held fixed), x is not free to be zero, and the bound is the minimum of the right
+// side over all x that keep them. Springs in their place can only lower that. If M is the matrix
+// with those springs, and r is half the right side's gradient at the estimate, the minimum is cost
+// - r' inv(M) r.
 
 #include <optional>
 
+#include "agent/context.h"
+#include "agent/init/translations.h"
 #include "agent/relaxation/lifted.h"
-#include "agent/robot.h"
-#include "agent/start/translations.h"
 
 namespace covey {
 
+/// The result of the Cholesky test of global optimality.
 struct Certificate {
-  /// The team's cost at the point, after polishing.
+  /// The team's cost at the tested point, after its translations have been refined.
   double cost = 0;
-  /// Proved, if the matrix was positive definite.
+  /// A proved lower bound on every estimate's cost; nullopt if the test failed.
   std::optional<double> lower_bound;
-  /// No relative gap can be proved of a cost that is all rounding error, like that of a graph
-  /// without loops. So this absolute gap also counts: near the rounding error, and at most 1e-6.
+  /// A gap this small certifies whatever the relative gap: near the rounding error, and at most
+  /// 1e-6. No relative gap can be proved of a cost that is all rounding error, as without loops.
   double absolute_gap = 0;
 
-  /// Nothing if there is no bound.
+  /// Returns the highest cost that the bound certifies at the relative `gap`; nullopt without one.
   std::optional<double> highest_certified_cost(double gap) const;
 
   bool certifies(double some_cost, double gap) const {
@@ -39,9 +41,10 @@ struct Certificate {
   }
 };
 
-/// Tries to prove a bound within the relative `gap` of the point's cost, in two rounds. The first
-/// polishes its translations. The second factors the matrix above, which is positive definite
-/// exactly if every robot's own corner and the hub's Schur complement are.
-Certificate certify(const Robot& robot, TranslationSolver& translations, double gap, Lifted& x);
+/// Tries to prove a lower bound within the relative `gap` of the cost at x, in two rounds. The
+/// first refines the translations of x. The second factors Q - Lambda + eta I, which is positive
+/// definite exactly if every robot's own diagonal block and the hub's Schur complement are.
+Certificate certify(const AgentContext& agent, TranslationSolver& translations, double gap,
+                    Lifted& x);
 
 }  // namespace covey

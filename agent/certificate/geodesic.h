@@ -12,7 +12,8 @@
 
 namespace covey {
 
-/// Gives the edges the weights of that problem, and the graph its constant.
+/// Turns a geodesic problem into its chordal tangent at `poses`, so that it can be certified.
+/// Changes the edges' weights, the graph's constant cost and its distance.
 void replace_by_tangent(LocalGraph& graph, const Poses& poses);
 
 }  // namespace covey

@@ -12,27 +12,27 @@ namespace covey {
 namespace {
 
 constexpr int kPlainProducts = 10;
-constexpr int kMostPlainChecks = 10;
+constexpr int kMaxPlainChecks = 10;
 /// The dominant eigenvalue is wanted only roughly: the momentum stays stable up to twice it.
 constexpr double kDominantAccuracy = 0.05;
 
 constexpr int kAcceleratedProducts = 40;
-constexpr int kMostAcceleratedChecks = 1000;
+constexpr int kMaxAcceleratedChecks = 1000;
 
 constexpr double kToleranceOfCost = 1e-3;
 constexpr double kToleranceOfDominant = 1e-7;
 
 class PowerIteration {
  public:
-  PowerIteration(const Robot& robot, const Lifted& x, std::uint64_t seed)
-      : robot_(robot), graph_(robot.graph), lambda_(Linearisation(graph_, x).lambda), seed_(seed) {}
+  PowerIteration(const AgentContext& agent, const Lifted& x, std::uint64_t seed)
+      : agent_(agent), graph_(agent.graph), lambda_(Linearisation(graph_, x).lambda), seed_(seed) {}
 
   Eigenvalue dominant() {
     restart();
     // No eigenvalue is far above the problem's scale, so nothing overflows between the checks.
-    const double scale = robot_.totals.cost_scale > 0 ? robot_.totals.cost_scale : 1;
+    const double scale = agent_.totals.cost_scale > 0 ? agent_.totals.cost_scale : 1;
     Eigenvalue estimate;
-    for (int check = 0; check < kMostPlainChecks; ++check) {
+    for (int check = 0; check < kMaxPlainChecks; ++check) {
       for (int k = 0; k < kPlainProducts; ++k) advance(product_ / scale);
       estimate = measure();
       if (estimate.residual <= kDominantAccuracy * std::abs(estimate.value)) break;
@@ -40,18 +40,18 @@ class PowerIteration {
     return estimate;
   }
 
-  PowerFinding least(double dominant, double tolerance) {
+  PowerResult least(double dominant, double tolerance) {
     restart();
-    PowerFinding finding{measure(), tolerance};
-    for (int check = 0; check < kMostAcceleratedChecks && !finding.has_converged(); ++check) {
-      const auto [value, residual] = finding.eigenvalue;
+    PowerResult result{measure(), tolerance};
+    for (int check = 0; check < kMaxAcceleratedChecks && !result.has_converged(); ++check) {
+      const auto [value, residual] = result.eigenvalue;
       const double root_beta = (dominant - std::min(value + residual, dominant / 2)) / 2;
       for (int k = 0; k < kAcceleratedProducts; ++k) {
         advance((dominant * vector_ - product_) / root_beta - last_);
       }
-      finding.eigenvalue = measure();
+      result.eigenvalue = measure();
     }
-    return finding;
+    return result;
   }
 
   const Matrix& vector() const { return vector_; }
@@ -64,18 +64,18 @@ class PowerIteration {
 
   void advance(Matrix next) {
     last_ = std::exchange(vector_, std::move(next));
-    exchange_rows(robot_, pose_rows(graph_), vector_);
+    exchange_rows(agent_, pose_rows(graph_), vector_);
     product_ = multiply_dual(graph_, lambda_, vector_);
-    robot_.radio.observer().step();
+    agent_.comm.observer().step();
   }
 
-  /// The Rayleigh quotient and its residual. Also scales the vector to unit length.
+  /// Returns the Rayleigh quotient and its residual. Also scales the vector to unit length.
   Eigenvalue measure() {
-    // About the last estimate, so that a small residual is not a difference of large numbers.
+    // Shifted by the last estimate, so that a small residual is not a difference of large numbers.
     const Matrix shifted = product_ - value_ * vector_;
     std::array sums{own_dot(graph_, vector_, vector_), own_dot(graph_, vector_, shifted),
                     own_dot(graph_, shifted, shifted)};
-    robot_.radio.add_up(sums);
+    agent_.comm.add_up(sums);
     const auto [square, along, shifted_square] = sums;
     if (square <= 0) return {};
     for (Matrix* each : {&vector_, &last_, &product_}) *each /= std::sqrt(square);
@@ -84,7 +84,7 @@ class PowerIteration {
     return {value_, std::sqrt(std::max(shifted_square / square - change * change, 0.0))};
   }
 
-  const Robot& robot_;
+  const AgentContext& agent_;
   const LocalGraph& graph_;
   BlockDiagonal lambda_;
   std::uint64_t seed_;
@@ -97,14 +97,14 @@ class PowerIteration {
 
 }  // namespace
 
-Eigenpair least_eigenpair(const Robot& robot, const Iterate& iterate, std::uint64_t seed) {
-  PowerIteration power(robot, iterate.x, seed);
+Eigenpair least_eigenpair(const AgentContext& agent, const Iterate& iterate, std::uint64_t seed) {
+  PowerIteration power(agent, iterate.x, seed);
   const Eigenvalue dominant = power.dominant();
   const double tolerance =
-      std::max(kToleranceOfCost * iterate.cost / (robot.graph.dimension * robot.totals.poses),
+      std::max(kToleranceOfCost * iterate.cost / (agent.graph.dimension * agent.totals.poses),
                kToleranceOfDominant * std::abs(dominant.value));
   if (dominant.value <= 0) return {{dominant, tolerance}, power.vector()};
-  const PowerFinding least = power.least(dominant.value + dominant.residual, tolerance);
+  const PowerResult least = power.least(dominant.value + dominant.residual, tolerance);
   return {least, power.vector()};
 }
 

@@ -138,7 +138,7 @@ void Elimination<Residual>::move(int landmark, const Vector<kSize>& step,
   }
 }
 
-/// The blocks of J'J between the landmark and each node that it touches.
+/// Sets `couplings` to the blocks of J'J between the landmark and each node that it touches.
 template <class Residual>
 void Elimination<Residual>::couple(int landmark, std::vector<Coupling>& couplings) const {
   couplings.clear();
@@ -211,7 +211,8 @@ void Elimination<Residual>::eliminate(int landmark, std::vector<Coupling>& coupl
   }
 }
 
-/// The private step -inv(A) Jx' r for any r, which it replaces by what that step leaves of it.
+/// Returns the private step -inv(A) Jx' r for any residuals r, and replaces r by what remains of it
+/// after that step.
 template <class Residual>
 auto Elimination<Residual>::minimise(std::vector<Rows>& residuals) const -> Motion {
   Motion motion{Matrix::Zero(6 * Index{private_nodes_}, 1)};

@@ -8,10 +8,11 @@
 //   w    = Jy'(r + Jx u(0))         the reduced gradient                           (7.10)
 //   S    = Jy'Jy - C' inv(A) C      of which only the diagonal blocks are needed   (7.11)
 //
-// Private are the frames, and the lenses and landmarks that no other agent has. Frames and lenses
-// are the nodes, six coordinates each; a lens uses three. Private landmarks are eliminated first,
-// one by one, which leaves a sparse matrix on the private nodes. A shared landmark's block of S
-// needs its inverse only between nodes that see that landmark: see SelectedInverse.
+// The private variables are the frames, and the lenses and landmarks that no other agent has.
+// Frames and lenses are the nodes, six coordinates each; a lens uses three. Private landmarks are
+// eliminated first, one by one, which leaves a sparse matrix on the private nodes. A shared
+// landmark's block of S needs its inverse only between nodes that see that landmark: see
+// SelectedInverse.
 
 #include <optional>
 #include <span>
@@ -24,7 +25,8 @@
 
 namespace covey::larpg {
 
-/// The places in a share of what other agents have too. Its blocks go in this order.
+/// The indices in a share of the landmarks and lenses that other agents have too. The agent's
+/// blocks follow this order, landmarks first.
 struct SharedPlaces {
   std::vector<int> landmarks;
   std::vector<int> lenses;
@@ -32,6 +34,8 @@ struct SharedPlaces {
   std::size_t size() const { return landmarks.size() + lenses.size(); }
 };
 
+/// One agent's Gauss-Newton model of its scene, reduced to the variables that it shares. Each
+/// iteration calls linearise(), reduce() and step(), in that order.
 template <class Residual>
 class Elimination {
  public:
@@ -46,14 +50,16 @@ class Elimination {
   /// `share` must outlive the object.
   Elimination(const Scene& share, SharedPlaces shared, const LarpgOptions& options);
 
-  /// Evaluates r and its derivatives, and returns the cost.
+  /// Evaluates the residuals and their derivatives at `at`, and returns the cost.
   double linearise(const Estimate& at);
 
-  /// Then: w and the diagonal of S. Nothing if the numbers have overflowed.
+  /// Returns the reduced gradient w and the diagonal blocks of S at the last linearise(), or
+  /// nullopt if the numbers have overflowed.
   std::optional<Reduced> reduce(double damping);
 
-  /// Then: moves the same estimate by the shared step v and the private step u(v). Returns the
-  /// change in cost that the model expects, though private points take only their safe_fraction().
+  /// Moves `estimate`, the one last linearised and reduced, by the shared step v and the private
+  /// step u(v). Returns the change in cost that the model predicts, though private points take only
+  /// their safe_fraction().
   double step(Estimate& estimate, std::span<const Vector<kSize>> shared_steps,
               double focal_length = 0) const;
 
@@ -94,24 +100,27 @@ class Elimination {
   SharedPlaces shared_;
   std::optional<double> huber_;
   std::vector<int> private_landmarks_;
-  /// Frames, then private lenses. Shared lenses are numbered after them.
+  /// The number of private nodes: frames, then private lenses. Shared lenses are numbered after
+  /// them.
   int private_nodes_;
-  /// Empty if lenses are held.
+  /// Each lens's node. Empty if lenses are not refined.
   std::vector<int> lens_nodes_;
 
-  /// By landmark; and where each landmark's observations and touches begin.
+  /// The observations, sorted by landmark.
   std::vector<Observation> observations_;
+  /// Where each landmark's observations, and its touches, begin.
   std::vector<int> first_observation_;
   std::vector<int> first_touch_;
-  /// Of each shared lens, and of the private nodes.
+  /// The touches of each shared lens.
   std::vector<std::vector<Touch>> lens_touches_;
+  /// The touches of the private nodes.
   std::vector<Touch> touches_;
   std::vector<Rows> residuals_;
   std::vector<Eigen::Matrix<double, Residual::kRows, kSize>> by_landmark_;
 
   BlockPattern pattern_;
   Cholesky cholesky_;
-  /// Of each private landmark's damped curvature.
+  /// The inverse of each private landmark's damped curvature.
   std::vector<Square<kSize>> inverses_;
 };
 

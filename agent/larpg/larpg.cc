@@ -19,17 +19,18 @@ class Uplink {
  public:
   explicit Uplink(Team& team) : team_(team) {}
 
-  /// What the hub ended the run with, once it has.
+  /// Returns the outcome with which the hub ended the run, or nullopt until it has.
   const std::optional<Outcome>& ending() const { return ending_; }
 
-  /// What `read` makes of the reply. Throws Stopped if the hub has ended the run without one.
+  /// Runs one round, and returns `read(reply)`. Throws Stopped if the hub has ended the run without
+  /// the `expected` reply.
   template <class Read>
   auto ask(v1::LarpgRequest& request, v1::LarpgReply::TaskCase expected, Read read) {
     request.set_stop_reason(team_.stop().reason().value_or(""));
     const std::string bytes = team_.ask_hub(request.SerializeAsString());
     return wire::from_peer("The hub", [&] {
       auto reply = wire::parse<v1::LarpgReply>(bytes);
-      if (reply.has_farewell()) ending_ = wire::read_outcome(reply.farewell());
+      if (reply.has_final_outcome()) ending_ = wire::read_outcome(reply.final_outcome());
       if (ending_ && reply.task_case() != expected) throw Stopped(ending_->reason);
       wire::require(reply.task_case() == expected, "it is at another step of the method");
       return read(reply);
@@ -38,7 +39,7 @@ class Uplink {
 
   void give_up(const Outcome& outcome) {
     v1::LarpgRequest request;
-    *request.mutable_farewell() = wire::write_outcome(outcome);
+    *request.mutable_final_outcome() = wire::write_outcome(outcome);
     team_.tell_hub(request.SerializeAsString());
   }
 
@@ -54,8 +55,9 @@ void write_ids(const std::vector<Item>& items,
   for (const Item& item : items) steps.Add(item.id - std::exchange(previous, item.id));
 }
 
-/// Rounded to a power of two, so that it gives no camera away. 0 if there are none.
-float usual_focal_length(const Scene& share) {
+/// Returns the median focal length, rounded to a power of two so that it identifies no camera, or 0
+/// if there are no lenses.
+float typical_focal_length(const Scene& share) {
   if (share.lenses.empty()) return 0;
   std::vector<double> lengths;
   lengths.reserve(share.lenses.size());
@@ -67,9 +69,9 @@ float usual_focal_length(const Scene& share) {
 
 struct Introduction {
   SharedPlaces shared;
-  /// The blocks whose starting values are this agent's to give.
+  /// The blocks whose initial values this agent must send.
   std::vector<int> wanted;
-  /// The team's.
+  /// The mean of the agents' focal lengths.
   double focal_length;
 };
 
@@ -83,7 +85,7 @@ Introduction introduce(Uplink& uplink, const Scene& share, const LarpgOptions& o
   double magnitude = 0;
   for (const Observation& seen : share.observations) magnitude += seen.position.squaredNorm();
   holdings.set_magnitude(to_single(magnitude));
-  holdings.set_focal_length(usual_focal_length(share));
+  holdings.set_focal_length(typical_focal_length(share));
 
   return uplink.ask(request, v1::LarpgReply::kSharing, [&](const v1::LarpgReply& reply) {
     const int landmarks = holdings.landmark_steps_size();
@@ -102,7 +104,8 @@ Introduction introduce(Uplink& uplink, const Scene& share, const LarpgOptions& o
   });
 }
 
-/// Gives the hub its shared variables, and takes the hub's values of them if they differ.
+/// Sends the hub the shared variables' initial values, and takes the hub's values of them if they
+/// differ.
 void agree_on_start(Uplink& uplink, const Introduction& introduction, int size, Estimate& start) {
   const SharedPlaces& shared = introduction.shared;
   std::vector<Pose> own;
@@ -139,23 +142,23 @@ class Agent {
         uploaded_(blocks_),
         model_(blocks_, introduction.shared.landmarks.size(), introduction.focal_length),
         focal_length_(introduction.focal_length),
-        pace_{.damping = static_cast<float>(options.damping)},
+        step_settings_{.damping = static_cast<float>(options.damping)},
         last_(options.max_iterations == 0) {}
 
   /// Iterates until the hub ends the run. `kept` is the team's best iterate even if this throws.
   void run(const Scene& share, Estimate& kept, Observer& observer) {
     Estimate trial = kept;
     for (bool first = true;; first = false) {
-      const Verdict verdict = upload(trial);
-      if (!verdict.undo) kept = trial;
-      if (!first) observer.iteration(verdict.cost, verdict.gradient_norm);
+      const Decision decision = upload(trial);
+      if (!decision.undo) kept = trial;
+      if (!first) observer.iteration(decision.cost, decision.gradient_norm);
       if (uplink_.ending()) return;
       if (observer.wants_estimate()) observer.offer(unknowns_of(share, kept));
-      if (verdict.undo) {
+      if (decision.undo) {
         uploaded_.transport(model_.retreat());
         trial = kept;
       } else {
-        const auto& steps = model_.advance(pace_);
+        const auto& steps = model_.advance(step_settings_);
         uploaded_.transport(steps);
         forecast_ = problem_.step(trial, steps, focal_length_);
       }
@@ -165,31 +168,31 @@ class Agent {
  private:
   static constexpr int kSize = Residual::kLandmarkSize;
 
-  struct Verdict {
+  struct Decision {
     bool undo;
     double cost;
     double gradient_norm;
   };
 
-  Verdict upload(const Estimate& trial) {
+  Decision upload(const Estimate& trial) {
     v1::LarpgRequest request;
     const Changes changes = describe(trial, *request.mutable_upload());
     return uplink_.ask(request, v1::LarpgReply::kDirective, [&](const v1::LarpgReply& reply) {
       const v1::Directive& directive = reply.directive();
-      pace_ = read_pace(directive);
+      step_settings_ = read_step_settings(directive);
       last_ = directive.last();
-      wire::require(directive.undo() || reply.has_farewell() || can_step_,
+      wire::require(directive.undo() || reply.has_final_outcome() || can_step_,
                     "it asks for a step that cannot be taken");
       if (!directive.undo()) {
         uploaded_.apply_curvatures(changes);
         uploaded_.apply_gradients(changes, model_.metrics());
-        model_.follow(read_changes(directive.changes(), blocks_, kSize), pace_.damping);
+        model_.follow(read_changes(directive.changes(), blocks_, kSize), step_settings_.damping);
       }
-      return Verdict{directive.undo(), directive.cost(), directive.gradient_norm()};
+      return Decision{directive.undo(), directive.cost(), directive.gradient_norm()};
     });
   }
 
-  /// Lines 3 to 17 of the algorithm.
+  /// Fills in `upload` for the iterate `trial` (lines 3 to 17 of Algorithm 7.1).
   Changes describe(const Estimate& trial, v1::Upload& upload) {
     Changes changes;
     can_step_ = false;
@@ -197,12 +200,14 @@ class Agent {
     const double cost = problem_.linearise(trial);
     if (!std::isfinite(cost)) return changes;
     if (!last_) {
-      const auto fresh = problem_.reduce(pace_.damping);
+      const auto fresh = problem_.reduce(step_settings_.damping);
       if (!fresh) return changes;
       can_step_ = true;
       const Metrics<kSize>& metrics = model_.metrics();
-      uploaded_.compare_curvatures(fresh->blocks, metrics, pace_.curvature_tolerance, changes);
-      uploaded_.compare_gradients(fresh->blocks, metrics, pace_.gradient_tolerance, changes);
+      uploaded_.compare_curvatures(fresh->blocks, metrics, step_settings_.curvature_tolerance,
+                                   changes);
+      uploaded_.compare_gradients(fresh->blocks, metrics, step_settings_.gradient_tolerance,
+                                  changes);
       write_changes(changes, blocks_, *upload.mutable_changes());
       upload.set_private_energy(to_single(fresh->private_energy));
     }
@@ -217,7 +222,7 @@ class Agent {
   LazyBlocks<kSize> uploaded_;
   SharedModel<kSize> model_;
   double focal_length_;
-  Pace pace_;
+  StepSettings step_settings_;
   bool last_;
   bool can_step_ = false;
   double forecast_ = 0;

@@ -2,8 +2,9 @@
 
 // An agent's half of LARPG, the lazily aggregated reduced preconditioned gradient method (Tian's
 // thesis, Algorithm 7.1). An iteration is one round with the hub: the agent's cost and its changed
-// blocks go up, and the verdict on the last step and the changed sums come down. The thesis takes
-// two rounds, to test gradients under the newest preconditioner; here the one before it serves.
+// blocks go up, and the decision to keep or undo the last step and the changed sums come down. The
+// thesis takes two rounds, to test gradients under the newest preconditioner; here the one before
+// it serves.
 
 #include "common/larpg/options.h"
 #include "common/report/observer.h"
@@ -13,14 +14,15 @@
 
 namespace covey {
 
+/// One agent's result of bundle adjustment.
 struct Adjustment {
   Outcome outcome;
   /// The last iterate that the team kept, whatever the outcome.
   Estimate estimate;
 };
 
-/// One robot's part in adjusting the team's scene. Every agent calls it, while the hub runs
-/// serve_larpg(). A stop request or a fault in the team ends up in the outcome, and is not thrown.
+/// Runs one robot's part of bundle adjustment. Every agent calls it, while the hub runs
+/// serve_larpg(). A stop request or a fault in the team is returned in the outcome, not thrown.
 Adjustment adjust(Team& team, const Scene& share, const LarpgOptions& options, Observer& observer);
 
 }  // namespace covey

@@ -1,7 +1,8 @@
 #pragma once
 
-// Those blocks of Z = inv(L L') that lie in the pattern of L, at about twice the work of factoring
-// (Takahashi's equations). For a panel with own rows S and further rows R, last panel first:
+// Computes the blocks of Z = inv(L L') that lie in the pattern of L, at about twice the work of
+// factoring (Takahashi's equations). For a panel with own rows S and further rows R, last panel
+// first:
 //
 //   U = L_RS inv(L_SS),        Z_RS = -Z_RR U,        Z_SS = inv(L_SS L_SS') - U' Z_RS.
 //
@@ -15,18 +16,19 @@
 
 namespace covey::larpg {
 
-/// For a matrix of 6 x 6 blocks.
+/// The blocks of a sparse matrix's inverse that lie in the pattern of its Cholesky factor. Blocks
+/// are 6 x 6.
 class SelectedInverse {
  public:
-  /// All panels of the factor, in order.
+  /// `panels` holds all panels of the factor, in elimination order.
   explicit SelectedInverse(std::span<const Panel> panels);
 
-  /// The block must be in the pattern of the factored matrix.
+  /// Returns one block of the inverse, which must be in the pattern of the factored matrix.
   Matrix6 block(int row, int column) const;
 
  private:
   struct Slab {
-    /// When each of its block rows is eliminated. Its own come first.
+    /// The position of each block row in the elimination order. The panel's own rows come first.
     std::vector<int> turns;
     Matrix values;
   };

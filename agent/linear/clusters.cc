@@ -11,10 +11,10 @@ namespace {
 constexpr int kClusters = 16;
 
 /// A complement is dense once it holds as many numbers as this many vectors on the public poses.
-/// That is about what the extra rounds with a coarse summary would send.
+/// That is about what the extra rounds with a clustered summary would send.
 constexpr int kDenseVectors = 96;
 
-/// A complement of fewer entries is always sent: it is no larger than a few coarse ones.
+/// A complement of fewer entries is always sent: it is no larger than a few clustered ones.
 constexpr int kSmallEntries = 30'000;
 
 }  // namespace

@@ -10,24 +10,24 @@ namespace covey {
 namespace {
 
 /// Below this, neither sampling nor rounding is worth its error.
-constexpr double kLeastEpsilon = 0.01;
+constexpr double kMinEpsilon = 0.01;
 constexpr std::size_t kBytesPerEdge = 3;
 
 }  // namespace
 
-BlockMatrix own_laplacian(const Robot& robot, std::span<const double> weights) {
+BlockMatrix own_laplacian(const AgentContext& agent, std::span<const double> weights) {
   std::vector<Conductance> edges;
   for (std::size_t k = 0; k < weights.size(); ++k) {
-    const Edge& edge = robot.graph.edges[k];
+    const Edge& edge = agent.graph.edges[k];
     if (weights[k] > 0) edges.push_back({edge.from, edge.to, weights[k]});
   }
   // Ghosts come last, so a part that has one is held there, in a row that is never used.
-  return grounded_laplacian(robot.pattern, edges);
+  return grounded_laplacian(agent.pattern, edges);
 }
 
-SparseSummary::SparseSummary(const Robot& robot, const BlockMatrix& summary,
+SparseSummary::SparseSummary(const AgentContext& agent, const BlockMatrix& summary,
                              const Sparsifier& sparsifier)
-    : is_exact(sparsifier.epsilon < kLeastEpsilon) {
+    : is_exact(sparsifier.epsilon < kMinEpsilon) {
   const int nodes = summary.pattern().columns();
   std::vector<Conductance> own;
   std::vector<Conductance> edges;
@@ -42,13 +42,13 @@ SparseSummary::SparseSummary(const Robot& robot, const BlockMatrix& summary,
 
   const std::size_t entries = summary.pattern().blocks() - edges.size();
   const std::size_t least_dropped =
-      sizeof(float) * sparsifier.least_saving * robot.graph.separators() / kBytesPerEdge;
+      sizeof(float) * sparsifier.min_saving * agent.graph.separators() / kBytesPerEdge;
   if (!is_exact && own.size() > least_dropped) {
     std::vector<Conductance> kept = sparsify(nodes, own, sparsifier.epsilon - wire::kLevelError,
-                                             robot.graph.own_seed(sparsifier.seed));
+                                             agent.graph.own_seed(sparsifier.seed));
     if (own.size() - kept.size() > least_dropped) own = std::move(kept);
   }
-  robot.radio.observer().sparsified(nodes + own.size(), entries);
+  agent.comm.observer().sparsified(nodes + own.size(), entries);
 
   edges.insert(edges.end(), own.begin(), own.end());
   std::ranges::sort(edges, {}, [](const Conductance& edge) { return std::pair(edge.a, edge.b); });

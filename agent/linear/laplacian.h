@@ -4,7 +4,7 @@
 #include <span>
 #include <vector>
 
-#include "agent/robot.h"
+#include "agent/context.h"
 #include "common/linalg/block_matrix.h"
 
 // The Schur complement of a Laplacian is a Laplacian: that of a graph on the public poses, which is
@@ -14,26 +14,29 @@
 
 namespace covey {
 
+/// The settings for sparsifying a Laplacian's Schur complement before it goes to the hub.
 struct Sparsifier {
+  /// The result is within a factor exp(epsilon) of the true matrix. 0 is exact.
   double epsilon = 0;
-  /// The team's.
+  /// The team's seed, from which each robot derives its own.
   std::uint64_t seed = 0;
   /// Edges are left out only if that saves more bytes than this many vectors on the separators.
-  int least_saving = 0;
+  int min_saving = 0;
 };
 
-/// The robot's rows of the Laplacian with a weight for each of its edges, which may be zero. Parts
-/// that reach no neighbour are held still; the hub holds the others.
-BlockMatrix own_laplacian(const Robot& robot, std::span<const double> weights);
+/// Returns the robot's rows of the Laplacian with `weights`, one for each edge, which may be zero.
+/// Components that reach no neighbour are held still; the hub holds the others.
+BlockMatrix own_laplacian(const AgentContext& agent, std::span<const double> weights);
 
-/// The robot's columns of the hub's matrix, without the diagonal.
+/// The robot's columns of the hub's Laplacian after sparsification, without the diagonal.
 struct SparseSummary {
-  /// `summary` is the exact one. Tells the observer what is kept.
-  SparseSummary(const Robot& robot, const BlockMatrix& summary, const Sparsifier& sparsifier);
+  /// Sparsifies the exact `summary`, and tells the observer how many entries are kept.
+  SparseSummary(const AgentContext& agent, const BlockMatrix& summary,
+                const Sparsifier& sparsifier);
 
   BlockPattern pattern;
   std::vector<double> weights;
-  /// Whether the weights may not be rounded.
+  /// Whether the weights must be sent without rounding.
   bool is_exact;
 };
 

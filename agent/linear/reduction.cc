@@ -12,7 +12,7 @@ BlockPattern summary_pattern(const Reduction& reduction, const LocalGraph& graph
   const auto node_of = [&](int pose) { return reduction.of_separator[pose - graph.interior].node; };
   std::vector<std::vector<int>> columns(reduction.own_nodes);
   for (int j = 0; j < reduction.own_nodes; ++j) {
-    if (reduction.is_coarse()) {
+    if (reduction.is_clustered()) {
       for (int row = j; row < reduction.own_nodes; ++row) columns[j].push_back(row);
     } else {
       columns[j].assign(schur.column(j).begin(), schur.column(j).end());
@@ -50,7 +50,7 @@ Reduction::Reduction(int structure_id, const LocalGraph& graph, const BlockPatte
       ghost.node = nodes + static_cast<int>(place);
     }
     nodes += static_cast<int>(touched.size());
-    if (neighbour.rank < graph.rank) first_uploaded_ghost += neighbour.ghosts;
+    if (neighbour.member_id < graph.member_id) first_uploaded_ghost += neighbour.ghosts;
   }
   pattern = summary_pattern(*this, graph, local_pattern, schur);
 }

@@ -14,7 +14,7 @@
 namespace covey {
 namespace {
 
-/// A summary of no more numbers goes in double precision: a second try would cost more than that.
+/// A summary of at most this many numbers goes in double precision: a retry would cost more.
 constexpr std::size_t kSmallSummary = 4096;
 
 constexpr double kFirstDamping = 1e-14;
@@ -26,7 +26,7 @@ void write_structure(const LocalGraph& graph, const Reduction& reduction,
                      const BlockPattern& pattern, v1::Structure& message) {
   for (std::size_t k = 0; k < graph.neighbours.size(); ++k) {
     v1::ForeignNodes& foreign = *message.add_foreign();
-    foreign.set_owner(graph.neighbours[k].rank);
+    foreign.set_owner(graph.neighbours[k].member_id);
     wire::write_steps(reduction.foreign[k], -1, *foreign.mutable_steps());
   }
   for (int j = 0; j < reduction.own_nodes; ++j) {
@@ -36,14 +36,14 @@ void write_structure(const LocalGraph& graph, const Reduction& reduction,
   }
 }
 
-void write_laplacian(const Robot& robot, Slot slot, const SparseSummary& summary,
+void write_laplacian(const AgentContext& agent, Slot slot, const SparseSummary& summary,
                      v1::Summary& message) {
   message.set_structure_id(kFirstSparseId + static_cast<int>(slot));
-  write_structure(robot.graph, robot.exact, summary.pattern, *message.mutable_structure());
+  write_structure(agent.graph, agent.exact, summary.pattern, *message.mutable_structure());
   wire::write_conductances(summary.weights, summary.is_exact, *message.mutable_laplacian());
 }
 
-/// The inverse of the summary's block on the robot's own nodes, which is dense if it is coarse.
+/// Returns the inverse of a clustered summary's block on the robot's own nodes, which is dense.
 Matrix invert_own_block(const BlockMatrix& summary) {
   const Index size = summary.block_size();
   const Index rows = summary.pattern().columns() * size;
@@ -57,34 +57,34 @@ Matrix invert_own_block(const BlockMatrix& summary) {
 
 }  // namespace
 
-TeamSolver::TeamSolver(const Robot& robot, Slot slot, int block_size)
-    : robot_(robot),
+TeamSolver::TeamSolver(const AgentContext& agent, Slot slot, int block_size)
+    : agent_(agent),
       slot_(slot),
       size_(block_size),
-      basis_(robot.exact, block_size),
-      corner_(robot.pattern, robot.ordering, block_size) {}
+      basis_(agent.exact, block_size),
+      corner_(agent.pattern, agent.ordering, block_size) {}
 
 void TeamSolver::set_matrix(BlockMatrix matrix) {
   matrix_ = std::move(matrix);
-  basis_ = Basis(robot_.exact, size_);
+  basis_ = Basis(agent_.exact, size_);
   sparsifier_.reset();
   uploaded_ = false;
 }
 
 void TeamSolver::set_compact_matrix(BlockMatrix matrix, Matrix modes) {
   set_matrix(std::move(matrix));
-  if (is_coarse()) basis_ = Basis(robot_.compact, size_, std::move(modes));
+  if (is_clustered()) basis_ = Basis(agent_.compact, size_, std::move(modes));
 }
 
 void TeamSolver::set_laplacian(std::span<const double> weights, const Sparsifier& sparsifier) {
-  if (robot_.totals.pins > 0) {
+  if (agent_.totals.pins > 0) {
     // With springs to the ground it is no Laplacian.
     BlockMatrix matrix =
-        anchored_laplacian(robot_, [&, k = 0](const Edge&) mutable { return weights[k++]; });
-    fill_unmeasured(robot_, matrix);
+        anchored_laplacian(agent_, [&, k = 0](const Edge&) mutable { return weights[k++]; });
+    fill_unmeasured(agent_, matrix);
     return set_matrix(std::move(matrix));
   }
-  set_matrix(own_laplacian(robot_, weights));
+  set_matrix(own_laplacian(agent_, weights));
   sparsifier_ = sparsifier;
 }
 
@@ -110,7 +110,7 @@ std::optional<Solution> TeamSolver::solve_if_definite(const Matrix& b, std::span
 }
 
 std::optional<Solution> TeamSolver::try_solve(const Matrix& b, std::span<double> sums) {
-  const LocalGraph& graph = robot_.graph;
+  const LocalGraph& graph = agent_.graph;
   const Reduction& reduction = basis_.reduction();
   v1::HubRequest request;
   if (!uploaded_) factorise_and_summarise(request);
@@ -123,11 +123,11 @@ std::optional<Solution> TeamSolver::try_solve(const Matrix& b, std::span<double>
 
   // From here on the separators' rows of x gather the solution, beginning with the second level.
   x.bottomRows(graph.separators() * size_).setZero();
-  if (reduction.is_coarse()) {
+  if (reduction.is_clustered()) {
     const auto correction = [&] { return x.middleRows(graph.interior * size_, condensed.rows()); };
     correction() = own_correction(condensed);
     if (!stiff_) round_public_rows(graph, size_, x);
-    send_rows(robot_, size_, x);
+    send_rows(agent_, size_, x);
     terms.back() += condensed.cwiseProduct(correction()).sum();
   }
 
@@ -139,15 +139,15 @@ std::optional<Solution> TeamSolver::try_solve(const Matrix& b, std::span<double>
       entries(right_side),
       stiff_ ? wire::Precision::kDouble : wire::narrowest_precision(entries(right_side)),
       *linear.mutable_right_side());
-  const v1::HubReply reply = robot_.radio.ask(request, terms);
+  const v1::HubReply reply = agent_.comm.ask(request, terms);
   std::copy_n(terms.begin(), sums.size(), sums.begin());
 
   for (const Neighbour& neighbour : graph.neighbours) {
-    if (!reduction.of_separator[neighbour.first_ghost - graph.interior].coarse) continue;
-    receive_rows(robot_, neighbour, size_, x);
+    if (!reduction.of_separator[neighbour.first_ghost - graph.interior].is_cluster) continue;
+    receive_rows(agent_, neighbour, size_, x);
   }
-  stiff_ = stiff_ || reply.linear().verdict() == v1::LinearReply::STIFF;
-  if (reply.linear().verdict() != v1::LinearReply::SOLVED || !corner_is_definite_) {
+  stiff_ = stiff_ || reply.linear().status() == v1::LinearReply::STIFF;
+  if (reply.linear().status() != v1::LinearReply::SOLVED || !corner_is_definite_) {
     return std::nullopt;
   }
 
@@ -169,14 +169,14 @@ void TeamSolver::factorise_and_summarise(v1::HubRequest& request) {
   if (matrix_ && sparsifier_) {
     corner_.factorise_nearest(*matrix_);
     corner_is_definite_ = true;
-    return write_laplacian(robot_, slot_,
-                           {robot_, basis_.summarise(robot_, *matrix_, corner_), *sparsifier_},
+    return write_laplacian(agent_, slot_,
+                           {agent_, basis_.summarise(agent_, *matrix_, corner_), *sparsifier_},
                            message);
   }
 
   message.set_structure_id(reduction.id);
-  if (robot_.radio.is_new_structure(reduction.id)) {
-    write_structure(robot_.graph, reduction, reduction.pattern, *message.mutable_structure());
+  if (agent_.comm.is_new_structure(reduction.id)) {
+    write_structure(agent_.graph, reduction, reduction.pattern, *message.mutable_structure());
   }
   corner_is_definite_ = matrix_ && corner_.factorise(*matrix_);
   if (!matrix_ || !corner_is_definite_) {
@@ -184,8 +184,8 @@ void TeamSolver::factorise_and_summarise(v1::HubRequest& request) {
     return;
   }
 
-  const BlockMatrix summary = basis_.summarise(robot_, *matrix_, corner_);
-  if (reduction.is_coarse()) coarse_inverse_ = invert_own_block(summary);
+  const BlockMatrix summary = basis_.summarise(agent_, *matrix_, corner_);
+  if (reduction.is_clustered()) cluster_inverse_ = invert_own_block(summary);
   const std::vector<double> packed = summary.packed();
   const bool in_double = needs_double_ || packed.size() <= kSmallSummary;
   wire::write_numbers(packed,
@@ -193,15 +193,15 @@ void TeamSolver::factorise_and_summarise(v1::HubRequest& request) {
                       *message.mutable_values());
 }
 
-/// (inv(S) - P inv(P' S P) P') g, on the robot's own block of S.
+/// Returns (inv(S) - P inv(P' S P) P') g, on the robot's own block of S.
 Matrix TeamSolver::own_correction(const Matrix& condensed) const {
   if (!corner_is_definite_) return Matrix::Zero(condensed.rows(), condensed.cols());
-  Matrix x = Matrix::Zero(robot_.graph.own * size_, condensed.cols());
+  Matrix x = Matrix::Zero(agent_.graph.own * size_, condensed.cols());
   x.bottomRows(condensed.rows()) = condensed;
   substitute_forward(corner_.separators(), x);
   substitute_backward(corner_.separators(), x);
-  const Matrix covered = coarse_inverse_.lazyProduct(basis_.restrict(condensed));
-  return x.bottomRows(condensed.rows()) - basis_.extend(covered, robot_.graph.public_poses());
+  const Matrix covered = cluster_inverse_.lazyProduct(basis_.restrict(condensed));
+  return x.bottomRows(condensed.rows()) - basis_.extend(covered, agent_.graph.public_poses());
 }
 
 }  // namespace covey

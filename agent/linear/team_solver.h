@@ -7,67 +7,71 @@
 //   2. The hub solves for the public poses of all, with the summaries of summary.h.
 //   3. Each robot substitutes back into its interior.
 //
-// With exact summaries that is a direct solve. A robot with a coarse summary adds a second level:
-// the solve on its own public poses with the neighbours held still, less the part of it that the
-// hub covers. It sends that correction straight to its neighbours while the hub works. The result
-// is then inv(M) b for a fixed positive definite M near A: a preconditioner.
+// With exact summaries that is a direct solve. A robot with a clustered summary adds a second
+// level: the solve on its own public poses with the neighbours held still, less the part of it that
+// the hub covers. It sends that correction straight to its neighbours while the hub works. The
+// result is then inv(M) b for a fixed positive definite M near A: a preconditioner.
 
 #include <cstdint>
 #include <optional>
 #include <span>
 
+#include "agent/context.h"
 #include "agent/linear/laplacian.h"
 #include "agent/linear/summary.h"
-#include "agent/robot.h"
 #include "common/linalg/block_matrix.h"
 #include "common/linalg/cholesky.h"
 
 namespace covey {
 
-/// The matrices that the hub keeps side by side. A new one replaces the last in its slot.
+/// Names one of the matrices that the hub keeps at once. A new matrix replaces the last in its
+/// slot.
 enum class Slot : std::uint8_t { kTranslations, kMethod, kCertificate };
 
 struct Solution {
-  /// One block of rows for each pose, ghosts included.
+  /// The solution of A x = b, with one block of rows for each pose, ghosts included.
   Matrix x;
   /// The inner product of b and x over the whole team.
   double energy = 0;
 };
 
-/// All agents make the same calls in the same order.
+/// Solves a positive definite system A x = b whose rows are spread over the team, in one round with
+/// the hub. All agents must make the same calls in the same order.
 class TeamSolver {
  public:
-  /// The robot must outlive the object.
-  TeamSolver(const Robot& robot, Slot slot, int block_size);
+  /// `block_size` is the number of rows for each pose. `agent` must outlive the object.
+  TeamSolver(const AgentContext& agent, Slot slot, int block_size);
 
   Index block_size() const { return size_; }
 
-  /// Whether compact matrices have a coarse summary in any robot.
-  bool is_coarse() const { return robot_.totals.any_coarse && !exact_only_; }
+  /// Returns whether set_compact_matrix() gives any robot a clustered summary.
+  bool is_clustered() const { return agent_.totals.any_clustered && !exact_only_; }
 
-  /// From the next matrix on, all summaries are exact.
-  void give_up_coarse() { exact_only_ = true; }
+  /// Makes all summaries exact, from the next matrix on.
+  void use_exact_summaries() { exact_only_ = true; }
 
-  /// From now on, vectors go in double precision.
-  void insist_on_double() { stiff_ = true; }
+  /// Sends all later vectors in double precision.
+  void use_double_precision() { stiff_ = true; }
 
   /// Sets A. It is factored and its summary uploaded by the next solve, at no cost in hops.
   void set_matrix(BlockMatrix matrix);
 
-  /// The same, with coarse summaries where they are due. See Basis for `modes`.
+  /// Sets A as set_matrix() does, but robots with a dense Schur complement send clustered
+  /// summaries. See Basis for `modes`.
   void set_compact_matrix(BlockMatrix matrix, Matrix modes);
 
-  /// The same for the graph's Laplacian with a weight for each edge. Its summaries are sparsified.
+  /// Sets A to the graph's Laplacian with `weights`, one for each edge, and sparsifies its
+  /// summaries.
   void set_laplacian(std::span<const double> weights, const Sparsifier& sparsifier);
 
-  /// `b` has a block of rows for each pose; those of ghosts are ignored. The round also replaces
-  /// each of `sums` by its total over the team.
+  /// Solves A x = b. `b` has a block of rows for each pose; those of ghosts are ignored. The round
+  /// also replaces each of `sums` by its total over the team.
   ///
   /// Vectors and large summaries go in single precision. If the hub finds that too rough, they are
   /// sent again in double; if A is singular even then, its diagonal is raised until it is not.
   Solution solve(const Matrix& b, std::span<double> sums);
 
-  /// The same in double precision, but nothing if A is not positive definite.
+  /// Solves A x = b in double precision. Returns nullopt if A is not positive definite.
   std::optional<Solution> solve_if_definite(const Matrix& b, std::span<double> sums);
 
  private:
@@ -75,7 +79,7 @@ class TeamSolver {
   void factorise_and_summarise(v1::HubRequest& request);
   Matrix own_correction(const Matrix& condensed) const;
 
-  const Robot& robot_;
+  const AgentContext& agent_;
   Slot slot_;
   Index size_;
   std::optional<BlockMatrix> matrix_;
@@ -83,13 +87,14 @@ class TeamSolver {
   std::optional<Sparsifier> sparsifier_;
   Basis basis_;
   Cholesky corner_;
-  /// The inverse of the robot's own diagonal block of the coarse matrix.
-  Matrix coarse_inverse_;
+  /// The inverse of the robot's own diagonal block of the clustered matrix.
+  Matrix cluster_inverse_;
   bool exact_only_ = false;
   bool uploaded_ = false;
   bool corner_is_definite_ = false;
-  /// Whether summaries, and whether vectors, go in double precision.
+  /// Whether summaries go in double precision.
   bool needs_double_ = false;
+  /// Whether vectors go in double precision.
   bool stiff_ = false;
 };
 

@@ -1,11 +1,12 @@
 #include "agent/newton/full_noise_problem.h"
 
 #include "common/geometry/rotation.h"
+#include "common/graph/cost_terms.h"
 
 namespace covey {
 
 ChartedError FullNoiseProblem::error_of(const Edge& edge) const {
-  const LocalGraph& graph = robot().graph;
+  const LocalGraph& graph = agent().graph;
   const Pose& to = point()[edge.to];
   ChartedError charted =
       full_error({.relative = edge.relative, .kappa = edge.kappa}, point()[edge.from], to,
@@ -15,11 +16,11 @@ ChartedError FullNoiseProblem::error_of(const Edge& edge) const {
 }
 
 const Matrix6& FullNoiseProblem::information_of(const Edge& edge) const {
-  return robot().graph.information[&edge - robot().graph.edges.data()];
+  return agent().graph.information[&edge - agent().graph.edges.data()];
 }
 
-Evaluation FullNoiseProblem::evaluate() const {
-  const LocalGraph& graph = robot().graph;
+CostAndGradient FullNoiseProblem::evaluate() const {
+  const LocalGraph& graph = agent().graph;
   Eigen::Matrix<double, 6, Eigen::Dynamic> gradient = Matrix::Zero(6, graph.size());
   double cost = graph.constant_cost;
   for (const Edge& edge : graph.edges) {
@@ -35,7 +36,8 @@ Evaluation FullNoiseProblem::evaluate() const {
   return {cost, as_vector(gradient)};
 }
 
-/// A singular Omega may leave a motion free. A trace of the isotropic weights keeps it still.
+/// A singular Omega may leave a motion free. A tiny multiple of the isotropic weights keeps it
+/// still.
 Matrix6 FullNoiseProblem::stiffness(const Edge& edge) const {
   constexpr double kTrace = 1e-9;
   const Matrix6 jacobian = error_of(edge).jacobian;

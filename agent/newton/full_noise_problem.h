@@ -11,17 +11,18 @@
 
 namespace covey {
 
-/// The robot's graph must have the information matrices.
+/// The pose graph cost with each edge's whole information matrix, as a problem for Minimiser.
+/// LocalGraph::information must be filled in.
 class FullNoiseProblem : public PoseProblem {
  public:
   using PoseProblem::PoseProblem;
 
-  Evaluation evaluate() const override;
+  CostAndGradient evaluate() const override;
 
  private:
   Matrix6 stiffness(const Edge& edge) const override;
 
-  /// With J as its Jacobian.
+  /// Returns the edge's error, and its Jacobian J in the edge's relative twist.
   ChartedError error_of(const Edge& edge) const;
   const Matrix6& information_of(const Edge& edge) const;
 };

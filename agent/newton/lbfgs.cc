@@ -8,7 +8,7 @@ namespace covey {
 void Lbfgs::clear() {
   pairs_.clear();
   has_point_ = false;
-  surprise_ = 1;
+  stiffness_ratio_ = 1;
 }
 
 void Lbfgs::append_products(const Direction& taken, const Matrix& g,
@@ -33,7 +33,7 @@ void Lbfgs::update(Direction taken, Matrix z, double energy, std::span<const dou
     const double u_y = energy - 2 * old_z_g + energy_;
     // A step along which the cost does not curve upwards would make the model indefinite.
     const bool keep = s_y > -1e-6 * taken.slope && u_y > 0;
-    surprise_ = keep ? u_y / s_y : std::numeric_limits<double>::infinity();
+    stiffness_ratio_ = keep ? u_y / s_y : std::numeric_limits<double>::infinity();
     auto product = products.begin() + 2;
     for (Pair& pair : pairs_) {
       const double old_s_g = std::exchange(pair.s_g, *product++);

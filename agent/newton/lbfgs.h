@@ -15,19 +15,21 @@
 
 namespace covey {
 
+/// A search direction, with the cost's slope along it.
 struct Direction {
   Matrix step;
-  /// Its inner product with the gradient, over the whole team. Never positive.
+  /// The inner product of `step` with the gradient, over the whole team. Never positive.
   double slope = 0;
 };
 
+/// Preconditioned L-BFGS on vectors that are spread over the team. M is the preconditioner.
 class Lbfgs {
  public:
-  static constexpr std::size_t kUsualMemory = 12;
+  static constexpr std::size_t kDefaultMemory = 12;
 
-  /// The first `own_rows` rows of a vector are this robot's. The rest are carried along.
-  /// It remembers the last `memory` steps.
-  explicit Lbfgs(Index own_rows, std::size_t memory = kUsualMemory)
+  /// The first `own_rows` rows of a vector are this robot's; the rest, the ghosts', are left out of
+  /// inner products. `memory` is the number of past steps to keep.
+  explicit Lbfgs(Index own_rows, std::size_t memory = kDefaultMemory)
       : own_rows_(own_rows), memory_(memory) {}
 
   /// Forgets everything, as when the preconditioner changes.
@@ -37,13 +39,14 @@ class Lbfgs {
   /// of a step.
   void append_products(const Direction& taken, const Matrix& g, std::vector<double>& sums) const;
 
-  /// Takes in a new point: the step that led to it, z = inv(M) g, g'z, and the products' totals.
+  /// Records a new point: the step `taken` to it, z = inv(M) g, `energy` = g'z, and the team's
+  /// totals of the terms from append_products().
   void update(Direction taken, Matrix z, double energy, std::span<const double> products);
 
-  /// How much stiffer than M the cost proved over the last step: near 1 while M is good.
-  double surprise() const { return surprise_; }
+  /// Returns how much stiffer than M the cost proved over the last step: near 1 while M is good.
+  double stiffness_ratio() const { return stiffness_ratio_; }
 
-  /// From the point of the last update.
+  /// Returns the search direction at the point last given to update().
   Direction direction() const;
 
  private:
@@ -51,10 +54,10 @@ class Lbfgs {
   struct Pair {
     Matrix s;
     Matrix u;
-    /// With the newest gradient.
+    /// The inner products of s and u with the newest gradient.
     double s_g = 0;
     double u_g = 0;
-    /// With this pair's y, then each later pair's.
+    /// The inner products of s and u with this pair's y, then with each later pair's.
     std::vector<double> s_y;
     std::vector<double> u_y;
   };
@@ -65,7 +68,7 @@ class Lbfgs {
   bool has_point_ = false;
   Matrix z_;
   double energy_ = 0;
-  double surprise_ = 1;
+  double stiffness_ratio_ = 1;
 };
 
 }  // namespace covey

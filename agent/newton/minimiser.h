@@ -19,46 +19,52 @@
 
 namespace covey {
 
+/// Minimises a ManifoldProblem over the team by preconditioned L-BFGS, with one round for each
+/// iteration.
 class Minimiser {
  public:
-  /// It is done when the next step promises less than `tolerance` times the cost. That last step is
-  /// taken untested, unless a motion may be free. The references must outlive the object.
+  /// The search is done when the next step predicts a decrease below `tolerance` times the cost.
+  /// That last step is taken untested, unless a motion may be free. The references must outlive the
+  /// object.
   ///
-  /// With no `memory` its steps are those of the problem's matrix alone.
-  Minimiser(const Robot& robot, Problem& problem, TeamSolver& solver, double tolerance,
-            std::size_t memory = Lbfgs::kUsualMemory);
+  /// With `memory` 0 there is no L-BFGS: the steps come from the problem's matrix alone.
+  Minimiser(const AgentContext& agent, ManifoldProblem& problem, TeamSolver& solver,
+            double tolerance, std::size_t memory = Lbfgs::kDefaultMemory);
 
-  /// Iterates until it is done, or has had `most_rounds`, and keeps `cost` up to date. Returns
-  /// false if the counter ran out first.
+  /// Iterates until done(), or for `max_rounds` rounds, and keeps `cost` up to date. Returns false
+  /// if the counter ran out first.
   bool run(IterationCounter& counter, double& cost,
-           int most_rounds = std::numeric_limits<int>::max());
+           int max_rounds = std::numeric_limits<int>::max());
 
-  /// The same for an early stage of a method, whose cost is not the one to report.
+  /// Iterates as run() does, but reports no costs: for an early stage of a method, whose cost is
+  /// not the final one.
   bool run_unreported(IterationCounter& counter);
 
-  /// One round, which also adds up `sums`.
+  /// Runs one iteration: one round, which also totals `sums` over the team.
   void iterate(std::span<double> sums = {});
 
-  /// A round that only looks at where the last step led, for a search that is cut short.
+  /// Keeps the last step unless it raised the cost, by one team-wide sum. For a search that is cut
+  /// short.
   void check_last_step();
 
   bool done() const { return converged_ || stalled(); }
 
-  /// Whether ever shorter steps failed to lower the cost, as at the limit of the arithmetic.
+  /// Returns whether ever shorter steps failed to lower the cost, as at the limit of the
+  /// arithmetic.
   bool stalled() const;
 
-  /// How often it has had to go back and shorten a step.
+  /// Returns how often the search has had to go back and shorten a step.
   int setbacks() const { return setbacks_; }
 
-  /// The team's, at the best estimate.
+  /// Returns the team's cost at the best estimate.
   double cost() const { return best_.cost; }
 
  private:
-  /// What a round has told of the point.
+  /// The team's cost, gradient norm and next step at the current point, from one round.
   struct Reading {
     double cost = std::numeric_limits<double>::infinity();
     double gradient_norm = 0;
-    /// The decrease that the last step brought, over the decrease that it promised.
+    /// The decrease that the last step brought, over the decrease that it predicted.
     double agreement = 1;
     Direction next;
 
@@ -72,8 +78,8 @@ class Minimiser {
   void backtrack();
   void take(Direction direction);
 
-  const Robot& robot_;
-  Problem& problem_;
+  const AgentContext& agent_;
+  ManifoldProblem& problem_;
   TeamSolver& solver_;
   double tolerance_;
   Lbfgs lbfgs_;
@@ -84,11 +90,11 @@ class Minimiser {
   Direction last_step_;
   bool converged_ = false;
 
-  /// Rounds with the present matrix; 0 asks for a new one.
+  /// The number of rounds with the current matrix; 0 asks for a new one.
   int matrix_age_ = 0;
   int matrix_failures_ = 0;
   /// Rounds since the best estimate was found, and how many of them went back to it.
-  int rounds_astray_ = 0;
+  int rounds_above_best_ = 0;
   int backtracks_ = 0;
   int setbacks_ = 0;
   bool has_gone_back_ = false;

@@ -1,45 +1,45 @@
 #include "agent/newton/newton.h"
 
+#include "agent/init/rotation_problem.h"
 #include "agent/newton/lifted_problem.h"
 #include "agent/newton/minimiser.h"
 #include "agent/newton/pose_problem.h"
-#include "agent/start/rotation_problem.h"
 
 namespace covey {
 namespace {
 
 /// A search of the relaxation that takes longer is cut short: the staircase goes on from there.
-constexpr int kMostLiftedRounds = 300;
-constexpr int kMostSetbacks = 2;
+constexpr int kMaxLiftedRounds = 300;
+constexpr int kMaxSetbacks = 2;
 
 }  // namespace
 
 bool Newton::minimise(Iterate& iterate, double tolerance, IterationCounter& counter) {
-  const LocalGraph& graph = robot_.graph;
-  const auto run = [&](Problem&& problem, int block_size, auto... most_rounds) {
-    TeamSolver solver(robot_, Slot::kMethod, block_size);
-    return Minimiser(robot_, problem, solver, tolerance).run(counter, iterate.cost, most_rounds...);
+  const LocalGraph& graph = agent_.graph;
+  const auto run = [&](ManifoldProblem&& problem, int block_size, auto... max_rounds) {
+    TeamSolver solver(agent_, Slot::kMethod, block_size);
+    return Minimiser(agent_, problem, solver, tolerance).run(counter, iterate.cost, max_rounds...);
   };
   if (iterate.x.cols() > graph.dimension) {
-    return run(LiftedProblem(robot_, translations_, iterate.x, iterate.cost), graph.dimension + 1,
-               kMostLiftedRounds);
+    return run(LiftedProblem(agent_, translations_, iterate.x, iterate.cost), graph.dimension + 1,
+               kMaxLiftedRounds);
   }
-  if (graph.model.rotations_only) return run(RotationProblem(robot_, iterate.x, sparsifier_), 1);
+  if (graph.model.rotations_only) return run(RotationProblem(agent_, iterate.x, sparsifier_), 1);
 
-  PoseProblem problem(robot_, iterate.x);
-  TeamSolver solver(robot_, Slot::kMethod, graph.twist_coordinates());
-  Minimiser minimiser(robot_, problem, solver, tolerance);
-  while (!minimiser.done() && minimiser.setbacks() < kMostSetbacks) {
+  PoseProblem problem(agent_, iterate.x);
+  TeamSolver solver(agent_, Slot::kMethod, graph.twist_coordinates());
+  Minimiser minimiser(agent_, problem, solver, tolerance);
+  while (!minimiser.done() && minimiser.setbacks() < kMaxSetbacks) {
     if (!minimiser.run(counter, iterate.cost, 1)) return false;
   }
   return minimiser.done() || minimise_steadily(iterate, tolerance, counter);
 }
 
 bool Newton::minimise_steadily(Iterate& iterate, double tolerance, IterationCounter& counter) {
-  ProjectedProblem problem(robot_, iterate.x, translations_);
-  TeamSolver solver(robot_, Slot::kMethod, robot_.graph.twist_coordinates());
-  solver.give_up_coarse();
-  return Minimiser(robot_, problem, solver, tolerance).run(counter, iterate.cost);
+  ProjectedProblem problem(agent_, iterate.x, translations_);
+  TeamSolver solver(agent_, Slot::kMethod, agent_.graph.twist_coordinates());
+  solver.use_exact_summaries();
+  return Minimiser(agent_, problem, solver, tolerance).run(counter, iterate.cost);
 }
 
 }  // namespace covey

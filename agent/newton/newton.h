@@ -1,26 +1,28 @@
 #pragma once
 
+#include "agent/context.h"
+#include "agent/init/translations.h"
 #include "agent/relaxation/local_search.h"
-#include "agent/robot.h"
-#include "agent/start/translations.h"
 
 namespace covey {
 
-/// The default method: the minimiser, on poses at rank d and on the relaxation above it. On
+/// The default method: Minimiser on the poses at rank d, and on the relaxation at higher ranks. On
 /// rotations alone it is the method "laplacian" (Tian, 2023 thesis, algorithm 8.4).
 class Newton : public LocalSearch {
  public:
   /// The references must outlive the object.
-  Newton(const Robot& robot, TranslationSolver& translations, const Sparsifier& sparsifier = {})
-      : robot_(robot), translations_(translations), sparsifier_(sparsifier) {}
+  Newton(const AgentContext& agent, TranslationSolver& translations,
+         const Sparsifier& sparsifier = {})
+      : agent_(agent), translations_(translations), sparsifier_(sparsifier) {}
 
   bool minimise(Iterate& iterate, double tolerance, IterationCounter& counter) override;
 
-  /// At rank d, with ProjectedProblem. The above turns to this if its steps keep failing.
+  /// Minimises at rank d with ProjectedProblem, which is slower but steadier. minimise() falls back
+  /// on it if its own steps keep failing.
   bool minimise_steadily(Iterate& iterate, double tolerance, IterationCounter& counter);
 
  private:
-  const Robot& robot_;
+  const AgentContext& agent_;
   TranslationSolver& translations_;
   Sparsifier sparsifier_;
 };

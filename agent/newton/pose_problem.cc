@@ -14,12 +14,12 @@ namespace {
 constexpr std::array<int, 3> kPlanar{0, 1, 5};
 
 template <int Size>
-using Block = Eigen::Matrix<double, Size, Size>;
+using TwistBlock = Eigen::Matrix<double, Size, Size>;
 
-/// Carries a twist to a point that lies `arm` further on.
+/// Returns the matrix that carries a twist to a point that lies `arm` further on.
 template <int Size>
-Block<Size> carry(const Vector3& arm) {
-  Block<Size> matrix = Block<Size>::Identity();
+TwistBlock<Size> carry(const Vector3& arm) {
+  TwistBlock<Size> matrix = TwistBlock<Size>::Identity();
   if constexpr (Size == 6) {
     matrix.template topRightCorner<3, 3>() = -hat(arm);
   } else {
@@ -42,36 +42,36 @@ Matrix6 PoseProblem::stiffness(const Edge& edge) const {
 
 template <int Size>
 void PoseProblem::precondition_in(TeamSolver& solver) const {
-  const Robot& robot = this->robot();
-  BlockMatrix matrix = assemble<Size>(robot, [&](const Edge& edge) {
-    Block<Size> spring;
+  const AgentContext& agent = this->agent();
+  BlockMatrix matrix = assemble<Size>(agent, [&](const Edge& edge) {
+    TwistBlock<Size> spring;
     if constexpr (Size == 6) {
       spring = stiffness(edge);
     } else {
       spring = stiffness(edge)(kPlanar, kPlanar);
     }
-    const Block<Size> across = carry<Size>(arm(edge));
-    const Block<Size> coupling = spring * across;
+    const TwistBlock<Size> across = carry<Size>(arm(edge));
+    const TwistBlock<Size> coupling = spring * across;
     return EdgeBlocks<Size>{across.transpose() * coupling, spring, -coupling};
   });
-  hold_anchors(robot, matrix);
-  fill_unmeasured(robot, matrix);
-  // What hangs on one or two points can swing about them at no cost.
-  if (std::ranges::any_of(robot.graph.edges, [](const Edge& edge) { return edge.kappa == 0; })) {
+  hold_anchors(agent, matrix);
+  fill_unmeasured(agent, matrix);
+  // Poses that are tied to the rest by only one or two points can turn about them at no cost.
+  if (std::ranges::any_of(agent.graph.edges, [](const Edge& edge) { return edge.kappa == 0; })) {
     matrix.raise_diagonal(1e-12);
   }
 
   // A cluster's unknown is its twist at the map's centre.
-  Matrix modes(Index{robot.graph.separators()} * Size, Size);
-  for (Index k = 0; k < robot.graph.separators(); ++k) {
+  Matrix modes(Index{agent.graph.separators()} * Size, Size);
+  for (Index k = 0; k < agent.graph.separators(); ++k) {
     modes.middleRows<Size>(k * Size) =
-        carry<Size>(point()[robot.graph.interior + k].translation - robot.totals.centre);
+        carry<Size>(point()[agent.graph.interior + k].translation - agent.totals.centre);
   }
   solver.set_compact_matrix(std::move(matrix), std::move(modes));
 }
 
-Evaluation PoseProblem::evaluate() const {
-  const LocalGraph& graph = robot().graph;
+CostAndGradient PoseProblem::evaluate() const {
+  const LocalGraph& graph = agent().graph;
   Eigen::Matrix<double, 6, Eigen::Dynamic> gradient = Matrix::Zero(6, graph.size());
   double cost = graph.constant_cost;
   for (const Edge& edge : graph.edges) {
@@ -94,7 +94,7 @@ Evaluation PoseProblem::evaluate() const {
 }
 
 Matrix PoseProblem::as_vector(const Eigen::Matrix<double, 6, Eigen::Dynamic>& twists) const {
-  const LocalGraph& graph = robot().graph;
+  const LocalGraph& graph = agent().graph;
   Matrix vector = graph.dimension == 2 ? Matrix(twists(kPlanar, Eigen::all).reshaped())
                                        : Matrix(twists.reshaped());
   clear_pins(graph, graph.twist_coordinates(), vector);
@@ -102,18 +102,18 @@ Matrix PoseProblem::as_vector(const Eigen::Matrix<double, 6, Eigen::Dynamic>& tw
 }
 
 void PoseProblem::precondition(TeamSolver& solver) const {
-  robot().graph.dimension == 2 ? precondition_in<3>(solver) : precondition_in<6>(solver);
+  agent().graph.dimension == 2 ? precondition_in<3>(solver) : precondition_in<6>(solver);
 }
 
 Twist PoseProblem::twist_of(const Matrix& step, Index pose) const {
-  if (robot().graph.dimension == 3) return step.block<6, 1>(6 * pose, 0);
+  if (agent().graph.dimension == 3) return step.block<6, 1>(6 * pose, 0);
   Twist twist = Twist::Zero();
   twist(kPlanar) = step.block<3, 1>(3 * pose, 0);
   return twist;
 }
 
 void PoseProblem::move(const Matrix& step) {
-  for (Index k = 0; k < robot().graph.size(); ++k) {
+  for (Index k = 0; k < agent().graph.size(); ++k) {
     const Pose screw = exp_twist(twist_of(step, k));
     Pose& pose = point()[k];
     pose.rotation = screw.rotation * pose.rotation;
@@ -128,7 +128,7 @@ Vector3 ProjectedProblem::arm(const Edge& edge) const {
 Matrix3 ProjectedProblem::turn(const Vector3& step) const { return exp_rotation(step); }
 
 void ProjectedProblem::move(const Matrix& step) {
-  const LocalGraph& graph = robot().graph;
+  const LocalGraph& graph = agent().graph;
   for (int pose = 0; pose < graph.size(); ++pose) {
     const Twist twist = twist_of(step, pose);
     point()[pose].rotation = turn(twist.tail<3>()) * point()[pose].rotation;

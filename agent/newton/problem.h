@@ -5,55 +5,57 @@
 
 namespace covey {
 
-struct Evaluation {
+struct CostAndGradient {
   /// This robot's part of the team's cost.
   double cost = 0;
-  /// Of the team's cost, with a block of rows for each pose. Those of ghosts mean nothing.
+  /// The gradient of the team's cost, with a block of rows for each pose. Ghosts' rows are invalid.
   Matrix gradient;
 };
 
-/// One robot's part of a cost on a manifold. It holds the best estimate so far, and a point that
-/// moves on from there.
-class Problem {
+/// One robot's part of a cost on a manifold, for Minimiser. It holds the best estimate so far, and
+/// a current point that moves on from there.
+class ManifoldProblem {
  public:
-  virtual ~Problem() = default;
+  virtual ~ManifoldProblem() = default;
 
-  /// At the point.
-  virtual Evaluation evaluate() const = 0;
+  /// Returns the cost and gradient at the current point.
+  virtual CostAndGradient evaluate() const = 0;
 
-  /// Gives the solver a positive definite stand-in for the Hessian at the point.
+  /// Sets the solver's matrix to a positive definite approximation of the Hessian at the current
+  /// point.
   virtual void precondition(TeamSolver& solver) const = 0;
 
-  /// Whether that matrix is the same at every point.
+  /// Returns whether the matrix of precondition() is the same at every point.
   virtual bool has_constant_matrix() const = 0;
 
-  /// Moves the point, ghosts included.
+  /// Moves the current point by `step`, ghosts included.
   virtual void move(const Matrix& step) = 0;
 
-  /// Makes the point the estimate.
+  /// Makes the current point the best estimate.
   virtual void keep() = 0;
 
-  /// Takes the point back to the estimate.
+  /// Resets the current point to the best estimate.
   virtual void go_back() = 0;
 };
 
-/// A problem whose points are poses. The estimate is a point of the relaxation at rank d.
-class ProblemOnPoses : public Problem {
+/// A ManifoldProblem whose current point is held as poses. It keeps the best in `estimate`, at rank
+/// d.
+class ProblemOnPoses : public ManifoldProblem {
  public:
   /// The references must outlive the object.
-  ProblemOnPoses(const Robot& robot, Lifted& estimate)
-      : robot_(robot), estimate_(estimate), point_(flatten(robot.graph, estimate)) {}
+  ProblemOnPoses(const AgentContext& agent, Lifted& estimate)
+      : agent_(agent), estimate_(estimate), point_(flatten(agent.graph, estimate)) {}
 
-  void keep() override { estimate_ = lift(robot_.graph, point_, robot_.graph.dimension); }
-  void go_back() override { point_ = flatten(robot_.graph, estimate_); }
+  void keep() override { estimate_ = lift(agent_.graph, point_, agent_.graph.dimension); }
+  void go_back() override { point_ = flatten(agent_.graph, estimate_); }
 
  protected:
-  const Robot& robot() const { return robot_; }
+  const AgentContext& agent() const { return agent_; }
   const Poses& point() const { return point_; }
   Poses& point() { return point_; }
 
  private:
-  const Robot& robot_;
+  const AgentContext& agent_;
   Lifted& estimate_;
   Poses point_;
 };

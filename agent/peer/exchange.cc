@@ -12,40 +12,40 @@ void round_public_rows(const LocalGraph& graph, Index size, Matrix& x) {
   x.middleRows(graph.interior * size, part.rows()) = part;
 }
 
-void send_rows(const Robot& robot, Index size, const Matrix& x) {
-  for (const Neighbour& neighbour : robot.graph.neighbours) {
-    const Matrix part = rows_of(x, size, neighbour.lent);
+void send_rows(const AgentContext& agent, Index size, const Matrix& x) {
+  for (const Neighbour& neighbour : agent.graph.neighbours) {
+    const Matrix part = rows_of(x, size, neighbour.sent_poses);
     v1::Numbers message;
     wire::write_numbers(entries(part), wire::lossless_precision(entries(part)), message);
-    robot.radio.team().send(neighbour.rank, message.SerializeAsString());
+    agent.comm.team().send(neighbour.member_id, message.SerializeAsString());
   }
 }
 
-void receive_rows(const Robot& robot, const Neighbour& neighbour, Index size, Matrix& x) {
+void receive_rows(const AgentContext& agent, const Neighbour& neighbour, Index size, Matrix& x) {
   Matrix part(neighbour.ghosts * size, x.cols());
-  robot.radio.hear<v1::Numbers>(neighbour.rank, [&](const v1::Numbers& message) {
+  agent.comm.hear<v1::Numbers>(neighbour.member_id, [&](const v1::Numbers& message) {
     wire::read_numbers(message, entries(part));
   });
   x.middleRows(neighbour.first_ghost * size, part.rows()) = part;
 }
 
-void exchange_rows(const Robot& robot, Index size, Matrix& x) {
-  send_rows(robot, size, x);
-  for (const Neighbour& neighbour : robot.graph.neighbours) receive_rows(robot, neighbour, size, x);
+void exchange_rows(const AgentContext& agent, Index size, Matrix& x) {
+  send_rows(agent, size, x);
+  for (const Neighbour& neighbour : agent.graph.neighbours) receive_rows(agent, neighbour, size, x);
 }
 
-void exchange_poses(const Robot& robot, Poses& poses) {
-  const LocalGraph& graph = robot.graph;
+void exchange_poses(const AgentContext& agent, Poses& poses) {
+  const LocalGraph& graph = agent.graph;
   Lifted x = lift(graph, poses, graph.dimension);
-  exchange_rows(robot, pose_rows(graph), x);
+  exchange_rows(agent, pose_rows(graph), x);
   poses = flatten(graph, x);
 }
 
-void share_step(const Robot& robot, int colour, Index size, Matrix& step) {
-  const std::vector<int>& colour_of = robot.colouring.of_robot;
-  if (colour_of[robot.graph.rank] == colour) send_rows(robot, size, step);
-  for (const Neighbour& neighbour : robot.graph.neighbours) {
-    if (colour_of[neighbour.rank] == colour) receive_rows(robot, neighbour, size, step);
+void share_step(const AgentContext& agent, int colour, Index size, Matrix& step) {
+  const std::vector<int>& colour_of = agent.colouring.of_robot;
+  if (colour_of[agent.graph.member_id] == colour) send_rows(agent, size, step);
+  for (const Neighbour& neighbour : agent.graph.neighbours) {
+    if (colour_of[neighbour.member_id] == colour) receive_rows(agent, neighbour, size, step);
   }
 }
 

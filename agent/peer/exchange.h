@@ -4,7 +4,7 @@
 
 #include <span>
 
-#include "agent/robot.h"
+#include "agent/context.h"
 #include "common/linalg/block_matrix.h"
 
 namespace covey {
@@ -13,19 +13,21 @@ namespace covey {
 /// before its owner takes it, so that the ghosts' copies, which take it too, stay exactly equal.
 void round_public_rows(const LocalGraph& graph, Index size, Matrix& x);
 
-/// Sends each neighbour the rows that it needs, exactly: in single precision if they are rounded.
-void send_rows(const Robot& robot, Index size, const Matrix& x);
+/// Sends each neighbour the rows of x for its ghosts, without loss: in single precision only if
+/// they fit it exactly.
+void send_rows(const AgentContext& agent, Index size, const Matrix& x);
 
-/// Overwrites the rows of that neighbour's ghosts with what it sent.
-void receive_rows(const Robot& robot, const Neighbour& neighbour, Index size, Matrix& x);
+/// Waits for the neighbour's send_rows(), and overwrites the rows of its ghosts in x.
+void receive_rows(const AgentContext& agent, const Neighbour& neighbour, Index size, Matrix& x);
 
-/// Sends to all neighbours, and receives from all: one hop.
-void exchange_rows(const Robot& robot, Index size, Matrix& x);
+/// Overwrites the ghosts' rows of x with their owners' rows, in one hop. Every agent calls it.
+void exchange_rows(const AgentContext& agent, Index size, Matrix& x);
 
-/// The same for poses: the ghosts become what their owners hold.
-void exchange_poses(const Robot& robot, Poses& poses);
+/// Overwrites the ghost poses with their owners' values, in one hop. Every agent calls it.
+void exchange_poses(const AgentContext& agent, Poses& poses);
 
-/// The robots of one colour send, and their neighbours receive: one hop.
-void share_step(const Robot& robot, int colour, Index size, Matrix& step);
+/// Copies the public rows of `step` from the robots of one `colour` to their neighbours, in one
+/// hop.
+void share_step(const AgentContext& agent, int colour, Index size, Matrix& step);
 
 }  // namespace covey

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "agent/robot.h"
+#include "agent/context.h"
 #include "common/linalg/block_matrix.h"
 
 namespace covey {
@@ -12,7 +12,7 @@ namespace covey {
 /// The steps are over-relaxed: plain ones leave a start that is ten or twenty per cent worse. It
 /// ends after 50 sweeps (Tian, 2023 thesis, section 4.6.1) or 120 hops, or sooner if the cost
 /// settles.
-void sweep_gauss_seidel(const Robot& robot, const BlockMatrix& a, const Matrix& b, double own_cost,
-                        Matrix& x);
+void sweep_gauss_seidel(const AgentContext& agent, const BlockMatrix& a, const Matrix& b,
+                        double own_cost, Matrix& x);
 
 }  // namespace covey

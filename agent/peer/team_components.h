@@ -2,7 +2,7 @@
 
 #include <vector>
 
-#include "agent/robot.h"
+#include "agent/context.h"
 #include "common/linalg/dense.h"
 
 namespace covey {
@@ -11,21 +11,22 @@ namespace covey {
 /// robots come first, numbered alike in all; the robot's private ones follow.
 class TeamComponents {
  public:
-  /// One sum, and two floods if there is more than one that spans robots. The robot must outlive
-  /// the object.
-  explicit TeamComponents(const Robot& robot);
+  /// Every agent constructs it together. That takes one team-wide sum, and two floods if several
+  /// components span robots. `agent` must outlive the object.
+  explicit TeamComponents(const AgentContext& agent);
 
   Index count() const { return count_; }
-  int of(int pose) const { return of_frame_[robot_.pieces.frame_of(pose)]; }
+  /// Returns the component of a pose, own or ghost.
+  int of(int pose) const { return of_frame_[agent_.pieces.frame_of(pose)]; }
 
-  /// `terms` has a column for each component. Replaces each by its total over the team.
+  /// Replaces each column of `terms`, which has one for each component, by its total over the team.
   void add_up(Matrix& terms) const;
 
  private:
-  const Robot& robot_;
+  const AgentContext& agent_;
   int shared_ = 0;
   int count_ = 0;
-  /// By Pieces::frame_of().
+  /// The component of each piece, indexed by Pieces::frame_of().
   std::vector<int> of_frame_;
 };
 

@@ -9,21 +9,23 @@
 namespace covey {
 namespace {
 
-/// The first radius, in preconditioned gradients, and how it falls when the model misleads.
+/// The first trust-region radius, in preconditioned gradients, and how it falls when the model
+/// misleads.
 constexpr double kFirstRadius = 16;
-constexpr double kShrink = 0.25;
-constexpr int kMostRadii = 12;
-constexpr double kLeastAgreement = 0.25;
+constexpr double kRadiusShrink = 0.25;
+constexpr int kMaxRadii = 12;
+constexpr double kMinAgreement = 0.25;
 
 /// The inner iteration ends when the residual has fallen by this factor.
 constexpr double kInnerTolerance = 0.1;
-constexpr int kMostInnerSteps = 20;
+constexpr int kMaxInnerSteps = 20;
 
-/// With no neighbour to hold it, a piece that fits exactly could turn at no cost.
-BlockMatrix held_cost_matrix(const Robot& robot) {
-  BlockMatrix matrix = cost_matrix(robot);
-  for (const int anchor : robot.anchors) {
-    if (anchor < robot.graph.interior) matrix.block(0, anchor).diagonal() *= 2;
+/// Returns Q with the private anchors held: with no neighbour to hold it, a piece that fits exactly
+/// could turn at no cost.
+BlockMatrix held_cost_matrix(const AgentContext& agent) {
+  BlockMatrix matrix = cost_matrix(agent);
+  for (const int anchor : agent.anchors) {
+    if (anchor < agent.graph.interior) matrix.block(0, anchor).diagonal() *= 2;
   }
   return matrix;
 }
@@ -47,7 +49,7 @@ ModelStep truncated_cg(const LocalGraph& graph, const Block& block, const Lifted
   double step_along = 0;
   double direction_square = energy;
 
-  for (int k = 0; k < kMostInnerSteps && energy > kInnerTolerance * kInnerTolerance * first_energy;
+  for (int k = 0; k < kMaxInnerSteps && energy > kInnerTolerance * kInnerTolerance * first_energy;
        ++k) {
     Matrix bent = 2 * multiply_dual(graph, here.lambda, direction);
     project_to_tangent(graph, x, bent);
@@ -74,8 +76,8 @@ ModelStep truncated_cg(const LocalGraph& graph, const Block& block, const Lifted
 
 }  // namespace
 
-Block::Block(const Robot& robot)
-    : graph_(robot.graph), factor_(held_cost_matrix(robot), graph_.own) {}
+Block::Block(const AgentContext& agent)
+    : graph_(agent.graph), factor_(held_cost_matrix(agent), graph_.own) {}
 
 Matrix Block::precondition(const Lifted& x, Matrix v) const {
   factor_.solve(v);
@@ -87,13 +89,13 @@ Matrix Block::precondition(const Lifted& x, Matrix v) const {
 Matrix Block::update(Lifted& x) const {
   const Linearisation here(graph_, x);
   double radius = kFirstRadius;
-  for (int attempt = 0; attempt < kMostRadii; ++attempt, radius *= kShrink) {
+  for (int attempt = 0; attempt < kMaxRadii; ++attempt, radius *= kRadiusShrink) {
     ModelStep model = truncated_cg(graph_, *this, x, here, radius);
     if (model.decrease <= kFinestTolerance * here.touched) break;
     round_public_rows(graph_, pose_rows(graph_), model.step);
     Lifted moved = x + model.step;
     project_to_manifold(graph_, moved, 0, graph_.own);
-    if (here.touched - multiply(graph_, moved).touched > kLeastAgreement * model.decrease) {
+    if (here.touched - multiply(graph_, moved).touched > kMinAgreement * model.decrease) {
       x = std::move(moved);
       return std::move(model.step);
     }

@@ -12,7 +12,8 @@
 namespace covey {
 namespace {
 
-/// Enough for even a random choice to give every colour its turn.
+/// The shortest window for convergence, in iterations per colour. It is long enough for even a
+/// random selection to reach every colour.
 constexpr std::size_t kTurnsInShortestPlateau = 10;
 
 double total(const std::vector<double>& terms) {
@@ -21,19 +22,19 @@ double total(const std::vector<double>& terms) {
 
 }  // namespace
 
-Rbcd::Rbcd(const Robot& robot, const SolveOptions& options)
-    : robot_(robot), options_(options), block_(robot), random_(options.seed) {}
+Rbcd::Rbcd(const AgentContext& agent, const SolveOptions& options)
+    : agent_(agent), options_(options), block_(agent), random_(options.seed) {}
 
 bool Rbcd::minimise(Iterate& iterate, double tolerance, IterationCounter& counter) {
-  Point point = survey(iterate.x);
+  Point point = evaluate(iterate.x);
   iterate.cost = point.cost;
   Momentum momentum{point.x};
-  Plateau plateau(kTurnsInShortestPlateau * robot_.colouring.colours);
-  while (!plateau.is_within(tolerance * iterate.cost + robot_.totals.negligible_cost())) {
+  Plateau plateau(kTurnsInShortestPlateau * agent_.colouring.colours);
+  while (!plateau.is_within(tolerance * iterate.cost + agent_.totals.negligible_cost())) {
     if (counter.exhausted()) return false;
     const int colour = select(point);
     point = options_.method == Method::kAcceleratedRbcd ? accelerate(colour, point, momentum)
-                                                        : survey(update(colour, point.x));
+                                                        : evaluate(update(colour, point.x));
     if (point.cost < iterate.cost) iterate = {point.x, point.cost};
     plateau.add(iterate.cost);
     counter.count(point.cost, std::sqrt(total(point.gradients)));
@@ -43,17 +44,17 @@ bool Rbcd::minimise(Iterate& iterate, double tolerance, IterationCounter& counte
 
 Rbcd::Point Rbcd::accelerate(int colour, const Point& point, Momentum& momentum) const {
   auto& [v, gamma, age] = momentum;
-  const double blocks = robot_.colouring.colours;
+  const double blocks = agent_.colouring.colours;
   gamma = (1 + std::sqrt(1 + 4 * blocks * blocks * gamma * gamma)) / (2 * blocks);
   const double alpha = 1 / (gamma * blocks);
 
   const Lifted y = projected((1 - alpha) * point.x + alpha * v);
-  Point next = survey(update(colour, y));
+  Point next = evaluate(update(colour, y));
   v = projected(v + gamma * (next.x - y));
 
   const bool restart = options_.restart ? ++age >= *options_.restart : next.cost > point.cost;
   if (restart) {
-    if (!options_.restart) next = survey(update(colour, point.x));
+    if (!options_.restart) next = evaluate(update(colour, point.x));
     momentum = {next.x};
   }
   return next;
@@ -73,11 +74,11 @@ int Rbcd::select(const Point& point) {
 }
 
 Lifted Rbcd::update(int colour, Lifted x) const {
-  const LocalGraph& graph = robot_.graph;
+  const LocalGraph& graph = agent_.graph;
   const Index rows = pose_rows(graph);
-  const bool is_my_turn = robot_.colouring.of_robot[graph.rank] == colour;
+  const bool is_my_turn = agent_.colouring.of_robot[graph.member_id] == colour;
   Matrix step = is_my_turn ? block_.update(x) : Matrix::Zero(x.rows(), x.cols());
-  share_step(robot_, colour, rows, step);
+  share_step(agent_, colour, rows, step);
   for (int ghost = graph.own; ghost < graph.size(); ++ghost) {
     if (step.middleRows(ghost * rows, rows).isZero(0)) continue;
     x.middleRows(ghost * rows, rows) += step.middleRows(ghost * rows, rows);
@@ -86,19 +87,19 @@ Lifted Rbcd::update(int colour, Lifted x) const {
   return x;
 }
 
-Rbcd::Point Rbcd::survey(Lifted x) const {
-  const Linearisation here(robot_.graph, x);
-  std::vector<double> sums(robot_.colouring.colours + 1, 0);
-  sums[robot_.colouring.of_robot[robot_.graph.rank]] = here.gradient.squaredNorm();
+Rbcd::Point Rbcd::evaluate(Lifted x) const {
+  const Linearisation here(agent_.graph, x);
+  std::vector<double> sums(agent_.colouring.colours + 1, 0);
+  sums[agent_.colouring.of_robot[agent_.graph.member_id]] = here.gradient.squaredNorm();
   sums.back() = here.counted;
-  robot_.radio.add_up(sums);
+  agent_.comm.add_up(sums);
   const double cost = sums.back();
   sums.pop_back();
   return {std::move(x), cost, std::move(sums)};
 }
 
 Lifted Rbcd::projected(Lifted x) const {
-  project_to_manifold(robot_.graph, x, 0, robot_.graph.size());
+  project_to_manifold(agent_.graph, x, 0, agent_.graph.size());
   return x;
 }
 

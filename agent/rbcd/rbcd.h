@@ -16,15 +16,16 @@
 
 namespace covey {
 
+/// The methods RBCD and RBCD++: block-coordinate descent among neighbours, one colour at a time.
 class Rbcd : public LocalSearch {
  public:
   /// The references must outlive the object.
-  Rbcd(const Robot& robot, const SolveOptions& options);
+  Rbcd(const AgentContext& agent, const SolveOptions& options);
 
   bool minimise(Iterate& iterate, double tolerance, IterationCounter& counter) override;
 
  private:
-  /// A point, and what the team knows of it.
+  /// A point of the relaxation, with the team's cost and gradient norms there.
   struct Point {
     Lifted x;
     double cost = 0;
@@ -38,16 +39,16 @@ class Rbcd : public LocalSearch {
     int age = 0;
   };
 
-  Point survey(Lifted x) const;
+  Point evaluate(Lifted x) const;
   int select(const Point& point);
   Lifted update(int colour, Lifted x) const;
   Point accelerate(int colour, const Point& point, Momentum& momentum) const;
   Lifted projected(Lifted x) const;
 
-  const Robot& robot_;
+  const AgentContext& agent_;
   const SolveOptions& options_;
   Block block_;
-  /// The same numbers in every robot.
+  /// Seeded alike in every robot, so that all select the same colour.
   Random random_;
 };
 

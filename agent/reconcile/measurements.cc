@@ -15,8 +15,8 @@ using Kind = Measurement::Kind;
 
 }  // namespace
 
-Rank partner_in(const Share& share, const Measurement& edge) {
-  const Rank from = share.ownership.owner(edge.from).value_or(share.robot);
+MemberId partner_in(const Share& share, const Measurement& edge) {
+  const MemberId from = share.ownership.owner(edge.from).value_or(share.robot);
   return from != share.robot ? from : share.ownership.owner(edge.to).value_or(share.robot);
 }
 
@@ -38,7 +38,7 @@ v1::SharedMeasurements encode(std::span<const Measurement> edges, int dimension)
   return message;
 }
 
-Measurements decode(const v1::SharedMeasurements& message, const Share& share, Rank partner,
+Measurements decode(const v1::SharedMeasurements& message, const Share& share, MemberId partner,
                     Use use) {
   const int dimension = share.graph.dimension;
   wire::require(std::cmp_equal(message.dimension(), dimension),
@@ -59,8 +59,8 @@ Measurements decode(const v1::SharedMeasurements& message, const Share& share, R
       std::ranges::copy(wire::read_doubles(entry.information(), information_size(dimension)),
                         edge.information.begin());
     }
-    wire::require_modest(entry.pose());
-    wire::require_modest(edge.information);
+    wire::require_bounded(entry.pose());
+    wire::require_bounded(edge.information);
     const Objection objection = set_weights(edge, dimension, use);
     wire::require(!objection, objection.cause);
     edges.push_back(edge);

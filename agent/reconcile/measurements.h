@@ -1,6 +1,6 @@
 #pragma once
 
-// The measurements that two robots share, on the wire.
+// Encodes and decodes the measurements that two robots share.
 
 #include <span>
 #include <vector>
@@ -13,14 +13,14 @@ namespace covey {
 
 using Measurements = std::vector<Measurement>;
 
-/// The other robot that holds this measurement, or the share's own if it is private.
-Rank partner_in(const Share& share, const Measurement& edge);
+/// Returns the other robot that holds `edge`, or `share.robot` if the edge is private.
+MemberId partner_in(const Share& share, const Measurement& edge);
 
 v1::SharedMeasurements encode(std::span<const Measurement> edges, int dimension);
 
-/// Throws ProtocolError unless they are sound, of the share's dimension, and between its robot and
-/// the partner.
-Measurements decode(const v1::SharedMeasurements& message, const Share& share, Rank partner,
+/// Returns the message's measurements. Throws ProtocolError unless they are valid, of the share's
+/// dimension, and between the share's robot and `partner`.
+Measurements decode(const v1::SharedMeasurements& message, const Share& share, MemberId partner,
                     Use use);
 
 }  // namespace covey

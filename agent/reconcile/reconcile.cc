@@ -18,12 +18,12 @@ namespace {
 
 using Kind = Measurement::Kind;
 
-constexpr Rank kFirstAgent = 0;
+constexpr MemberId kFirstAgent = 0;
 
-std::map<Rank, Measurements> shared_by_partner(const Share& share) {
-  std::map<Rank, Measurements> shared;
+std::map<MemberId, Measurements> shared_by_partner(const Share& share) {
+  std::map<MemberId, Measurements> shared;
   for (const Measurement& edge : share.graph.measurements) {
-    const Rank partner = partner_in(share, edge);
+    const MemberId partner = partner_in(share, edge);
     if (partner != share.robot) shared[partner].push_back(edge);
   }
   return shared;
@@ -33,7 +33,7 @@ std::string bytes_of(const Measurement& edge, int dimension) {
   return encode({&edge, 1}, dimension).SerializeAsString();
 }
 
-v1::ShareDigests digest(const std::map<Rank, Measurements>& shared, int dimension) {
+v1::ShareDigests digest(const std::map<MemberId, Measurements>& shared, int dimension) {
   v1::ShareDigests digests;
   for (const auto& [partner, edges] : shared) {
     std::uint64_t content = 0;
@@ -51,25 +51,25 @@ v1::ShareDigests digest(const std::map<Rank, Measurements>& shared, int dimensio
   return digests;
 }
 
-void require_other_agent(Rank named, Rank speaker, const Radio& radio) {
-  wire::require(named < radio.team().roster().size() && named != speaker,
+void require_other_agent(MemberId named, MemberId speaker, const Communicator& comm) {
+  wire::require(named < comm.team().roster().size() && named != speaker,
                 "it names a robot that cannot be a neighbour");
 }
 
-/// The first agent's part: hears every digest, and tells each of the others what differs.
-v1::ShareDifferences compare_digests(Radio& radio, const v1::ShareDigests& own) {
-  // For each pair of robots, the digests of the lower rank and of the higher.
-  std::map<std::pair<Rank, Rank>, std::array<v1::ShareDigests::Entry, 2>> pairs;
-  const Rank agents = radio.team().roster().size();
-  for (Rank robot = 0; robot < agents; ++robot) {
+/// The first agent's part: receives every digest, and tells each of the others what differs.
+v1::ShareDifferences compare_digests(Communicator& comm, const v1::ShareDigests& own) {
+  // For each pair of robots, the digests of the lower member id and of the higher.
+  std::map<std::pair<MemberId, MemberId>, std::array<v1::ShareDigests::Entry, 2>> pairs;
+  const MemberId agents = comm.team().roster().size();
+  for (MemberId robot = 0; robot < agents; ++robot) {
     const auto file = [&](const v1::ShareDigests& digests) {
       for (const v1::ShareDigests::Entry& entry : digests.entries()) {
-        const Rank other = entry.neighbour();
-        require_other_agent(other, robot, radio);
+        const MemberId other = entry.neighbour();
+        require_other_agent(other, robot, comm);
         pairs[std::minmax(robot, other)][robot < other ? 0 : 1] = entry;
       }
     };
-    robot == kFirstAgent ? file(own) : radio.hear<v1::ShareDigests>(robot, file);
+    robot == kFirstAgent ? file(own) : comm.hear<v1::ShareDigests>(robot, file);
   }
   std::vector<v1::ShareDifferences> differences(agents);
   for (const auto& [robots, digests] : pairs) {
@@ -82,21 +82,21 @@ v1::ShareDifferences compare_digests(Radio& radio, const v1::ShareDigests& own) 
       differences[high].add_in_order(low);
     }
   }
-  for (Rank robot = kFirstAgent + 1; robot < agents; ++robot) {
-    radio.team().send(robot, differences[robot].SerializeAsString());
+  for (MemberId robot = kFirstAgent + 1; robot < agents; ++robot) {
+    comm.team().send(robot, differences[robot].SerializeAsString());
   }
   return differences[kFirstAgent];
 }
 
-v1::ShareDifferences find_differences(Radio& radio, const v1::ShareDigests& own) {
-  const Rank rank = radio.team().rank();
-  if (rank == kFirstAgent) return compare_digests(radio, own);
-  radio.team().send(kFirstAgent, own.SerializeAsString());
-  return radio.hear<v1::ShareDifferences>(kFirstAgent, [&](const v1::ShareDifferences& reply) {
-    std::set<Rank> named;
+v1::ShareDifferences find_differences(Communicator& comm, const v1::ShareDigests& own) {
+  const MemberId id = comm.team().member_id();
+  if (id == kFirstAgent) return compare_digests(comm, own);
+  comm.team().send(kFirstAgent, own.SerializeAsString());
+  return comm.hear<v1::ShareDifferences>(kFirstAgent, [&](const v1::ShareDifferences& reply) {
+    std::set<MemberId> named;
     for (const auto* robots : {&reply.in_content(), &reply.in_order()}) {
-      for (const Rank robot : *robots) {
-        require_other_agent(robot, rank, radio);
+      for (const MemberId robot : *robots) {
+        require_other_agent(robot, id, comm);
         wire::require(named.insert(robot).second, "it names a robot twice");
       }
     }
@@ -105,11 +105,11 @@ v1::ShareDifferences find_differences(Radio& radio, const v1::ShareDigests& own)
 }
 
 /// Puts each partner's list where its old one stood, and whatever is left of it at the end.
-void install(const std::map<Rank, Measurements>& shared, Share& share) {
-  std::map<Rank, std::size_t> placed;
+void install(const std::map<MemberId, Measurements>& shared, Share& share) {
+  std::map<MemberId, std::size_t> placed;
   Measurements& all = share.graph.measurements;
   for (Measurement& edge : all) {
-    const Rank partner = partner_in(share, edge);
+    const MemberId partner = partner_in(share, edge);
     if (partner != share.robot) edge = shared.at(partner).at(placed[partner]++);
   }
   for (const auto& [partner, edges] : shared) {
@@ -118,7 +118,7 @@ void install(const std::map<Rank, Measurements>& shared, Share& share) {
   }
 }
 
-/// Which keys are points, as far as this robot has heard.
+/// Which keys are points, as far as this robot has been told.
 class PointRegister {
  public:
   explicit PointRegister(const PoseGraph& graph) {
@@ -147,19 +147,19 @@ class PointRegister {
   std::map<Key, bool> is_point_;
 };
 
-void settle_differences(Radio& radio, Use use, Share& share) {
+void settle_differences(Communicator& comm, Use use, Share& share) {
   const int dimension = share.graph.dimension;
-  std::map<Rank, Measurements> shared = shared_by_partner(share);
-  const v1::ShareDifferences differences = find_differences(radio, digest(shared, dimension));
+  std::map<MemberId, Measurements> shared = shared_by_partner(share);
+  const v1::ShareDifferences differences = find_differences(comm, digest(shared, dimension));
 
-  for (const Rank partner : differences.in_content()) {
+  for (const MemberId partner : differences.in_content()) {
     const v1::SharedMeasurements ours = encode(shared[partner], dimension);
-    radio.team().send(partner, ours.SerializeAsString());
+    comm.team().send(partner, ours.SerializeAsString());
     shared[partner] = decode(ours, share, partner, use);  // To the bit as the partner will have it.
   }
   PointRegister points(share.graph);
-  for (const Rank partner : differences.in_content()) {
-    radio.hear<v1::SharedMeasurements>(partner, [&](const v1::SharedMeasurements& message) {
+  for (const MemberId partner : differences.in_content()) {
+    comm.hear<v1::SharedMeasurements>(partner, [&](const v1::SharedMeasurements& message) {
       const Measurements theirs = decode(message, share, partner, use);
       for (const Measurement& edge : theirs) points.note(edge);
       std::array<std::span<const Measurement>, 2> lists{shared[partner], theirs};
@@ -167,7 +167,7 @@ void settle_differences(Radio& radio, Use use, Share& share) {
       shared[partner] = without_copies(lists);
     });
   }
-  for (const Rank partner : differences.in_order()) {
+  for (const MemberId partner : differences.in_order()) {
     std::ranges::sort(shared[partner], [&](const Measurement& a, const Measurement& b) {
       if (a.from != b.from || a.to != b.to) return std::tie(a.from, a.to) < std::tie(b.from, b.to);
       return bytes_of(a, dimension) < bytes_of(b, dimension);
@@ -179,19 +179,19 @@ void settle_differences(Radio& radio, Use use, Share& share) {
 
 }  // namespace
 
-void reconcile(Radio& radio, Use use, Share& share) {
-  radio.begin_phase(phase::kStart);
+void reconcile(Communicator& comm, Use use, Share& share) {
+  comm.begin_phase(phase::kStart);
   try {
-    settle_differences(radio, use, share);
+    settle_differences(comm, use, share);
   } catch (const Stopped&) {
-    return;  // The solver will meet the same stop, and has an estimate to leave.
+    return;  // The solver will see the same stop, and has an estimate to leave.
   } catch (const ProtocolError& error) {
     // Any of the others may be waiting: this robot does not yet know its neighbours.
     std::vector<Neighbour> others;
-    for (Rank robot = 0; robot < radio.team().roster().size(); ++robot) {
-      if (robot != share.robot) others.push_back({.rank = robot});
+    for (MemberId robot = 0; robot < comm.team().roster().size(); ++robot) {
+      if (robot != share.robot) others.push_back({.member_id = robot});
     }
-    radio.sign_off(outcome_of(error), others);
+    comm.sign_off(outcome_of(error), others);
     throw;
   }
 }

@@ -6,20 +6,20 @@
 //
 //   1. each sends the first agent a digest of what it shares with each neighbour;
 //   2. the first agent tells each which robots have another digest;
-//   3. those pairs alone swap their shared measurements, and both keep the lower rank's list and
-//      whatever the other adds to it. Pairs that differ only in order sort theirs instead.
+//   3. those pairs alone swap their shared measurements, and both keep the list of the lower member
+//      id and whatever the other adds to it. Pairs that differ only in order sort theirs instead.
 //
 // That is two hops, or three. No private measurement goes on the wire.
 
-#include "agent/radio.h"
+#include "agent/communicator.h"
 #include "common/graph/share.h"
 #include "common/graph/weights.h"
 
 namespace covey {
 
-/// Every agent of the team calls it. Afterwards both holders of a shared measurement have it to the
-/// bit, and in the same order among those that they share. A stop leaves the share as it was. On a
-/// ProtocolError it takes leave of the team, and throws.
-void reconcile(Radio& radio, Use use, Share& share);
+/// Makes neighbours' copies of their shared measurements bit-identical, and in the same order.
+/// Every agent calls it. A stop leaves `share` as it was. On a ProtocolError it tells the team that
+/// it has failed, and rethrows.
+void reconcile(Communicator& comm, Use use, Share& share);
 
 }  // namespace covey

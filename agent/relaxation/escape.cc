@@ -13,17 +13,17 @@ constexpr int kHalvings = 20;
 
 }  // namespace
 
-bool escape_saddle(const Robot& robot, const Matrix& direction, Iterate& iterate) {
-  const LocalGraph& graph = robot.graph;
+bool escape_saddle(const AgentContext& agent, const Matrix& direction, Iterate& iterate) {
+  const LocalGraph& graph = agent.graph;
   std::array tilt{0.0};
   for (const Matrix3& block : symmetric_products(graph, direction, direction)) {
     tilt[0] += block.trace();
   }
-  robot.radio.add_up(tilt);
+  agent.comm.add_up(tilt);
   if (tilt[0] <= 0) return false;
 
   // The longest step tips the poses out of their space by 45 degrees on average.
-  const double longest = std::sqrt(robot.totals.poses / tilt[0]);
+  const double longest = std::sqrt(agent.totals.poses / tilt[0]);
   const auto stepped = [&](int halvings) {
     Lifted x(iterate.x.rows(), iterate.x.cols() + 1);
     x << iterate.x, std::ldexp(longest, -halvings) * direction;
@@ -34,7 +34,7 @@ bool escape_saddle(const Robot& robot, const Matrix& direction, Iterate& iterate
   for (int k = 0; k < kHalvings; ++k) {
     costs[k] = multiply(graph, stepped(k)).counted + graph.constant_cost;
   }
-  robot.radio.add_up(costs);
+  agent.comm.add_up(costs);
 
   const auto* least = std::ranges::min_element(costs);
   if (*least >= iterate.cost * (1 - kFinestTolerance)) return false;

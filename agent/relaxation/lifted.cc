@@ -46,16 +46,16 @@ void subtract_product_in(const BlockDiagonal& blocks, const Matrix& x, Matrix& s
   }
 }
 
-/// By the Newton-Schulz iteration, which takes one or two steps near the identity.
+/// Uses the Newton-Schulz iteration, which takes one or two steps near the identity.
 template <int D>
 Square<D> inverse_square_root(Square<D> gram) {
-  constexpr int kMostSteps = 100;
+  constexpr int kMaxSteps = 100;
   Square<D> root = Square<D>::Identity();
   if (const double trace = gram.trace(); (gram - root).squaredNorm() > 1) {
     root /= std::sqrt(trace);
     gram /= trace;
   }
-  for (int step = 0; step < kMostSteps; ++step) {
+  for (int step = 0; step < kMaxSteps; ++step) {
     const Square<D> error = Square<D>::Identity() - gram;
     const Square<D> factor = Square<D>::Identity() + error / 2;
     root = factor * root;

@@ -15,44 +15,47 @@
 
 namespace covey {
 
-/// One block of rows for each pose of a LocalGraph, ghosts included.
+/// A point of the relaxation: d + 1 rows for each pose of a LocalGraph, ghosts included, and as
+/// many columns as the rank.
 using Lifted = Matrix;
 
 /// A symmetric d x d block for each of the first poses. In 2D the last row and column are zero.
 using BlockDiagonal = std::vector<Matrix3>;
 
-/// The rows of one pose, and of all the robot's own.
+/// Returns the number of rows of one pose in a Lifted.
 inline Index pose_rows(const LocalGraph& graph) { return graph.dimension + 1; }
+/// Returns the number of rows of all the robot's own poses in a Lifted.
 inline Index own_rows(const LocalGraph& graph) { return graph.own * pose_rows(graph); }
 
-/// A view of each pose's last row.
+/// Returns a writable view of each pose's translation row, which is its last.
 inline auto translation_rows(const LocalGraph& graph, Matrix& x) {
   return x(Eigen::seqN(graph.dimension, graph.size(), pose_rows(graph)), Eigen::all);
 }
 
-/// This robot's term of the team's inner product.
+/// Returns this robot's term of the team's inner product of a and b: the sum over its own rows.
 double own_dot(const LocalGraph& graph, const Matrix& a, const Matrix& b);
 
-/// The poses in the first d of `rank` dimensions. Any other embedding differs by a rigid motion.
+/// Embeds the poses in the first d of `rank` dimensions. Other embeddings differ by a rigid motion.
 Lifted lift(const LocalGraph& graph, const Poses& poses, Index rank);
 
-/// The nearest poses to the first d columns.
+/// Returns the poses nearest to the first d columns of x.
 Poses flatten(const LocalGraph& graph, const Lifted& x);
 
-/// Normal random numbers, different in each robot.
+/// Returns standard normal numbers with the rows of a Lifted, different in each robot.
 Matrix random_columns(const LocalGraph& graph, Index columns, std::uint64_t seed);
 
-/// sym(Y_a' Y_b) for each own pose.
+/// Returns sym(Y_a' Y_b) for each own pose, where Y_a and Y_b are its rotation parts in a and b.
 BlockDiagonal symmetric_products(const LocalGraph& graph, const Matrix& a, const Matrix& b);
 
-/// Takes the blocks times the rotation rows of x from those of `sum`.
+/// Subtracts `blocks` times the rotation rows of x from the rotation rows of `sum`.
 void subtract_product(const LocalGraph& graph, const BlockDiagonal& blocks, const Matrix& x,
                       Matrix& sum);
 
-/// Keeps the part of v's own rows that is tangent at x.
+/// Projects the own poses' rows of v onto the manifold's tangent space at x.
 void project_to_tangent(const LocalGraph& graph, const Lifted& x, Matrix& v);
 
-/// Replaces Y by the nearest matrix with orthonormal columns, for `count` poses from `first`.
+/// Replaces the rotation part Y by the nearest matrix with orthonormal columns, for `count` poses
+/// from `first`.
 void project_to_manifold(const LocalGraph& graph, Lifted& x, int first, int count);
 
 }  // namespace covey

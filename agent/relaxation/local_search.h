@@ -18,20 +18,20 @@ struct Iterate {
 /// Counts a search's iterations against a limit, and reports them.
 class IterationCounter {
  public:
-  /// Only the main method's iterations are `traced`. After one of those, `offer` is called if the
-  /// observer wants an estimate.
+  /// `traced` reports each iteration's cost, and is for the main method only. After a traced
+  /// iteration, `offer` is called if the observer wants an estimate.
   IterationCounter(Observer& observer, int limit, bool traced, std::function<void()> offer = {})
       : observer_(observer), left_(limit), traced_(traced), offer_(std::move(offer)) {}
 
   bool exhausted() const { return left_ <= 0; }
 
-  /// An iteration has ended.
+  /// Counts one iteration, and reports no cost.
   void count() {
     --left_;
     observer_.step();
   }
 
-  /// The same, with the team's figures.
+  /// Counts one iteration and, if traced, reports the team's cost and gradient norm.
   void count(double cost, double gradient_norm) {
     if (!traced_) return count();
     --left_;
@@ -46,7 +46,7 @@ class IterationCounter {
   std::function<void()> offer_;
 };
 
-/// A method, as the staircase sees it.
+/// The interface of an optimisation method: a local search at one rank, which the staircase calls.
 class LocalSearch {
  public:
   virtual ~LocalSearch() = default;

@@ -13,11 +13,12 @@ namespace covey {
 /// run gained is no less than about half of what is left.
 class Plateau {
  public:
-  /// No verdict rests on fewer iterations than `shortest`.
+  /// `shortest` is the minimum number of iterations over which the gain is measured.
   explicit Plateau(std::size_t shortest) : shortest_(shortest) {}
 
   void add(double cost) { costs_.push_back(cost); }
 
+  /// Returns whether the last fifth of the run has lowered the cost by at most `gain`.
   bool is_within(double gain) const {
     const std::size_t window = std::max(shortest_, costs_.size() / 5);
     return costs_.size() > window && costs_[costs_.size() - 1 - window] - costs_.back() <= gain;

@@ -37,13 +37,13 @@ Product multiply_in(const LocalGraph& graph, const Matrix& x) {
 }
 
 template <int D>
-BlockMatrix cost_matrix_in(const Robot& robot, bool turn) {
+BlockMatrix cost_matrix_in(const AgentContext& agent, bool turn) {
   using Block = Eigen::Matrix<double, D + 1, D + 1>;
-  BlockMatrix matrix = assemble<D + 1>(robot, [&](const Edge& edge) {
+  BlockMatrix matrix = assemble<D + 1>(agent, [&](const Edge& edge) {
     Pose seen = edge.relative;
     if (turn) {
-      seen = Pose{robot.agreed_frames[edge.from]} * seen *
-             Pose{robot.agreed_frames[edge.to].transpose()};
+      seen = Pose{agent.agreed_frames[edge.from]} * seen *
+             Pose{agent.agreed_frames[edge.to].transpose()};
     }
     // The edge's errors are x_to - T' x_from, with the measurement T as a homogeneous matrix.
     Block measured = Block::Identity();
@@ -54,8 +54,8 @@ BlockMatrix cost_matrix_in(const Robot& robot, bool turn) {
     const Block coupling = weight * measured.transpose();
     return EdgeBlocks<D + 1>{measured * coupling, weight, -coupling};
   });
-  hold_anchors(robot, matrix, D);
-  fill_unmeasured(robot, matrix);
+  hold_anchors(agent, matrix, D);
+  fill_unmeasured(agent, matrix);
   return matrix;
 }
 
@@ -98,46 +98,46 @@ Matrix multiply_dual(const LocalGraph& graph, const BlockDiagonal& lambda, const
   return product;
 }
 
-BlockMatrix cost_matrix(const Robot& robot) {
-  return (robot.graph.dimension == 2 ? cost_matrix_in<2> : cost_matrix_in<3>)(robot, false);
+BlockMatrix cost_matrix(const AgentContext& agent) {
+  return (agent.graph.dimension == 2 ? cost_matrix_in<2> : cost_matrix_in<3>)(agent, false);
 }
 
-BlockMatrix turned_cost_matrix(const Robot& robot) {
-  return (robot.graph.dimension == 2 ? cost_matrix_in<2> : cost_matrix_in<3>)(robot, true);
+BlockMatrix turned_cost_matrix(const AgentContext& agent) {
+  return (agent.graph.dimension == 2 ? cost_matrix_in<2> : cost_matrix_in<3>)(agent, true);
 }
 
-BlockMatrix turned_dual_matrix(const Robot& robot, const BlockDiagonal& lambda, double eta) {
-  const Index d = robot.graph.dimension;
-  BlockMatrix matrix = turned_cost_matrix(robot);
-  for (int pose = 0; pose < robot.graph.own; ++pose) {
-    const Matrix3& frame = robot.agreed_frames[pose];
+BlockMatrix turned_dual_matrix(const AgentContext& agent, const BlockDiagonal& lambda, double eta) {
+  const Index d = agent.graph.dimension;
+  BlockMatrix matrix = turned_cost_matrix(agent);
+  for (int pose = 0; pose < agent.graph.own; ++pose) {
+    const Matrix3& frame = agent.agreed_frames[pose];
     const Matrix3 shift = eta * Matrix3::Identity() - frame * lambda[pose] * frame.transpose();
     matrix.block(0, pose).topLeftCorner(d, d) += shift.topLeftCorner(d, d);
   }
   return matrix;
 }
 
-double preconditioner_shift(const Robot& robot, double cost) {
+double preconditioner_shift(const AgentContext& agent, double cost) {
   constexpr double kShare = 0.05;
-  return kShare * cost / (robot.graph.dimension * robot.totals.poses);
+  return kShare * cost / (agent.graph.dimension * agent.totals.poses);
 }
 
-BlockMatrix shifted_cost_matrix(const Robot& robot, double shift) {
-  const LocalGraph& graph = robot.graph;
-  BlockMatrix matrix = turned_cost_matrix(robot);
+BlockMatrix shifted_cost_matrix(const AgentContext& agent, double shift) {
+  const LocalGraph& graph = agent.graph;
+  BlockMatrix matrix = turned_cost_matrix(agent);
   for (int pose = 0; pose < graph.own; ++pose) {
     matrix.block(0, pose).diagonal().head(graph.dimension).array() += shift;
   }
   return matrix;
 }
 
-Matrix turned(const Robot& robot, Matrix v) {
-  return turn_rows(robot.graph, std::move(v), [&](int pose) { return robot.agreed_frames[pose]; });
+Matrix turned(const AgentContext& agent, Matrix v) {
+  return turn_rows(agent.graph, std::move(v), [&](int pose) { return agent.agreed_frames[pose]; });
 }
 
-Matrix turned_back(const Robot& robot, Matrix v) {
-  return turn_rows(robot.graph, std::move(v),
-                   [&](int pose) { return robot.agreed_frames[pose].transpose(); });
+Matrix turned_back(const AgentContext& agent, Matrix v) {
+  return turn_rows(agent.graph, std::move(v),
+                   [&](int pose) { return agent.agreed_frames[pose].transpose(); });
 }
 
 }  // namespace covey

@@ -6,58 +6,63 @@
 //
 // the gradient on the manifold is 2 S x, and the Hessian along v is the tangent part of 2 S v.
 
+#include "agent/context.h"
 #include "agent/relaxation/lifted.h"
-#include "agent/robot.h"
 #include "common/linalg/block_matrix.h"
 
 namespace covey {
 
+/// The cost matrix Q times a point x, and this robot's part of the cost there.
 struct Product {
   /// Q x. The rows of ghosts are zero.
   Matrix qx;
-  /// This robot's part of tr(x' Q x), and the part that depends on its own poses. They differ by
-  /// the shared edges that a neighbour counts.
+  /// This robot's part of tr(x' Q x), where only one robot counts each shared edge.
   double counted = 0;
+  /// The part of tr(x' Q x) that depends on this robot's poses: all its edges, shared or not.
   double touched = 0;
 };
 
-/// From the edges' errors, which are small, and not from Q's entries, which would cancel.
+/// Returns Q x, computed from the edges' errors, which are small, and not from Q's entries, which
+/// would cancel.
 Product multiply(const LocalGraph& graph, const Matrix& x);
 
-/// The cost at a point, to first order.
+/// The cost at a point of the relaxation, its Lagrange multipliers Lambda and its gradient.
 struct Linearisation {
   Linearisation(const LocalGraph& graph, const Lifted& x);
 
-  /// As in Product, but `counted` includes the constant cost.
+  /// `counted` and `touched` are as in Product, but `counted` includes the graph's constant cost.
   double counted = 0;
   double touched = 0;
   BlockDiagonal lambda;
-  /// The rows of ghosts and pins are zero.
+  /// The Riemannian gradient 2 S x. The rows of ghosts and pins are zero.
   Matrix gradient;
 };
 
-/// S v. The rows of ghosts and pins are zero.
+/// Returns S v, where S = Q - Lambda. The rows of ghosts and pins are zero.
 Matrix multiply_dual(const LocalGraph& graph, const BlockDiagonal& lambda, const Matrix& v);
 
-/// The robot's rows of Q, with the anchors' translations tied to the origin. That loses nothing:
-/// any estimate can be moved there at no cost.
-BlockMatrix cost_matrix(const Robot& robot);
+/// Returns the robot's rows of Q, with the anchors' translations tied to the origin. That loses
+/// nothing: any estimate can be moved there at no cost.
+BlockMatrix cost_matrix(const AgentContext& agent);
 
-/// The same with each pose's rotation rows turned by its agreed frame, for the hub. That changes no
-/// eigenvalue, and keeps Q's entries, which are the measurements themselves, off the wire.
-BlockMatrix turned_cost_matrix(const Robot& robot);
+/// Returns cost_matrix() with each pose's rotation rows turned by its AgentContext::agreed_frames
+/// entry, for the hub. That changes no eigenvalue, and keeps Q's entries, which are the
+/// measurements themselves, off the wire.
+BlockMatrix turned_cost_matrix(const AgentContext& agent);
 
-/// The same of Q - Lambda + eta I, where I is the identity on the rotation rows.
-BlockMatrix turned_dual_matrix(const Robot& robot, const BlockDiagonal& lambda, double eta);
+/// Returns Q - Lambda + eta I in the coordinates of turned_cost_matrix(). I is the identity on the
+/// rotation rows.
+BlockMatrix turned_dual_matrix(const AgentContext& agent, const BlockDiagonal& lambda, double eta);
 
-/// Where the measurements fit exactly, Q is singular. As a preconditioner it is therefore shifted,
-/// on its rotation rows, by this small part of the mean eigenvalue of Lambda at a point of that
-/// cost.
-double preconditioner_shift(const Robot& robot, double cost);
-BlockMatrix shifted_cost_matrix(const Robot& robot, double shift);
+/// Returns the shift that makes Q a preconditioner, though Q is singular where the measurements fit
+/// exactly. It is a small fraction of the mean eigenvalue of Lambda at a point of that `cost`.
+double preconditioner_shift(const AgentContext& agent, double cost);
+/// Returns turned_cost_matrix() with `shift` added to the diagonal of the rotation rows.
+BlockMatrix shifted_cost_matrix(const AgentContext& agent, double shift);
 
-/// Carries a vector into the coordinates of turned_cost_matrix(), and back.
-Matrix turned(const Robot& robot, Matrix v);
-Matrix turned_back(const Robot& robot, Matrix v);
+/// Converts a vector into the coordinates of turned_cost_matrix().
+Matrix turned(const AgentContext& agent, Matrix v);
+/// Converts a vector out of the coordinates of turned_cost_matrix().
+Matrix turned_back(const AgentContext& agent, Matrix v);
 
 }  // namespace covey

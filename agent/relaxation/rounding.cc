@@ -8,8 +8,8 @@
 namespace covey {
 namespace {
 
-/// Axes for the plane of a pose's Y, r x d. They lie as near as they can to the first d axes, so a
-/// point that never left those stays in the team's frame.
+/// Returns axes for the plane of a pose's Y, r x d. They lie as near as they can to the first d
+/// axes, so a point that never left those stays in the team's frame.
 Matrix plane_of(const LocalGraph& graph, const Lifted& x, int pose) {
   const Index d = graph.dimension;
   const Matrix y = x.middleRows(pose * pose_rows(graph), d).transpose();
@@ -20,12 +20,12 @@ Matrix plane_of(const LocalGraph& graph, const Lifted& x, int pose) {
 
 }  // namespace
 
-Poses round_as_team(const Robot& robot, const Lifted& x) {
-  const LocalGraph& graph = robot.graph;
-  if (robot.totals.pins > 0) return flatten(graph, x);  // They hold the plane.
+Poses round_as_team(const AgentContext& agent, const Lifted& x) {
+  const LocalGraph& graph = agent.graph;
+  if (agent.totals.pins > 0) return flatten(graph, x);  // The pins fix the plane.
   std::vector<Matrix> planes;
-  for (const int root : robot.pieces.roots()) planes.push_back(plane_of(graph, x, root));
-  planes = flood(robot, std::move(planes), [](const Pieces::Link&, const Matrix& plane) {
+  for (const int root : agent.pieces.roots()) planes.push_back(plane_of(graph, x, root));
+  planes = flood(agent, std::move(planes), [](const Pieces::Link&, const Matrix& plane) {
              return plane;
            }).values;
 
@@ -33,7 +33,7 @@ Poses round_as_team(const Robot& robot, const Lifted& x) {
   Lifted flat(x.rows(), graph.dimension);
   for (int pose = 0; pose < graph.size(); ++pose) {
     flat.middleRows(pose * rows, rows) =
-        x.middleRows(pose * rows, rows).lazyProduct(planes[robot.pieces.frame_of(pose)]);
+        x.middleRows(pose * rows, rows).lazyProduct(planes[agent.pieces.frame_of(pose)]);
   }
   return flatten(graph, flat);
 }

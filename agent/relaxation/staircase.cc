@@ -10,9 +10,10 @@
 #include "agent/certificate/curvature.h"
 #include "agent/certificate/power.h"
 #include "agent/cost.h"
+#include "agent/methods.h"
 #include "agent/relaxation/escape.h"
 #include "agent/relaxation/rounding.h"
-#include "agent/relaxation/verdict.h"
+#include "agent/relaxation/staircase_result.h"
 #include "common/base/limits.h"
 
 namespace covey {
@@ -20,9 +21,9 @@ namespace {
 
 constexpr std::string_view kRoundPhase = "round";
 
-constexpr int kMostClimbs = 7;
+constexpr int kMaxClimbs = 7;
 /// Climbs in a row that gain less than the bound may give away.
-constexpr int kMostSmallGains = 2;
+constexpr int kMaxSmallGains = 2;
 
 /// The Cholesky test passes only where the cost is much closer to its least than the gap to be
 /// proved. These are the tolerances of the first and second attempts, as fractions of that gap.
@@ -30,44 +31,44 @@ constexpr double kFirstAttempt = 1e-2;
 constexpr double kSecondAttempt = 1e-5;
 
 /// After a climb, the search need only come near enough for the rounding to find the right basin.
-constexpr double kRoughTolerance = 1e-5;
+constexpr double kToleranceAfterClimb = 1e-5;
 
 /// Where the relaxation is not tight, the part of that gap which its bound may give away.
 constexpr double kSlackShare = 0.1;
 
 class Staircase {
  public:
-  Staircase(const Robot& robot, const SolveOptions& options, LocalSearch& search,
+  Staircase(const AgentContext& agent, const SolveOptions& options, LocalSearch& search,
             TranslationSolver& translations, Lifted start, Poses& poses)
-      : robot_(robot),
+      : agent_(agent),
         options_(options),
         search_(search),
         translations_(translations),
         limit_(options.max_iterations.value_or(0)),
-        counter_(robot.radio.observer(), limit_, true, [this] { offer_iterate(); }),
+        counter_(agent.comm.observer(), limit_, true, [this] { offer_iterate(); }),
         iterate_{std::move(start)},
         poses_(poses),
-        verdict_{.gap = options.gap},
+        result_{.gap = options.gap},
         is_flat_(options.init != Init::kRandom || is_at_rank_d()) {}
 
   Outcome climb() {
-    Team& team = robot_.radio.team();
-    team.set_needs_others(!is_flat_);
+    Team& team = agent_.comm.team();
+    team.set_waiting(is_flat_ ? Waiting::kNormal : Waiting::kPatient);
     descend(tolerance());
     int small_gains = 0;
     for (int climbs = 0; options_.certify != Certify::kNone; ++climbs) {
       const bool may_climb =
-          climbs < kMostClimbs && small_gains < kMostSmallGains && iterate_.x.cols() < kMostRank;
+          climbs < kMaxClimbs && small_gains < kMaxSmallGains && iterate_.x.cols() < kMaxRank;
       const bool has_climbed = options_.certify == Certify::kPower ? test_by_power(may_climb)
                                                                    : test_by_cholesky(may_climb);
       if (!has_climbed) break;
       is_flat_ = false;
-      team.set_needs_others(false);  // There are poses to fall back on.
+      team.set_waiting(Waiting::kNormal);  // There are poses to fall back on.
       const double before = iterate_.cost;
-      descend(std::max(tolerance(), kRoughTolerance));
+      descend(std::max(tolerance(), kToleranceAfterClimb));
       small_gains = before - iterate_.cost < slack() * before ? small_gains + 1 : 0;
     }
-    return verdict_.outcome();
+    return result_.outcome();
   }
 
   /// Search and test, with no climb. `prepare` runs between the two.
@@ -76,43 +77,43 @@ class Staircase {
     prepare();
     if (options_.certify == Certify::kPower) test_by_power(false);
     if (options_.certify == Certify::kCholesky && !prove(slack())) prove_any_bound();
-    return verdict_.outcome();
+    return result_.outcome();
   }
 
   /// After a stop, makes what poses it can of the iterate.
   void salvage() {
-    const bool is_first = std::isinf(verdict_.cost);
-    if (is_first || (is_at_rank_d() && iterate_.cost < verdict_.cost)) {
-      poses_ = flatten(robot_.graph, iterate_.x);
+    const bool is_first = std::isinf(result_.cost);
+    if (is_first || (is_at_rank_d() && iterate_.cost < result_.cost)) {
+      poses_ = flatten(agent_.graph, iterate_.x);
     }
     if (is_flat_ || !is_first) offer(poses_);
-    if (is_at_rank_d() || !robot_.radio.can_add_up()) return;
+    if (is_at_rank_d() || !agent_.comm.can_add_up()) return;
     Iterate rounded = round();
-    if (rounded.cost < verdict_.cost) keep(rounded);
+    if (rounded.cost < result_.cost) keep(rounded);
   }
 
   void offer(const Poses& poses) const {
-    robot_.radio.observer().offer(trajectory_of(robot_.graph, poses));
+    agent_.comm.observer().offer(trajectory_of(agent_.graph, poses));
   }
 
  private:
   void offer_iterate() const {
-    if (is_flat_) offer(flatten(robot_.graph, iterate_.x));
+    if (is_flat_) offer(flatten(agent_.graph, iterate_.x));
   }
 
-  bool is_at_rank_d() const { return iterate_.x.cols() == robot_.graph.dimension; }
+  bool is_at_rank_d() const { return iterate_.x.cols() == agent_.graph.dimension; }
 
   /// Newton's method gains digits for next to nothing, so it always takes those that a proof needs.
   double tolerance() const {
     const bool is_fine =
-        !is_peer_to_peer(options_.method) || options_.certify == Certify::kCholesky;
+        !traits_of(options_.method).is_peer_to_peer || options_.certify == Certify::kCholesky;
     return is_fine ? kFirstAttempt * options_.gap : options_.gap;
   }
 
   /// The relative gap to ask of a bound.
   double slack() const {
     if (is_at_rank_d()) return options_.gap;
-    return std::clamp(kSlackShare * (verdict_.cost / iterate_.cost - 1), options_.gap, 1.0);
+    return std::clamp(kSlackShare * (result_.cost / iterate_.cost - 1), options_.gap, 1.0);
   }
 
   void search(Iterate& iterate, double tolerance, IterationCounter& counter) {
@@ -121,65 +122,64 @@ class Staircase {
   }
 
   void descend(double tolerance) {
-    robot_.radio.begin_phase(phase::kOptimise);
-    verdict_.rank = std::max(verdict_.rank, static_cast<int>(iterate_.x.cols()));
+    agent_.comm.begin_phase(phase::kOptimise);
+    result_.rank = std::max(result_.rank, static_cast<int>(iterate_.x.cols()));
     search(iterate_, tolerance, counter_);
     if (is_at_rank_d()) {
       keep(iterate_);
     } else {
       round_and_refine();
     }
-    verdict_.relaxed_cost = iterate_.cost;
+    result_.relaxed_cost = iterate_.cost;
   }
 
   void round_and_refine() {
-    robot_.radio.begin_phase(kRoundPhase);
+    agent_.comm.begin_phase(kRoundPhase);
     Iterate rounded = round();
     const double same =
-        kFinestTolerance * robot_.totals.poses * iterate_.cost + robot_.totals.negligible_cost();
+        kFinestTolerance * agent_.totals.poses * iterate_.cost + agent_.totals.negligible_cost();
     if (std::abs(rounded.cost - iterate_.cost) > same) {
-      IterationCounter counter(robot_.radio.observer(), limit_, false);
+      IterationCounter counter(agent_.comm.observer(), limit_, false);
       try {
         search(rounded, tolerance(), counter);
       } catch (const Stopped&) {
-        if (rounded.cost < verdict_.cost) keep(rounded);
+        if (rounded.cost < result_.cost) keep(rounded);
         throw;
       }
     }
-    if (rounded.cost >= verdict_.cost) return;
+    if (rounded.cost >= result_.cost) return;
     keep(rounded);
     if (rounded.cost <= iterate_.cost * (1 + tolerance()) + same) iterate_ = std::move(rounded);
   }
 
   Iterate round() const {
-    const Poses poses = round_as_team(robot_, iterate_.x);
-    std::array cost{own_cost(robot_.graph, poses)};
-    robot_.radio.add_up(cost);
-    return {lift(robot_.graph, poses, robot_.graph.dimension), cost[0]};
+    const Poses poses = round_as_team(agent_, iterate_.x);
+    std::array cost{own_cost(agent_.graph, poses)};
+    agent_.comm.add_up(cost);
+    return {lift(agent_.graph, poses, agent_.graph.dimension), cost[0]};
   }
 
   void keep(const Iterate& flat) {
-    poses_ = flatten(robot_.graph, flat.x);
-    verdict_.cost = flat.cost;
+    poses_ = flatten(agent_.graph, flat.x);
+    result_.cost = flat.cost;
   }
 
   // Each test climbs if it fails and may, and returns whether it did.
 
   bool test_by_power(bool may_climb) {
-    robot_.radio.begin_phase(phase::kCertify);
-    const Eigenpair least = least_eigenpair(robot_, iterate_, options_.seed);
-    verdict_.power = least.finding;
-    return least.finding.is_negative() && may_climb &&
-           escape_saddle(robot_, least.vector, iterate_);
+    agent_.comm.begin_phase(phase::kCertify);
+    const Eigenpair least = least_eigenpair(agent_, iterate_, options_.seed);
+    result_.power = least.result;
+    return least.result.is_negative() && may_climb && escape_saddle(agent_, least.vector, iterate_);
   }
 
   bool test_by_cholesky(bool may_climb) {
-    if (prove(slack()) && (!is_at_rank_d() || verdict_.is_certified())) return false;
+    if (prove(slack()) && (!is_at_rank_d() || result_.is_certified())) return false;
     descend(kSecondAttempt * slack());
     if (prove(slack())) return false;
     if (may_climb) {
-      const Matrix way_down = downward_direction(robot_, iterate_, options_.seed);
-      if (escape_saddle(robot_, way_down, iterate_)) return true;
+      const Matrix way_down = downward_direction(agent_, iterate_, options_.seed);
+      if (escape_saddle(agent_, way_down, iterate_)) return true;
     }
     prove_any_bound();
     return false;
@@ -191,15 +191,15 @@ class Staircase {
   }
 
   bool prove(double asked) {
-    robot_.radio.begin_phase(phase::kCertify);
-    const Certificate certificate = certify(robot_, translations_, asked, iterate_.x);
-    verdict_.relaxed_cost = iterate_.cost = certificate.cost;
+    agent_.comm.begin_phase(phase::kCertify);
+    const Certificate certificate = certify(agent_, translations_, asked, iterate_.x);
+    result_.relaxed_cost = iterate_.cost = certificate.cost;
     if (is_at_rank_d()) keep(iterate_);
-    verdict_.add(certificate, asked);
+    result_.add(certificate, asked);
     return certificate.lower_bound.has_value();
   }
 
-  const Robot& robot_;
+  const AgentContext& agent_;
   const SolveOptions& options_;
   LocalSearch& search_;
   TranslationSolver& translations_;
@@ -207,17 +207,17 @@ class Staircase {
   IterationCounter counter_;
   Iterate iterate_;
   Poses& poses_;
-  Verdict verdict_;
+  StaircaseResult result_;
   /// Whether the iterate lies in the first d dimensions, and so rounds by dropping the rest.
   bool is_flat_;
 };
 
 }  // namespace
 
-Outcome climb_staircase(const Robot& robot, const SolveOptions& options, LocalSearch& search,
+Outcome climb_staircase(const AgentContext& agent, const SolveOptions& options, LocalSearch& search,
                         TranslationSolver& translations, Lifted start, Poses& poses,
                         const std::function<void()>& instead_of_climbing) {
-  Staircase staircase(robot, options, search, translations, std::move(start), poses);
+  Staircase staircase(agent, options, search, translations, std::move(start), poses);
   try {
     Outcome outcome = instead_of_climbing ? staircase.stay(instead_of_climbing) : staircase.climb();
     staircase.offer(poses);

@@ -10,10 +10,10 @@
 
 #include <functional>
 
+#include "agent/context.h"
+#include "agent/init/translations.h"
 #include "agent/options.h"
 #include "agent/relaxation/local_search.h"
-#include "agent/robot.h"
-#include "agent/start/translations.h"
 #include "common/report/outcome.h"
 
 namespace covey {
@@ -22,7 +22,7 @@ namespace covey {
 ///
 /// A search that does not minimise the relaxation's cost cannot climb. With `instead_of_climbing`,
 /// that is called after one search, and the estimate is then tested as it is.
-Outcome climb_staircase(const Robot& robot, const SolveOptions& options, LocalSearch& search,
+Outcome climb_staircase(const AgentContext& agent, const SolveOptions& options, LocalSearch& search,
                         TranslationSolver& translations, Lifted start, Poses& poses,
                         const std::function<void()>& instead_of_climbing = {});
 

@@ -2,17 +2,18 @@
 
 #include "agent/peer/exchange.h"
 #include "agent/relaxation/lifted.h"
+#include "common/graph/cost_terms.h"
 
 namespace covey {
 
-KeptEdges::KeptEdges(const Share& share, const Robot& robot, Stage& all) : kept_(share) {
-  exchange_poses(robot, all.poses);
+KeptEdges::KeptEdges(const Share& share, const AgentContext& agent, Stage& all) : kept_(share) {
+  exchange_poses(agent, all.poses);
 
   kept_.graph.measurements.clear();
   for (const Term& term :
        cost_terms(share.graph, all.trajectory(true), all.graph.model, share.ownership)) {
-    const Measurement& edge = share.graph.measurements[verdicts_.size()];
-    verdicts_.push_back(term.is_kept());
+    const Measurement& edge = share.graph.measurements[is_inlier_.size()];
+    is_inlier_.push_back(term.is_kept());
     if (term.is_kept()) {
       kept_.graph.measurements.push_back(edge);
     } else if (share.ownership.owner(edge.from) == share.robot) {

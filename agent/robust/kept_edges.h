@@ -7,24 +7,24 @@
 
 namespace covey {
 
-/// Which of a share's measurements an estimate keeps: those that cost no more than their ceilings.
+/// The inliers of a share at an estimate: the measurements that cost no more than their ceilings.
 class KeptEdges {
  public:
   /// `all` is the stage with every edge. Neighbours first swap their poses exactly, in one hop, so
-  /// both owners of a shared edge give the same verdict.
-  KeptEdges(const Share& share, const Robot& robot, Stage& all);
+  /// both owners of a shared edge classify it alike.
+  KeptEdges(const Share& share, const AgentContext& agent, Stage& all);
 
-  /// With the kept measurements alone, and still all own poses.
+  /// Returns the share with only the inlier measurements, but still all own poses.
   const Share& share() const { return kept_; }
 
-  /// This robot's part of what the rejected measurements cost.
+  /// Returns this robot's part of the outliers' cost, which is the sum of their ceilings.
   double penalty() const { return penalty_; }
 
-  bool has_same_verdicts(const KeptEdges& other) const { return verdicts_ == other.verdicts_; }
+  bool has_same_inliers(const KeptEdges& other) const { return is_inlier_ == other.is_inlier_; }
 
  private:
   Share kept_;
-  std::vector<bool> verdicts_;
+  std::vector<bool> is_inlier_;
   double penalty_ = 0;
 };
 

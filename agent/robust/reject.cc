@@ -6,12 +6,12 @@
 
 #include "agent/asapp/asapp.h"
 #include "agent/cost.h"
+#include "agent/init/align_team.h"
+#include "agent/init/initialise.h"
 #include "agent/methods.h"
 #include "agent/peer/exchange.h"
-#include "agent/robust/doubt.h"
-#include "agent/robust/graduation.h"
-#include "agent/start/meet.h"
-#include "agent/start/start.h"
+#include "agent/robust/gnc_weights.h"
+#include "agent/robust/unsupported.h"
 
 namespace covey {
 namespace {
@@ -19,7 +19,7 @@ namespace {
 constexpr std::string_view kRobustPhase = "robust";
 constexpr double kRoughTolerance = 1e-2;
 constexpr double kFineTolerance = 1e-4;
-constexpr int kMostSettlings = 10;
+constexpr int kMaxSettlings = 10;
 constexpr int kFullEffort = 5;
 /// With a larger share of its loop closures rejected, a graph is not taken for a clean one.
 constexpr double kFewRejected = 0.3;
@@ -35,20 +35,33 @@ struct Candidate {
   double cost() const { return kept_cost + penalty; }
 };
 
+/// Returns the method for the rough solves of GNC, given the one that the user chose.
+Method gnc_method(Method chosen, const TeamTotals& totals) {
+  switch (traits_of(chosen).gnc_solver) {
+    case GncSolver::kItself:
+      return chosen;
+    case GncSolver::kItselfUnlessLandmarks:
+      return totals.sightings == 0 ? chosen : Method::kNewton;
+    case GncSolver::kAsapp:
+      return Method::kAsapp;
+    case GncSolver::kNewton:
+    case GncSolver::kUnsupported:
+      break;
+  }
+  return Method::kNewton;
+}
+
 class Rejection {
  public:
-  Rejection(LocalGraph& graph, const Robot& robot, const SolveOptions& options, Poses& poses)
-      : graph_(graph), robot_(robot), options_(options), poses_(poses) {
-    // The methods of the papers are for the final weights. They add nothing to rough searches.
-    // Two-stage's rotations would be blind to landmarks.
-    const bool stays = options.method == Method::kTwoStage && robot.totals.sightings == 0;
-    if (!is_peer_to_peer(options.method) && !stays) options_.method = Method::kNewton;
+  Rejection(LocalGraph& graph, const AgentContext& agent, const SolveOptions& options, Poses& poses)
+      : graph_(graph), agent_(agent), options_(options), poses_(poses) {
+    options_.method = gnc_method(options.method, agent.totals);
   }
 
   void run() {
     const Poses start = poses_;
-    graduate(options_.method == Method::kAsapp ? find_doubted(graph_, start) : fit_undoubted());
-    if (options_.method == Method::kAsapp) return;
+    run_gnc(is_asynchronous() ? find_unsupported(graph_, start) : fit_supported());
+    if (is_asynchronous()) return;
     const Candidate first = assess(poses_);
     if (first.rejected == 0) return;
 
@@ -65,12 +78,12 @@ class Rejection {
 
     // Until the second attempt has proved better, a stop finds the first.
     Poses second = start;
-    Rejection(graph_, robot_, options_, second).graduate({});
+    Rejection(graph_, agent_, options_, second).run_gnc({});
     if (assess(second).cost() < first.cost()) poses_ = std::move(second);
   }
 
-  void try_newcomers(const Rejected& known) {
-    const std::vector<bool> doubted = find_doubted(graph_, poses_);
+  void test_new_closures(const Rejected& known) {
+    const std::vector<bool> unsupported = find_unsupported(graph_, poses_);
     // For each of the two trials, the edges that are left out of it, and how many it adds.
     std::array<std::vector<bool>, 2> left_out;
     std::array<double, 2> added{};
@@ -78,11 +91,11 @@ class Rejection {
       const Edge& edge = graph_.edges[k];
       const bool is_misfit = edge_cost(edge, poses_) > edge.ceiling;
       const bool is_new = !known.contains({graph_.keys[edge.from], graph_.keys[edge.to]});
-      left_out[0].push_back(is_misfit && (!is_new || doubted[k]));
+      left_out[0].push_back(is_misfit && (!is_new || unsupported[k]));
       left_out[1].push_back(is_misfit && !is_new);
-      if (is_misfit && is_new) ++added[doubted[k] ? 1 : 0];
+      if (is_misfit && is_new) ++added[unsupported[k] ? 1 : 0];
     }
-    robot_.radio.add_up(added);
+    agent_.comm.add_up(added);
     if (added[0] + added[1] == 0) return;
 
     const Poses start = poses_;
@@ -102,42 +115,46 @@ class Rejection {
   }
 
  private:
+  bool is_asynchronous() const {
+    return traits_of(options_.method).gnc_solver == GncSolver::kAsapp;
+  }
+
   /// The first pass takes the drift out of each robot's trajectory, so the robots can then be
   /// aligned better. Returns the edges that are still doubted.
-  std::vector<bool> fit_undoubted() {
-    poses_ = fit(poses_, find_doubted(graph_, poses_));
-    realign(robot_, options_, poses_);
-    std::vector<bool> doubted = find_doubted(graph_, poses_);
-    poses_ = fit(poses_, doubted);
-    return doubted;
+  std::vector<bool> fit_supported() {
+    poses_ = fit(poses_, find_unsupported(graph_, poses_));
+    realign(agent_, options_, poses_);
+    std::vector<bool> unsupported = find_unsupported(graph_, poses_);
+    poses_ = fit(poses_, unsupported);
+    return unsupported;
   }
 
   /// Least squares on the edges that are not doubted.
-  Poses fit(const Poses& start, const std::vector<bool>& doubted) {
+  Poses fit(const Poses& start, const std::vector<bool>& unsupported) {
     Lifted x = lift(graph_, start, graph_.dimension);
-    Graduation graduation(graph_, doubted);
-    graduation.reweigh(x);
+    GncWeights gnc(graph_, unsupported);
+    gnc.reweigh(x);
     search(x, kRoughTolerance, kFullEffort);
     return flatten(graph_, x);
   }
 
-  void graduate(std::vector<bool> doubted) {
+  void run_gnc(std::vector<bool> unsupported) {
     Lifted x = lift(graph_, poses_, graph_.dimension);
-    Graduation graduation(graph_, std::move(doubted));
-    graduation.begin(robot_.radio, x);
-    if (options_.method == Method::kAsapp) {
-      Asapp(robot_, options_).graduate(graduation, x);
+    GncWeights gnc(graph_, std::move(unsupported));
+    gnc.begin(agent_.comm, x);
+    if (is_asynchronous()) {
+      Asapp(agent_, options_).run_gnc(gnc, x);
       poses_ = flatten(graph_, x);
       return;
     }
-    while (!graduation.is_over()) {
-      graduation.reweigh(x);
+    while (!gnc.is_over()) {
+      gnc.reweigh(x);
       search(x, kRoughTolerance, 1);
       poses_ = flatten(graph_, x);
     }
-    for (int settling = 0; settling < kMostSettlings; ++settling) {
-      std::array changed{static_cast<double>(graduation.reweigh(x))};
-      robot_.radio.add_up(changed);
+    for (int settling = 0; settling < kMaxSettlings; ++settling) {
+      std::array changed{static_cast<double>(gnc.reweigh(x))};
+      agent_.comm.add_up(changed);
       if (changed[0] == 0) return;
       search(x, kFineTolerance, 2);
       poses_ = flatten(graph_, x);
@@ -146,13 +163,11 @@ class Rejection {
 
   /// A few iterations, in units of what one set of weights needs.
   void search(Lifted& x, double tolerance, int effort) const {
-    const int unit = is_peer_to_peer(options_.method)       ? 30
-                     : options_.method == Method::kTwoStage ? 12
-                                                            : 3;
-    TranslationSolver translations(robot_);
-    IterationCounter counter(robot_.radio.observer(), effort * unit, false);
+    const int unit = traits_of(options_.method).gnc_iterations;
+    TranslationSolver translations(agent_);
+    IterationCounter counter(agent_.comm.observer(), effort * unit, false);
     Iterate iterate{std::move(x)};
-    make_search(robot_, options_, translations)->minimise(iterate, tolerance, counter);
+    make_search(agent_, options_, translations)->minimise(iterate, tolerance, counter);
     x = std::move(iterate.x);
   }
 
@@ -166,54 +181,55 @@ class Rejection {
       if (cost > edge.ceiling) ++rejected;
       (cost > edge.ceiling ? penalty : kept_cost) += std::min(cost, edge.ceiling);
     }
-    robot_.radio.add_up(sums);
+    agent_.comm.add_up(sums);
     return {std::move(poses), kept_cost, penalty, judged, rejected};
   }
 
   LocalGraph& graph_;
-  const Robot& robot_;
+  const AgentContext& agent_;
   SolveOptions options_;
   Poses& poses_;
 };
 
 /// The spanning-tree estimate, in the frame of `near`.
-Poses aligned_odometry(const Robot& robot, const SolveOptions& options, const Poses& near) {
-  const LocalGraph& graph = robot.graph;
-  const Poses chained = robot.pieces.chained_poses(options.seed);
+Poses aligned_odometry(const AgentContext& agent, const SolveOptions& options, const Poses& near) {
+  const LocalGraph& graph = agent.graph;
+  const Poses chained = agent.pieces.chained_poses(options.seed);
   Poses poses(graph.size());
   for (int pose = 0; pose < graph.own; ++pose) {
-    const int root = robot.pieces.roots()[robot.pieces.frame_of(pose)];
+    const int root = agent.pieces.roots()[agent.pieces.frame_of(pose)];
     poses[pose] = near[root] * between(chained[root], chained[pose]);
   }
-  exchange_poses(robot, poses);
-  realign(robot, options, poses);
+  exchange_poses(agent, poses);
+  realign(agent, options, poses);
   return poses;
 }
 
 }  // namespace
 
-void reject_outliers(LocalGraph& graph, const Robot& robot, SolveOptions options, Poses& poses) {
+void reject_outliers(LocalGraph& graph, const AgentContext& agent, SolveOptions options,
+                     Poses& poses) {
   // Without odometry the tree itself is made of doubtful edges, and their average is the safer
   // start.
-  if (options.init == Init::kTree && robot.totals.trusted < robot.totals.poses / 2)
+  if (options.init == Init::kTree && agent.totals.trusted < agent.totals.poses / 2)
     options.init = Init::kChordal;
-  poses = start_poses(robot, options, poses);
+  poses = initial_poses(agent, options, poses);
 
-  robot.radio.begin_phase(kRobustPhase);
-  Rejection(graph, robot, options, poses).run();
+  agent.comm.begin_phase(kRobustPhase);
+  Rejection(graph, agent, options, poses).run();
 }
 
-void try_newcomers(LocalGraph& graph, const Robot& robot, const SolveOptions& options,
-                   const Rejected& known, Poses& poses) {
-  robot.radio.begin_phase(kRobustPhase);
-  Rejection(graph, robot, options, poses).try_newcomers(known);
+void test_new_closures(LocalGraph& graph, const AgentContext& agent, const SolveOptions& options,
+                       const Rejected& known, Poses& poses) {
+  agent.comm.begin_phase(kRobustPhase);
+  Rejection(graph, agent, options, poses).test_new_closures(known);
 }
 
-void review_verdicts(LocalGraph& graph, const Robot& robot, const SolveOptions& options,
-                     Poses& poses) {
-  Poses fresh = aligned_odometry(robot, options, poses);
-  reject_outliers(graph, robot, options, fresh);
-  Rejection(graph, robot, options, poses).take_if_better(std::move(fresh));
+void reclassify_closures(LocalGraph& graph, const AgentContext& agent, const SolveOptions& options,
+                         Poses& poses) {
+  Poses fresh = aligned_odometry(agent, options, poses);
+  reject_outliers(graph, agent, options, fresh);
+  Rejection(graph, agent, options, poses).take_if_better(std::move(fresh));
 }
 
 Rejected rejected_by(const LocalGraph& graph, const Poses& poses) {

@@ -1,8 +1,9 @@
 #pragma once
 
+#include "agent/context.h"
+
 #include "agent/options.h"
-#include "agent/robot.h"
-#include "agent/start/resume.h"
+#include "agent/previous_estimate.h"
 
 // Finds poses at which the true loop closures fit and the false ones do not, by alternating a few
 // of the method's iterations with new weights from graduation.h. Where that ends depends on where
@@ -19,19 +20,21 @@
 
 namespace covey {
 
-/// Moves the poses of meet_team(). `graph` is the robot's; it has its own weights again afterwards.
-void reject_outliers(LocalGraph& graph, const Robot& robot, SolveOptions options, Poses& poses);
+/// Moves the poses of align_team(). `graph` is the robot's; it has its own weights again
+/// afterwards.
+void reject_outliers(LocalGraph& graph, const AgentContext& agent, SolveOptions options,
+                     Poses& poses);
 
 // In a live team the poses come from the epoch before, and so bring its verdicts with them.
 
 /// Gives the new loop closures that do not fit a trial: first those that are corroborated, then
 /// all. They are let in if that lowers the truncated cost.
-void try_newcomers(LocalGraph& graph, const Robot& robot, const SolveOptions& options,
-                   const Rejected& known, Poses& poses);
+void test_new_closures(LocalGraph& graph, const AgentContext& agent, const SolveOptions& options,
+                       const Rejected& known, Poses& poses);
 
 /// Judges all loop closures afresh, from the odometry, and keeps the estimate that costs less.
-void review_verdicts(LocalGraph& graph, const Robot& robot, const SolveOptions& options,
-                     Poses& poses);
+void reclassify_closures(LocalGraph& graph, const AgentContext& agent, const SolveOptions& options,
+                         Poses& poses);
 
 Rejected rejected_by(const LocalGraph& graph, const Poses& poses);
 

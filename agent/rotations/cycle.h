@@ -1,7 +1,7 @@
 #pragma once
 
+#include "agent/context.h"
 #include "agent/relaxation/local_search.h"
-#include "agent/robot.h"
 
 // The closed form for a graph that is one cycle (Moreira, Marques and Costeira, theorem 5). Chained
 // along a tree, the measurements leave one error E where the cycle closes. The optimum shares it
@@ -13,16 +13,17 @@
 
 namespace covey {
 
+/// Solves rotation averaging in closed form, on a graph that is a single cycle.
 class CycleFormula : public LocalSearch {
  public:
-  /// The robot must outlive the object.
-  explicit CycleFormula(const Robot& robot) : robot_(robot) {}
+  /// `agent` must outlive the object.
+  explicit CycleFormula(const AgentContext& agent) : agent_(agent) {}
 
-  /// The iterate must be the tree's. Throws InputError if there are several cycles.
+  /// `iterate` must be the spanning-tree estimate. Throws InputError if there are several cycles.
   bool minimise(Iterate& iterate, double tolerance, IterationCounter& counter) override;
 
  private:
-  const Robot& robot_;
+  const AgentContext& agent_;
 };
 
 }  // namespace covey

@@ -14,43 +14,43 @@
 namespace covey {
 namespace {
 
-constexpr int kMostSteps = 50;
-constexpr int kMostShifts = 40;
+constexpr int kMaxEigenvectorSteps = 50;
+constexpr int kMaxShifts = 40;
 constexpr double kShiftGrowth = 8;
 
 }  // namespace
 
-Eigenvectors::Eigenvectors(const Robot& robot, Lifted start)
-    : robot_(robot),
-      components_(robot),
-      solver_(robot, Slot::kMethod, robot.graph.dimension + 1),
+Eigenvectors::Eigenvectors(const AgentContext& agent, Lifted start)
+    : agent_(agent),
+      components_(agent),
+      solver_(agent, Slot::kMethod, agent.graph.dimension + 1),
       vectors_(std::move(start)) {
-  translation_rows(robot.graph, vectors_).setZero();
+  translation_rows(agent.graph, vectors_).setZero();
 }
 
 void Eigenvectors::find(const BlockDiagonal& lambda, double shift, double tolerance) {
   last_step_.setZero(vectors_.rows(), vectors_.cols());
   Matrix residual = combine(lambda, last_step_);
-  for (int step = 0; step < kMostSteps; ++step) {
-    const Matrix b = turned(robot_, residual);
-    std::array cost{multiply(robot_.graph, vectors_).counted};
+  for (int step = 0; step < kMaxEigenvectorSteps; ++step) {
+    const Matrix b = turned(agent_, residual);
+    std::array cost{multiply(agent_.graph, vectors_).counted};
     const Solution inverted =
         step == 0 ? invert_first(lambda, shift, b, cost) : solver_.solve(b, cost);
-    residual = combine(lambda, turned_back(robot_, inverted.x));
-    if (inverted.energy <= tolerance * cost[0] + robot_.totals.negligible_cost()) break;
+    residual = combine(lambda, turned_back(agent_, inverted.x));
+    if (inverted.energy <= tolerance * cost[0] + agent_.totals.negligible_cost()) break;
   }
   orient();
 }
 
 double Eigenvectors::energy(const Matrix& b, std::span<double> sums) {
-  return solver_.solve(turned(robot_, b), sums).energy;
+  return solver_.solve(turned(agent_, b), sums).energy;
 }
 
 Solution Eigenvectors::invert_first(const BlockDiagonal& lambda, double shift, const Matrix& b,
                                     std::span<double> sums) {
   const std::vector<double> terms(sums.begin(), sums.end());
-  for (int attempt = 0; attempt < kMostShifts; ++attempt, shift *= kShiftGrowth) {
-    solver_.set_matrix(turned_dual_matrix(robot_, lambda, shift));
+  for (int attempt = 0; attempt < kMaxShifts; ++attempt, shift *= kShiftGrowth) {
+    solver_.set_matrix(turned_dual_matrix(agent_, lambda, shift));
     if (std::optional<Solution> solution = solver_.solve_if_definite(b, sums))
       return std::move(*solution);
     std::ranges::copy(terms, sums.begin());
@@ -60,7 +60,7 @@ Solution Eigenvectors::invert_first(const BlockDiagonal& lambda, double shift, c
 
 /// The Rayleigh-Ritz step, in one round. Returns the new vectors' residual.
 Matrix Eigenvectors::combine(const BlockDiagonal& lambda, const Matrix& inverted) {
-  const LocalGraph& graph = robot_.graph;
+  const LocalGraph& graph = agent_.graph;
   const Index d = graph.dimension;
   const Index width = 3 * d;
   const auto rows = [&](auto& x, int pose) { return x.middleRows(pose * pose_rows(graph), d); };
@@ -96,7 +96,7 @@ Matrix Eigenvectors::combine(const BlockDiagonal& lambda, const Matrix& inverted
 }
 
 void Eigenvectors::orient() {
-  const LocalGraph& graph = robot_.graph;
+  const LocalGraph& graph = agent_.graph;
   const Index d = graph.dimension;
   Matrix volumes = Matrix::Zero(1, components_.count());
   for (int pose = 0; pose < graph.own; ++pose) {

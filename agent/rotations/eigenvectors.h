@@ -12,19 +12,22 @@
 
 namespace covey {
 
+/// Finds the d lowest eigenvectors of S = Q - Lambda over the team, for PrimalDual.
 class Eigenvectors {
  public:
-  /// Begins with the columns of `start`, whose length is kept. The robot must outlive the object.
-  Eigenvectors(const Robot& robot, Lifted start);
+  /// The columns of `start` are the initial guess, and their length is kept. `agent` must outlive
+  /// the object.
+  Eigenvectors(const AgentContext& agent, Lifted start);
 
-  /// Turns to another matrix. `shift` is raised if need be. It ends when a step promises to lower
-  /// tr(X' S X) by less than `tolerance` times tr(X' Q X).
+  /// Finds the eigenvectors for a new `lambda`, raising `shift` until S + shift I is definite. It
+  /// ends when a step predicts that tr(X' S X) falls by less than `tolerance` times tr(X' Q X).
   void find(const BlockDiagonal& lambda, double shift, double tolerance);
 
-  /// Mirrored if need be, so that most poses' blocks are near rotations and not reflections.
+  /// Returns the eigenvectors, mirrored if need be so that most poses' blocks are near rotations
+  /// and not reflections.
   const Lifted& vectors() const { return vectors_; }
 
-  /// b' inv(S + shift I) b for the last matrix, in one round that also adds up `sums`.
+  /// Returns b' inv(S + shift I) b for the last find(), in one round that also totals `sums`.
   double energy(const Matrix& b, std::span<double> sums);
 
  private:
@@ -33,7 +36,7 @@ class Eigenvectors {
   Matrix combine(const BlockDiagonal& lambda, const Matrix& inverted);
   void orient();
 
-  const Robot& robot_;
+  const AgentContext& agent_;
   TeamComponents components_;
   TeamSolver solver_;
   Lifted vectors_;

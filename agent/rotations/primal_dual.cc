@@ -11,15 +11,15 @@
 namespace covey {
 namespace {
 
-/// The least shift, as a fraction of the mean degree.
-constexpr double kLeastShift = 1e-11;
-/// The least eigenvalue is near minus the cost's excess for each pose. The shift is this many times
-/// the estimate of that.
+/// The minimum shift, as a fraction of the mean degree.
+constexpr double kMinShift = 1e-11;
+/// The smallest eigenvalue is near minus the cost's excess for each pose. The shift is this many
+/// times the estimate of that.
 constexpr double kShiftMargin = 4;
-constexpr int kMostSetbacks = 5;
-constexpr int kMostIterations = 30;
+constexpr int kMaxDualSetbacks = 5;
+constexpr int kMaxIterations = 30;
 
-/// D - M, which stands where Lambda does in quadratic.h.
+/// Returns D - M, which takes the place of Lambda in quadratic.h.
 BlockDiagonal dual_update(const LocalGraph& graph, const Poses& poses) {
   BlockDiagonal pulls(graph.size(), Matrix3::Zero());  // Y_i', the neighbours' weighted guesses.
   std::vector<double> degrees(graph.size());
@@ -40,16 +40,17 @@ BlockDiagonal dual_update(const LocalGraph& graph, const Poses& poses) {
 }  // namespace
 
 bool PrimalDual::minimise(Iterate& iterate, double tolerance, IterationCounter& counter) {
-  const LocalGraph& graph = robot_.graph;
-  const TeamTotals& totals = robot_.totals;
-  const double least_shift = kLeastShift * std::max(totals.cost_scale, 1e-100) / totals.poses;
-  Eigenvectors eigenvectors(robot_, iterate.x);
+  const LocalGraph& graph = agent_.graph;
+  const TeamTotals& totals = agent_.totals;
+  const double min_shift = kMinShift * std::max(totals.cost_scale, 1e-100) / totals.poses;
+  Eigenvectors eigenvectors(agent_, iterate.x);
   BlockDiagonal lambda(graph.own, Matrix3::Zero());
   double excess = 0;
 
-  for (int round = 0, setbacks = 0; round < kMostIterations && setbacks < kMostSetbacks; ++round) {
+  for (int round = 0, setbacks = 0; round < kMaxIterations && setbacks < kMaxDualSetbacks;
+       ++round) {
     if (counter.exhausted()) return false;
-    eigenvectors.find(lambda, least_shift + kShiftMargin * excess / totals.poses, tolerance);
+    eigenvectors.find(lambda, min_shift + kShiftMargin * excess / totals.poses, tolerance);
     const Poses poses = flatten(graph, eigenvectors.vectors());
     lambda = dual_update(graph, poses);
 

@@ -2,9 +2,9 @@
 
 #include <utility>
 
+#include "agent/context.h"
 #include "agent/newton/newton.h"
 #include "agent/relaxation/local_search.h"
-#include "agent/robot.h"
 
 // The primal-dual iteration of Moreira, Marques and Costeira (algorithm 1). For rotations alone,
 // Q = D - A: the weighted degrees, less the measurements. From M = D it repeats:
@@ -16,17 +16,19 @@
 
 namespace covey {
 
+/// Rotation averaging by the primal-dual iteration, with Newton's method as its fallback.
 class PrimalDual : public LocalSearch {
  public:
-  /// The robot must outlive the object.
-  PrimalDual(const Robot& robot, Newton fallback) : robot_(robot), fallback_(std::move(fallback)) {}
+  /// `agent` must outlive the object.
+  PrimalDual(const AgentContext& agent, Newton fallback)
+      : agent_(agent), fallback_(std::move(fallback)) {}
 
-  /// The iterate only starts the search for eigenvectors. With high noise or uneven weights the
-  /// iteration may crawl or go round in circles; the fallback then goes on from its best.
+  /// `iterate` is only the initial guess for the eigenvectors. With high noise or uneven weights
+  /// the iteration may stall or cycle; the fallback then continues from the best estimate.
   bool minimise(Iterate& iterate, double tolerance, IterationCounter& counter) override;
 
  private:
-  const Robot& robot_;
+  const AgentContext& agent_;
   Newton fallback_;
 };
 

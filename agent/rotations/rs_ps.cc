@@ -3,22 +3,23 @@
 #include <algorithm>
 #include <cmath>
 
+#include "agent/init/rotation_problem.h"
 #include "agent/newton/minimiser.h"
 #include "agent/newton/newton.h"
 #include "agent/newton/pose_problem.h"
-#include "agent/start/rotation_problem.h"
 #include "common/geometry/rotation.h"
 
 namespace covey {
 namespace {
 
-/// As a start for PS, RS need be no closer than this.
-constexpr double kRoughTolerance = 1e-5;
+/// The tolerance of RS when it only initialises PS.
+constexpr double kRsTolerance = 1e-5;
 constexpr std::size_t kNoMemory = 0;
-/// As in the paper. A search that is not over by then is a crawl, which Newton's method finishes.
-constexpr int kMostRounds = 100;
+/// The limit on the rounds of PS, as in the paper. Newton's method finishes a slower search.
+constexpr int kMaxRsPsRounds = 100;
 
-/// What turns a step's sine into its angle. No step is longer than a right angle.
+/// Returns the factor that turns a step's sine into its angle. No step is longer than a right
+/// angle.
 double angle_over_sine(double sine) {
   return sine < 1e-8 ? 1 : std::asin(std::min(sine, 1.0)) / sine;
 }
@@ -48,23 +49,23 @@ class PsProblem : public ProjectedProblem {
 }  // namespace
 
 bool RsPs::minimise(Iterate& iterate, double tolerance, IterationCounter& counter) {
-  TeamSolver laplacian(robot_, Slot::kMethod, 1);
-  RsProblem rs(robot_, iterate.x);
-  if (robot_.graph.model.rotations_only) {
-    return Minimiser(robot_, rs, laplacian, tolerance, kNoMemory).run(counter, iterate.cost);
+  TeamSolver laplacian(agent_, Slot::kMethod, 1);
+  RsProblem rs(agent_, iterate.x);
+  if (agent_.graph.model.rotations_only) {
+    return Minimiser(agent_, rs, laplacian, tolerance, kNoMemory).run(counter, iterate.cost);
   }
   const bool has_averaged =
-      Minimiser(robot_, rs, laplacian, kRoughTolerance, kNoMemory).run_unreported(counter);
+      Minimiser(agent_, rs, laplacian, kRsTolerance, kNoMemory).run_unreported(counter);
   translations_.refine(iterate.x);
   if (!has_averaged) return false;
 
-  TeamSolver solver(robot_, Slot::kMethod, robot_.graph.twist_coordinates());
-  solver.give_up_coarse();
-  PsProblem ps(robot_, iterate.x, translations_);
-  Minimiser minimiser(robot_, ps, solver, tolerance, kNoMemory);
-  return minimiser.run(counter, iterate.cost, kMostRounds) &&
+  TeamSolver solver(agent_, Slot::kMethod, agent_.graph.twist_coordinates());
+  solver.use_exact_summaries();
+  PsProblem ps(agent_, iterate.x, translations_);
+  Minimiser minimiser(agent_, ps, solver, tolerance, kNoMemory);
+  return minimiser.run(counter, iterate.cost, kMaxRsPsRounds) &&
          (minimiser.done() ||
-          Newton(robot_, translations_).minimise_steadily(iterate, tolerance, counter));
+          Newton(agent_, translations_).minimise_steadily(iterate, tolerance, counter));
 }
 
 }  // namespace covey

@@ -1,8 +1,8 @@
 #pragma once
 
+#include "agent/context.h"
+#include "agent/init/translations.h"
 #include "agent/relaxation/local_search.h"
-#include "agent/robot.h"
-#include "agent/start/translations.h"
 
 // The Gauss-Newton methods of Nasiri, Hosseini and Moradi. Their unknown for a rotation is its
 // axis times the sine of its angle, which Rodrigues' formula is linear in but for a symmetric term:
@@ -14,17 +14,18 @@
 
 namespace covey {
 
-/// RS and then, unless there are only rotations, PS.
+/// The methods RS and RS+PS: Gauss-Newton on the rotations (RS) and then, unless the problem has
+/// only rotations, on the whole poses (PS).
 class RsPs : public LocalSearch {
  public:
   /// The references must outlive the object.
-  RsPs(const Robot& robot, TranslationSolver& translations)
-      : robot_(robot), translations_(translations) {}
+  RsPs(const AgentContext& agent, TranslationSolver& translations)
+      : agent_(agent), translations_(translations) {}
 
   bool minimise(Iterate& iterate, double tolerance, IterationCounter& counter) override;
 
  private:
-  const Robot& robot_;
+  const AgentContext& agent_;
   TranslationSolver& translations_;
 };
 

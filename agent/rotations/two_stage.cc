@@ -3,8 +3,8 @@
 #include <vector>
 
 #include "agent/cost.h"
+#include "agent/init/rotation_problem.h"
 #include "agent/newton/minimiser.h"
-#include "agent/start/rotation_problem.h"
 
 namespace covey {
 namespace {
@@ -16,12 +16,12 @@ constexpr double kRotationShare = 1e-3;
 /// The whole cost, in the translations alone. Vectors have a row for each pose.
 class TranslationProblem : public ProblemOnPoses {
  public:
-  TranslationProblem(const Robot& robot, Lifted& estimate, const Sparsifier& sparsifier)
-      : ProblemOnPoses(robot, estimate), sparsifier_(sparsifier) {}
+  TranslationProblem(const AgentContext& agent, Lifted& estimate, const Sparsifier& sparsifier)
+      : ProblemOnPoses(agent, estimate), sparsifier_(sparsifier) {}
 
-  Evaluation evaluate() const override {
-    const LocalGraph& graph = robot().graph;
-    Evaluation result{own_cost(graph, point()), Matrix::Zero(graph.size(), graph.dimension)};
+  CostAndGradient evaluate() const override {
+    const LocalGraph& graph = agent().graph;
+    CostAndGradient result{own_cost(graph, point()), Matrix::Zero(graph.size(), graph.dimension)};
     for (const Edge& edge : graph.edges) {
       const Vector3 force = 2 * edge.tau * translation_error(edge, point());
       result.gradient.row(edge.to) += force.head(graph.dimension);
@@ -32,14 +32,14 @@ class TranslationProblem : public ProblemOnPoses {
 
   void precondition(TeamSolver& solver) const override {
     std::vector<double> weights;
-    for (const Edge& edge : robot().graph.edges) weights.push_back(2 * edge.tau);
+    for (const Edge& edge : agent().graph.edges) weights.push_back(2 * edge.tau);
     solver.set_laplacian(weights, sparsifier_);
   }
 
   bool has_constant_matrix() const override { return true; }
 
   void move(const Matrix& step) override {
-    for (int pose = 0; pose < robot().graph.size(); ++pose) {
+    for (int pose = 0; pose < agent().graph.size(); ++pose) {
       point()[pose].translation.head(step.cols()) += step.row(pose);
     }
   }
@@ -51,13 +51,13 @@ class TranslationProblem : public ProblemOnPoses {
 }  // namespace
 
 bool TwoStage::minimise(Iterate& iterate, double tolerance, IterationCounter& counter) {
-  TeamSolver solver(robot_, Slot::kMethod, 1);
-  RotationProblem rotations(robot_, iterate.x, sparsifier_);
+  TeamSolver solver(agent_, Slot::kMethod, 1);
+  RotationProblem rotations(agent_, iterate.x, sparsifier_);
   const bool has_averaged =
-      Minimiser(robot_, rotations, solver, kRotationShare * tolerance).run_unreported(counter);
+      Minimiser(agent_, rotations, solver, kRotationShare * tolerance).run_unreported(counter);
 
-  TranslationProblem translations(robot_, iterate.x, sparsifier_);
-  Minimiser minimiser(robot_, translations, solver, tolerance);
+  TranslationProblem translations(agent_, iterate.x, sparsifier_);
+  Minimiser minimiser(agent_, translations, solver, tolerance);
   if (has_averaged && !counter.exhausted()) return minimiser.run(counter, iterate.cost);
   // The old translations do not suit the new rotations at all.
   minimiser.iterate();

@@ -1,8 +1,8 @@
 #pragma once
 
+#include "agent/context.h"
 #include "agent/linear/laplacian.h"
 #include "agent/relaxation/local_search.h"
-#include "agent/robot.h"
 
 // Rotation averaging, then the best translations for those rotations (Tian, 2023 thesis, algorithms
 // 8.4 and 8.5). Each stage uploads one sparsified Laplacian, and refines with it until its error is
@@ -10,16 +10,17 @@
 
 namespace covey {
 
+/// The two-stage method: averages the rotations, then solves for the translations.
 class TwoStage : public LocalSearch {
  public:
-  /// The robot must outlive the object.
-  TwoStage(const Robot& robot, const Sparsifier& sparsifier)
-      : robot_(robot), sparsifier_(sparsifier) {}
+  /// `agent` must outlive the object.
+  TwoStage(const AgentContext& agent, const Sparsifier& sparsifier)
+      : agent_(agent), sparsifier_(sparsifier) {}
 
   bool minimise(Iterate& iterate, double tolerance, IterationCounter& counter) override;
 
  private:
-  const Robot& robot_;
+  const AgentContext& agent_;
   Sparsifier sparsifier_;
 };
 

@@ -1,1 +1,1 @@
-covey_library(base SOURCES errors.cc log.cc PUBLIC fmt::fmt spdlog::spdlog)
+covey_library(base SOURCES errors.cc log.cc PUBLIC fmt::fmt PRIVATE spdlog::spdlog)

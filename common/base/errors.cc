@@ -1,6 +1,6 @@
 #include "common/base/errors.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 namespace covey {
 

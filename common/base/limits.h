@@ -2,7 +2,7 @@
 
 // What a run says when it stops at a limit that its user set.
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <string>
 #include <string_view>

@@ -17,10 +17,11 @@ using Matrix3 = Eigen::Matrix3d;
 using Twist = Eigen::Matrix<double, 6, 1>;
 using Matrix6 = Eigen::Matrix<double, 6, 6>;
 
-/// The screw motion that a twist generates in unit time.
+/// Returns the SE(3) exponential of `twist`: the screw motion that it generates in unit time.
 Pose exp_twist(const Twist& twist);
 
-/// Carries a twist from frame b to frame a: a_from_b Exp(x) = Exp(adjoint(a_from_b) x) a_from_b.
+/// Returns the matrix that carries a twist from frame b to frame a: a_from_b Exp(x) =
+/// Exp(adjoint(a_from_b) x) a_from_b.
 Matrix6 adjoint(const Pose& a_from_b);
 
 }  // namespace covey

@@ -73,7 +73,7 @@ Coarsening::Coarsening(const Share& full, double spacing)
               full.ownership} {
   std::vector<Key> keys = keys_of(full.graph);
   std::erase_if(keys, [&](Key key) { return !is_own(full, key); });
-  for (const Key key : keys) tethers_[key] = {key};
+  for (const Key key : keys) keyframe_offsets_[key] = {key};
   std::erase_if(keys, [&](Key key) { return is_point(full.graph, key); });
   const std::vector<const Measurement*> odometry = find_odometry(full, keys);
   const std::set<Key> grounded = grounded_poses(full.graph);
@@ -98,11 +98,12 @@ Coarsening::Coarsening(const Share& full, double spacing)
 
   const std::set<const Measurement*> used(odometry.begin(), odometry.end());
   for (const Measurement& edge : full.graph.measurements) {
-    if (is_private(full, edge) && !used.contains(&edge)) add(edge, tethers_);
+    if (is_private(full, edge) && !used.contains(&edge)) add(edge, keyframe_offsets_);
   }
   for (const Vertex& vertex : full.graph.vertices) {
-    const auto tether = tethers_.find(vertex.key);
-    if (tether != tethers_.end() && tether->second.keyframe == vertex.key)
+    const auto keyframe_offset = keyframe_offsets_.find(vertex.key);
+    if (keyframe_offset != keyframe_offsets_.end() &&
+        keyframe_offset->second.keyframe == vertex.key)
       coarse_.graph.vertices.push_back(vertex);
   }
 }
@@ -124,14 +125,14 @@ void Coarsening::merge(const std::vector<Key>& keys, const std::vector<NoisyPose
     const double late = shift_at_end(backwards, dimension);
     const Between pose{
         keys[k], {keys.front(), forwards[k]}, {keys.back(), backwards}, early / (early + late)};
-    tethers_[pose.key] = early <= late ? pose.before : pose.after;
+    keyframe_offsets_[pose.key] = early <= late ? pose.before : pose.after;
     merged_.push_back(pose);
   }
 }
 
-void Coarsening::add(const Measurement& edge, const Tethers& ends) {
-  const Tether& from = ends.at(edge.from);
-  const Tether& to = ends.at(edge.to);
+void Coarsening::add(const Measurement& edge, const KeyframeOffsets& ends) {
+  const KeyframeOffset& from = ends.at(edge.from);
+  const KeyframeOffset& to = ends.at(edge.to);
   if (from.keyframe == edge.from && to.keyframe == edge.to)
     return coarse_.graph.measurements.push_back(edge);
   if (from.keyframe == to.keyframe) return;
@@ -147,7 +148,7 @@ void Coarsening::add(const Measurement& edge, const Tethers& ends) {
   coarse_.graph.measurements.push_back(coarse);
 }
 
-void Coarsening::add_shared(const Share& full, const Tethers& ends) {
+void Coarsening::add_shared(const Share& full, const KeyframeOffsets& ends) {
   for (const Measurement& edge : full.graph.measurements) {
     if (!is_private(full, edge)) add(edge, ends);
   }

@@ -32,12 +32,12 @@ struct NoisyPose {
   Vector3 pivot = Vector3::Zero();
 };
 
-struct Tether {
+struct KeyframeOffset {
   Key keyframe = 0;
   NoisyPose keyframe_from_pose;
 };
 
-using Tethers = std::map<Key, Tether>;
+using KeyframeOffsets = std::map<Key, KeyframeOffset>;
 
 class Coarsening {
  public:
@@ -46,10 +46,10 @@ class Coarsening {
   Coarsening(const Share& full, double spacing);
 
   /// Of all own poses.
-  const Tethers& tethers() const { return tethers_; }
+  const KeyframeOffsets& keyframe_offsets() const { return keyframe_offsets_; }
 
   /// Adds the measurements that `full` shares with other robots, given the tethers of their ends.
-  void add_shared(const Share& full, const Tethers& ends);
+  void add_shared(const Share& full, const KeyframeOffsets& ends);
 
   const Share& share() const { return coarse_; }
 
@@ -60,17 +60,17 @@ class Coarsening {
   /// A pose that is no keyframe, as seen from the one before it and the one after.
   struct Between {
     Key key = 0;
-    Tether before;
-    Tether after;
+    KeyframeOffset before;
+    KeyframeOffset after;
     /// How far it is from the one to the other, by variance.
     double along = 0;
   };
 
   void merge(const std::vector<Key>& keys, const std::vector<NoisyPose>& steps);
-  void add(const Measurement& edge, const Tethers& ends);
+  void add(const Measurement& edge, const KeyframeOffsets& ends);
 
   Share coarse_;
-  Tethers tethers_;
+  KeyframeOffsets keyframe_offsets_;
   std::vector<Between> merged_;
 };
 

@@ -14,7 +14,7 @@ constexpr double kAngleTolerance = 3e-3;
 constexpr double kLengthTolerance = 2e-3;
 constexpr double kSixDigits = 2e-5;
 /// Keeps the work linear when one pair of poses has very many edges.
-constexpr std::size_t kMostCandidates = 1000;
+constexpr std::size_t kMaxCandidates = 1000;
 
 /// At most 1 for copies.
 double disagreement(const Measurement& a, const Measurement& b) {
@@ -40,7 +40,7 @@ class Originals {
     while (first_free_ < entries_.size() && entries_[first_free_].list == list) ++first_free_;
     Entry* nearest = nullptr;
     double least = 1;
-    const std::size_t end = std::min(entries_.size(), first_free_ + kMostCandidates);
+    const std::size_t end = std::min(entries_.size(), first_free_ + kMaxCandidates);
     for (std::size_t i = first_free_; i < end && least > 0; ++i) {
       if (entries_[i].list == list) continue;
       const double gap = disagreement(kept[entries_[i].index], copy);

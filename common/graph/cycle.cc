@@ -1,6 +1,6 @@
 #include "common/graph/cycle.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <string>
 #include <vector>
@@ -8,6 +8,7 @@
 #include "common/base/errors.h"
 #include "common/graph/components.h"
 #include "common/graph/cost_model.h"
+#include "common/graph/cost_terms.h"
 
 namespace covey {
 namespace {

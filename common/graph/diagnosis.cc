@@ -6,6 +6,7 @@
 #include <utility>
 
 #include "common/graph/components.h"
+#include "common/graph/cost_terms.h"
 #include "common/graph/gauge.h"
 
 namespace covey {
@@ -16,11 +17,11 @@ Placement find_placement(const PoseGraph& graph, const std::vector<Trajectory>& 
   const std::size_t world = std::ranges::find(in_world, true) - in_world.begin();
 
   struct Frame {
-    std::set<Rank> robots;
+    std::set<MemberId> robots;
     std::size_t poses = 0;
   };
   std::vector<Frame> frames(components.count);
-  for (Rank robot = 0; robot < trajectories.size(); ++robot) {
+  for (MemberId robot = 0; robot < trajectories.size(); ++robot) {
     for (const Vertex& vertex : trajectories[robot]) {
       const std::size_t label = components.label_of(vertex.key);
       Frame& frame = frames[in_world[label] ? world : label];
@@ -31,7 +32,7 @@ Placement find_placement(const PoseGraph& graph, const std::vector<Trajectory>& 
   const auto main = std::ranges::max_element(
       frames, {}, [](const Frame& frame) { return std::pair(frame.robots.size(), frame.poses); });
   Placement placement{.components = components.count};
-  for (Rank robot = 0; robot < trajectories.size(); ++robot) {
+  for (MemberId robot = 0; robot < trajectories.size(); ++robot) {
     if (main == frames.end() || !main->robots.contains(robot)) placement.unplaced.push_back(robot);
   }
   return placement;

@@ -5,7 +5,7 @@
 #include <cstddef>
 #include <vector>
 
-#include "common/base/rank.h"
+#include "common/base/member_id.h"
 #include "common/graph/cost_model.h"
 #include "common/graph/pose_graph.h"
 
@@ -16,7 +16,7 @@ struct Placement {
   std::size_t components = 0;
   /// The robots with no pose in the main frame, which is that of most robots, and then of most
   /// poses. Components with a prior or several fixed poses share one frame, the world's.
-  std::vector<Rank> unplaced;
+  std::vector<MemberId> unplaced;
 };
 
 /// `trajectories` are the robots', by rank.

@@ -1,8 +1,7 @@
 #pragma once
 
-#include <cstdint>
-
 #include "common/geometry/pose.h"
+#include "common/graph/cost_model.h"
 #include "common/graph/information.h"
 
 // The cost that g2o and GTSAM minimise. With a measurement Z of pose j from pose i, its term is
@@ -14,8 +13,6 @@
 // the vector part of its quaternion, which weighs rotation a quarter as much.
 
 namespace covey {
-
-enum class Convention : std::uint8_t { kGtsam, kG2o };
 
 /// Both have the coordinates of a twist, in 2D too.
 struct ChartedError {

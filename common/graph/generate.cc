@@ -1,6 +1,6 @@
 #include "common/graph/generate.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cmath>
 #include <numbers>
@@ -13,11 +13,11 @@
 namespace covey {
 namespace {
 
-constexpr std::int64_t kMostPoses = 10'000'000;
-constexpr double kMostOutliers = 0.99;
+constexpr std::int64_t kMaxPoses = 10'000'000;
+constexpr double kMaxOutliers = 0.99;
 /// Outside this range, but for zero, a noise's weight would be of no use in doubles.
-constexpr double kLeastNoise = 1e-9;
-constexpr double kMostTranslationNoise = 1e6;
+constexpr double kMinNoise = 1e-9;
+constexpr double kMaxTranslationNoise = 1e6;
 constexpr double kHalfTurnDegrees = 180;
 /// A false loop closure claims that two places are about this many metres apart.
 constexpr double kOutlierSpread = 2;
@@ -30,9 +30,9 @@ void require_between(std::string_view field, double value, double low, double hi
   require(value >= low && value <= high, field, value, fmt::format("from {} to {}", low, high));
 }
 
-void require_noise(std::string_view field, double value, double most) {
-  require(value == 0 || (value >= kLeastNoise && value <= most), field, value,
-          fmt::format("0, or from {} to {}", kLeastNoise, most));
+void require_noise(std::string_view field, double value, double maximum) {
+  require(value == 0 || (value >= kMinNoise && value <= maximum), field, value,
+          fmt::format("0, or from {} to {}", kMinNoise, maximum));
 }
 
 void validate(const MissionOptions& options) {
@@ -41,11 +41,11 @@ void validate(const MissionOptions& options) {
   require(options.robots >= 1, "robots", options.robots, "at least 1");
   require(options.poses_per_robot >= 1, "poses_per_robot", options.poses_per_robot, "at least 1");
   require_between("robots times poses_per_robot", 1.0 * options.robots * options.poses_per_robot, 3,
-                  kMostPoses);
+                  kMaxPoses);
   require_between("loop_probability", options.loop_probability, 0, 1);
   require_noise("rotation_noise_degrees", options.rotation_noise_degrees, kHalfTurnDegrees);
-  require_noise("translation_noise", options.translation_noise, kMostTranslationNoise);
-  require_between("outlier_fraction", options.outlier_fraction, 0, kMostOutliers);
+  require_noise("translation_noise", options.translation_noise, kMaxTranslationNoise);
+  require_between("outlier_fraction", options.outlier_fraction, 0, kMaxOutliers);
 }
 
 /// Measures relative poses with Gaussian noise, and weighs them to match.

@@ -1,6 +1,6 @@
 #include "common/graph/join.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>
@@ -174,17 +174,17 @@ std::vector<std::optional<Key>> main_symbols(std::size_t sources, const std::vec
   }
   std::vector<std::optional<Key>> symbols(sources);
   for (std::size_t source = 0; source < sources; ++source) {
-    const auto most =
+    const auto winner =
         std::ranges::max_element(votes[source], {}, [](const auto& vote) { return vote.second; });
-    if (most != votes[source].end()) symbols[source] = most->first;
+    if (winner != votes[source].end()) symbols[source] = winner->first;
   }
   return symbols;
 }
 
 /// Fills in the robots, and gives the rank of each pose. `own_symbols` are by source.
-std::vector<Rank> robots_by_symbol(const std::vector<Key>& poses, const std::set<Key>& symbols,
-                                   const std::vector<std::optional<Key>>& own_symbols,
-                                   std::vector<RobotOrigin>& robots) {
+std::vector<MemberId> robots_by_symbol(const std::vector<Key>& poses, const std::set<Key>& symbols,
+                                       const std::vector<std::optional<Key>>& own_symbols,
+                                       std::vector<RobotOrigin>& robots) {
   for (const Key symbol : symbols) {
     RobotOrigin& robot = robots.emplace_back(RobotOrigin{.symbol = symbol});
     if (std::ranges::count(own_symbols, symbol) != 1) continue;
@@ -193,39 +193,39 @@ std::vector<Rank> robots_by_symbol(const std::vector<Key>& poses, const std::set
   std::ranges::stable_sort(robots, {}, [&](const RobotOrigin& robot) {
     return robot.source.value_or(own_symbols.size());
   });
-  std::map<std::optional<Key>, Rank> rank_of;
-  for (Rank rank = 0; rank < robots.size(); ++rank) rank_of[robots[rank].symbol] = rank;
-  std::vector<Rank> ranks;
-  ranks.reserve(poses.size());
-  for (const Key key : poses) ranks.push_back(rank_of.at(symbol_base(key)));
-  return ranks;
+  std::map<std::optional<Key>, MemberId> owner_of;
+  for (MemberId id = 0; id < robots.size(); ++id) owner_of[robots[id].symbol] = id;
+  std::vector<MemberId> owners;
+  owners.reserve(poses.size());
+  for (const Key key : poses) owners.push_back(owner_of.at(symbol_base(key)));
+  return owners;
 }
 
 /// The same. A source that wins no pose, such as a file of loop closures, is no robot.
-std::vector<Rank> robots_by_source(const std::vector<Key>& poses,
-                                   const std::map<Key, Claim>& claims,
-                                   std::vector<RobotOrigin>& robots) {
-  std::map<std::size_t, Rank> rank_of;
-  for (const Key key : poses) rank_of.try_emplace(claims.at(key).source);
-  for (auto& [source, rank] : rank_of) {
-    rank = static_cast<Rank>(robots.size());
+std::vector<MemberId> robots_by_source(const std::vector<Key>& poses,
+                                       const std::map<Key, Claim>& claims,
+                                       std::vector<RobotOrigin>& robots) {
+  std::map<std::size_t, MemberId> owner_of;
+  for (const Key key : poses) owner_of.try_emplace(claims.at(key).source);
+  for (auto& [source, id] : owner_of) {
+    id = static_cast<MemberId>(robots.size());
     robots.push_back({.source = source});
   }
-  std::vector<Rank> ranks;
-  ranks.reserve(poses.size());
-  for (const Key key : poses) ranks.push_back(rank_of.at(claims.at(key).source));
-  return ranks;
+  std::vector<MemberId> owners;
+  owners.reserve(poses.size());
+  for (const Key key : poses) owners.push_back(owner_of.at(claims.at(key).source));
+  return owners;
 }
 
 /// An agent that reads its own file can fix only what it owns.
-std::map<Key, Rank> ranks_of(const std::map<Key, std::size_t>& fixers,
-                             const std::vector<RobotOrigin>& robots) {
-  std::map<Key, Rank> ranks;
+std::map<Key, MemberId> owners_of(const std::map<Key, std::size_t>& fixers,
+                                  const std::vector<RobotOrigin>& robots) {
+  std::map<Key, MemberId> owners;
   for (const auto& [key, source] : fixers) {
     const auto robot = std::ranges::find(robots, std::optional(source), &RobotOrigin::source);
-    if (robot != robots.end()) ranks[key] = static_cast<Rank>(robot - robots.begin());
+    if (robot != robots.end()) owners[key] = static_cast<MemberId>(robot - robots.begin());
   }
-  return ranks;
+  return owners;
 }
 
 /// How far each measurement goes, which neither ids nor direction change; in order of size.
@@ -259,16 +259,16 @@ JoinedGraph join_sources(std::vector<Source> sources) {
 
   const std::vector<Key> poses = pose_keys(joined.graph);
   const std::set<Key> symbols = symbols_of(poses);
-  std::vector<Rank> ranks;
+  std::vector<MemberId> owners;
   if (symbols.size() > 1) {
     std::vector<std::optional<Key>> own_symbols;
     if (!claims.empty()) own_symbols = main_symbols(sources.size(), poses, claims);
-    ranks = robots_by_symbol(poses, symbols, own_symbols, joined.robots);
+    owners = robots_by_symbol(poses, symbols, own_symbols, joined.robots);
   } else if (!claims.empty()) {
-    ranks = robots_by_source(poses, claims, joined.robots);
+    owners = robots_by_source(poses, claims, joined.robots);
   }
   if (joined.robots.size() > 1) {
-    joined.ownership = own_by_rank(joined.graph, poses, ranks, ranks_of(fixers, joined.robots));
+    joined.ownership = ownership_of(joined.graph, poses, owners, owners_of(fixers, joined.robots));
   } else {
     joined.robots.clear();
   }

@@ -1,6 +1,6 @@
 #include "common/graph/ownership.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <utility>
@@ -22,7 +22,7 @@ Ownership::Ownership(std::vector<KeyRange> ranges) : ranges_(std::move(ranges)) 
   }
 }
 
-std::optional<Rank> Ownership::owner(Key key) const {
+std::optional<MemberId> Ownership::owner(Key key) const {
   const auto range = std::ranges::lower_bound(ranges_, key, {}, &KeyRange::last);
   if (range == ranges_.end() || key < range->first) return std::nullopt;
   return range->owner;

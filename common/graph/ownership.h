@@ -3,8 +3,8 @@
 #include <optional>
 #include <vector>
 
-#include "common/base/rank.h"
-#include "covey/pose.h"
+#include "common/base/member_id.h"
+#include "common/geometry/fwd.h"
 
 namespace covey {
 
@@ -12,7 +12,7 @@ namespace covey {
 struct KeyRange {
   Key first = 0;
   Key last = 0;
-  Rank owner = 0;
+  MemberId owner = 0;
 };
 
 /// Which robot each pose belongs to.
@@ -23,7 +23,7 @@ class Ownership {
   /// Throws InputError if a range is reversed or two overlap.
   explicit Ownership(std::vector<KeyRange> ranges);
 
-  std::optional<Rank> owner(Key key) const;
+  std::optional<MemberId> owner(Key key) const;
 
   /// In order of key.
   const std::vector<KeyRange>& ranges() const { return ranges_; }

@@ -1,6 +1,6 @@
 #include "common/graph/partition.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <metis.h>
 
 #include <algorithm>
@@ -18,7 +18,7 @@
 namespace covey {
 namespace {
 
-constexpr std::size_t kUsualTeamSize = 5;
+constexpr std::size_t kDefaultTeamSize = 5;
 constexpr std::size_t kFewestPosesPerRobot = 2;
 /// METIS may leave a part empty if they are smaller.
 constexpr std::size_t kFewestPosesForMetis = 4;
@@ -74,8 +74,8 @@ std::vector<std::pair<idx_t, idx_t>> pose_pairs(const PoseGraph& graph,
   return pairs;
 }
 
-std::vector<Rank> metis_parts(const std::vector<std::pair<idx_t, idx_t>>& pairs, idx_t vertices,
-                              idx_t parts) {
+std::vector<MemberId> metis_parts(const std::vector<std::pair<idx_t, idx_t>>& pairs, idx_t vertices,
+                                  idx_t parts) {
   std::vector<idx_t> starts(vertices + 1);
   std::vector<idx_t> adjacent;
   adjacent.reserve(pairs.size());
@@ -98,8 +98,8 @@ std::vector<Rank> metis_parts(const std::vector<std::pair<idx_t, idx_t>>& pairs,
 }  // namespace
 
 int default_team_size(const PoseGraph& graph) {
-  const std::size_t most = pose_keys(graph).size() / kFewestPosesPerRobot;
-  return static_cast<int>(std::clamp<std::size_t>(most, 1, kUsualTeamSize));
+  const std::size_t maximum = pose_keys(graph).size() / kFewestPosesPerRobot;
+  return static_cast<int>(std::clamp<std::size_t>(maximum, 1, kDefaultTeamSize));
 }
 
 std::vector<Key> pose_keys(const PoseGraph& graph) {
@@ -108,15 +108,15 @@ std::vector<Key> pose_keys(const PoseGraph& graph) {
   return keys;
 }
 
-Ownership own_by_rank(const PoseGraph& graph, const std::vector<Key>& poses,
-                      const std::vector<Rank>& ranks, std::map<Key, Rank> point_owners) {
+Ownership ownership_of(const PoseGraph& graph, const std::vector<Key>& poses,
+                       const std::vector<MemberId>& owners, std::map<Key, MemberId> point_owners) {
   for (const Measurement& edge : graph.measurements) {
     if (edge.kind != Measurement::Kind::kLandmark) continue;
-    point_owners.try_emplace(edge.to, ranks[position_of(poses, edge.from)]);
+    point_owners.try_emplace(edge.to, owners[position_of(poses, edge.from)]);
   }
   std::vector<KeyRange> singles;
   singles.reserve(poses.size() + graph.points.size());
-  for (std::size_t i = 0; i < poses.size(); ++i) singles.push_back({poses[i], poses[i], ranks[i]});
+  for (std::size_t i = 0; i < poses.size(); ++i) singles.push_back({poses[i], poses[i], owners[i]});
   // A point that nobody sees falls to the first robot.
   for (const Key point : graph.points) singles.push_back({point, point, point_owners[point]});
   std::vector<KeyRange> ranges = coalesce(std::move(singles));
@@ -128,11 +128,11 @@ Ownership cut_into_runs(const PoseGraph& graph, int robots) {
   const std::vector<Key> poses = pose_keys(graph);
   check_team_size(poses, robots);
   const std::size_t run = poses.size() / robots;
-  std::vector<Rank> ranks(poses.size());
+  std::vector<MemberId> owners(poses.size());
   for (std::size_t i = 0; i < poses.size(); ++i) {
-    ranks[i] = static_cast<Rank>(std::min<std::size_t>(i / run, robots - 1));
+    owners[i] = static_cast<MemberId>(std::min<std::size_t>(i / run, robots - 1));
   }
-  return own_by_rank(graph, poses, ranks);
+  return ownership_of(graph, poses, owners);
 }
 
 Ownership cut_by_metis(const PoseGraph& graph, int robots) {
@@ -140,9 +140,10 @@ Ownership cut_by_metis(const PoseGraph& graph, int robots) {
   check_team_size(poses, robots);
   const std::vector<std::pair<idx_t, idx_t>> pairs = pose_pairs(graph, poses);
   if (robots > 1 && !pairs.empty() && poses.size() >= kFewestPosesForMetis * robots) {
-    const std::vector<Rank> ranks = metis_parts(pairs, static_cast<idx_t>(poses.size()), robots);
-    if (std::ssize(std::set(ranks.begin(), ranks.end())) == robots) {
-      return own_by_rank(graph, poses, ranks);
+    const std::vector<MemberId> owners =
+        metis_parts(pairs, static_cast<idx_t>(poses.size()), robots);
+    if (std::ssize(std::set(owners.begin(), owners.end())) == robots) {
+      return ownership_of(graph, poses, owners);
     }
   }
   return cut_into_runs(graph, robots);
@@ -150,14 +151,14 @@ Ownership cut_by_metis(const PoseGraph& graph, int robots) {
 
 std::vector<Share> make_shares(const PoseGraph& graph, const Ownership& ownership, int robots) {
   std::vector<Share> shares;
-  for (Rank robot = 0; std::cmp_less(robot, robots); ++robot) {
+  for (MemberId robot = 0; std::cmp_less(robot, robots); ++robot) {
     Share& share = shares.emplace_back(Share{robot, {.dimension = graph.dimension}, ownership});
     // Growing by copies would cost more than the rest of this function.
     share.graph.vertices.reserve(2 * graph.vertices.size() / robots);
     share.graph.measurements.reserve(2 * graph.measurements.size() / robots);
   }
   const auto graph_of = [&](Key key) -> PoseGraph& {
-    const std::optional<Rank> owner = ownership.owner(key);
+    const std::optional<MemberId> owner = ownership.owner(key);
     if (!owner || *owner >= shares.size()) {
       throw InputError(fmt::format("pose {} belongs to no robot of the team", key));
     }

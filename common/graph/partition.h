@@ -19,8 +19,9 @@ std::vector<Key> pose_keys(const PoseGraph& graph);
 /// Gives each of `poses`, which are pose_keys(graph), to its robot in `ranks`, and each point to
 /// its robot in `point_owners`, or else to the one that sees it first. A robot that has a symbol to
 /// itself gets all the symbol's keys.
-Ownership own_by_rank(const PoseGraph& graph, const std::vector<Key>& poses,
-                      const std::vector<Rank>& ranks, std::map<Key, Rank> point_owners = {});
+Ownership ownership_of(const PoseGraph& graph, const std::vector<Key>& poses,
+                       const std::vector<MemberId>& owners,
+                       std::map<Key, MemberId> point_owners = {});
 
 /// Cuts the graph's poses, in order of key, into `robots` equal runs; the remainder goes to the
 /// last. Throws InputError unless there is at least one robot, and a pose for each.

@@ -1,6 +1,6 @@
 #include "common/graph/pose_graph.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <functional>

@@ -4,6 +4,7 @@
 
 #include "common/base/errors.h"
 #include "common/geometry/rotation.h"
+#include "common/graph/pose_graph.h"
 
 namespace covey {
 namespace {

@@ -2,7 +2,7 @@
 
 #include <cstddef>
 
-#include "common/graph/pose_graph.h"
+#include "common/geometry/fwd.h"
 
 namespace covey {
 

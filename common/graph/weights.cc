@@ -1,6 +1,6 @@
 #include "common/graph/weights.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <Eigen/Cholesky>
 #include <algorithm>
@@ -11,9 +11,9 @@
 namespace covey {
 namespace {
 
-constexpr double kLeastWeight = 1e-30;
+constexpr double kMinWeight = 1e-30;
 /// A block whose weight is a smaller part of its diagonal is definite only by rounding error.
-constexpr double kLeastConditioning = 1e-14;
+constexpr double kMinConditioning = 1e-14;
 constexpr double kRoundingAllowance = 1e-4;
 /// Of the largest entry: what arithmetic may leave in a row that should be zero.
 constexpr double kResidue = 1e-14;
@@ -50,14 +50,14 @@ struct Block {
     if (weight && entries == entries(0, 0) * Matrix6::Identity().topLeftCorner(rows, rows)) {
       weight = weight_per_entry * entries(0, 0);
     }
-    if (weight && !(*weight >= kLeastConditioning * level)) weight.reset();
+    if (weight && !(*weight >= kMinConditioning * level)) weight.reset();
   }
 
   Objection check(bool may_be_singular) const {
     const auto say = [&](std::string_view fault) {
       return fmt::format("the {} block of the information matrix is {}", name, fault);
     };
-    if (weight) return {*weight < kLeastWeight ? say("too near zero") : ""};
+    if (weight) return {*weight < kMinWeight ? say("too near zero") : ""};
     if (!is_semidefinite(matrix)) return {say("not positive definite")};
     if (may_be_singular) return {};
     return {say("not positive definite but singular, which only covey solve --noise full can use"),
@@ -66,7 +66,7 @@ struct Block {
 
   double weight_beside(const Block& other) const {
     return weight.value_or(
-        std::max(kLeastWeight, level > 0 ? level : kUnmeasuredShare * other.level));
+        std::max(kMinWeight, level > 0 ? level : kUnmeasuredShare * other.level));
   }
 };
 

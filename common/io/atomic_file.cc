@@ -1,6 +1,6 @@
 #include "common/io/atomic_file.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
@@ -57,7 +57,7 @@ std::string read_file(const fs::path& path) {
   struct stat status{};
   if (!file || fstat(fileno(file.get()), &status) != 0) fail_to_read(path);
   const auto check_size = [&](std::size_t size) {
-    if (size <= kMostFileBytes) return;
+    if (size <= kMaxFileBytes) return;
     throw InputError(fmt::format("{}: it is larger than 1 GiB, the limit", path.string()));
   };
   check_size(status.st_size);
@@ -68,7 +68,7 @@ std::string read_file(const fs::path& path) {
     size += std::fread(bytes.data() + size, 1, bytes.size() - size, file.get());
     if (size < bytes.size()) break;
     check_size(size);
-    bytes.resize(2 * size < kMostFileBytes ? 2 * size : kMostFileBytes + 1);
+    bytes.resize(2 * size < kMaxFileBytes ? 2 * size : kMaxFileBytes + 1);
   }
   if (std::ferror(file.get()) != 0) fail_to_read(path);
   bytes.resize(size);

@@ -14,11 +14,17 @@
 namespace covey {
 
 /// No input may be larger, before or after it is unpacked.
-inline constexpr std::size_t kMostFileBytes = std::size_t{1} << 30;
+inline constexpr std::size_t kMaxFileBytes = std::size_t{1} << 30;
 
 /// The file's bytes; a pipe will do. Throws InputError if it is missing, unreadable, a directory or
 /// too large.
 std::string read_file(const std::filesystem::path& path);
+
+/// A file that is yet to be written.
+struct NamedFile {
+  std::filesystem::path name;
+  std::string content;
+};
 
 enum class Durability : std::uint8_t {
   /// On the disk before it takes its name, so that not even a power cut leaves a part.

@@ -1,6 +1,6 @@
 #include "common/io/dpgo_csv.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <array>

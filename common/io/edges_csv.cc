@@ -2,6 +2,7 @@
 
 #include <utility>
 
+#include "common/graph/cost_terms.h"
 #include "common/io/line_writer.h"
 
 namespace covey {

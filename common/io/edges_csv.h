@@ -3,6 +3,7 @@
 #include <string>
 
 #include "common/graph/cost_model.h"
+#include "common/graph/ownership.h"
 
 namespace covey {
 

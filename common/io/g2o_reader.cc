@@ -1,4 +1,4 @@
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <array>
@@ -7,6 +7,7 @@
 #include <utility>
 
 #include "common/base/errors.h"
+#include "common/graph/weights.h"
 #include "common/io/g2o.h"
 #include "common/io/g2o_tags.h"
 #include "common/io/graph_builder.h"
@@ -209,9 +210,9 @@ class G2oParser {
   /// for the main pass to report.
   template <class Wanted, class Visit>
   void survey(Wanted wanted, Visit visit) const {
-    constexpr int kMostFaults = 1000;
+    constexpr int kMaxFaults = 1000;
     int faults = 0;
-    for (LineReader line(text_, line_.file()); faults < kMostFaults && line.next_line();) {
+    for (LineReader line(text_, line_.file()); faults < kMaxFaults && line.next_line();) {
       const Tag* tag = find_tag(line.word());
       try {
         if (tag != nullptr && wanted(*tag)) visit(line);

@@ -1,6 +1,7 @@
 #include <algorithm>
 #include <utility>
 
+#include "common/graph/weights.h"
 #include "common/io/g2o.h"
 #include "common/io/g2o_tags.h"
 #include "common/io/pose_text.h"

@@ -1,21 +1,22 @@
 #include "common/io/graph_builder.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <optional>
 
 #include "common/base/errors.h"
 #include "common/graph/gauge.h"
+#include "common/graph/weights.h"
 
 namespace covey {
 namespace {
 
 /// Skipping is slow, and a file with more is not what the user thinks it is.
-constexpr std::size_t kMostSkipped = 1'000'000;
+constexpr std::size_t kMaxSkipped = 1'000'000;
 /// Few files have shorter lines. Room that is reserved but not used costs nothing.
 constexpr std::size_t kShortLineBytes = 64;
-constexpr std::size_t kMostReserved = 1'000'000;
+constexpr std::size_t kMaxReserved = 1'000'000;
 
 /// A fault that leaving out the line would not mend.
 class Refusal : public InputError {
@@ -26,14 +27,14 @@ class Refusal : public InputError {
 }  // namespace
 
 void check_line_count(std::string_view text, std::string_view file) {
-  if (text.size() > kMostLines && std::cmp_greater(std::ranges::count(text, '\n'), kMostLines)) {
-    throw InputError(fmt::format("{}: it has more than {} lines, the limit", file, kMostLines));
+  if (text.size() > kMaxLines && std::cmp_greater(std::ranges::count(text, '\n'), kMaxLines)) {
+    throw InputError(fmt::format("{}: it has more than {} lines, the limit", file, kMaxLines));
   }
 }
 
 GraphBuilder::GraphBuilder(std::string_view text, std::string_view file, const ReadOptions& options)
     : line_(text, file), options_(options) {
-  const std::size_t expected = std::min(text.size() / kShortLineBytes, kMostReserved);
+  const std::size_t expected = std::min(text.size() / kShortLineBytes, kMaxReserved);
   vertices_.reserve(expected);
   graph_.measurements.reserve(expected);
 }
@@ -72,7 +73,7 @@ void GraphBuilder::read_lines(const std::function<void()>& read_line) {
         throw InputError(fmt::format("{}; --skip-bad-lines leaves such lines out", error.what()));
       }
       if (++skipped_ == 1) first_skipped_ = error.what();
-      if (skipped_ > kMostSkipped) refuse(fmt::format("more than {} lines are bad", kMostSkipped));
+      if (skipped_ > kMaxSkipped) refuse(fmt::format("more than {} lines are bad", kMaxSkipped));
     }
   }
 }

@@ -18,7 +18,7 @@
 namespace covey {
 
 /// No file may have more.
-inline constexpr std::size_t kMostLines = 20'000'000;
+inline constexpr std::size_t kMaxLines = 20'000'000;
 
 /// Throws InputError past that limit.
 void check_line_count(std::string_view text, std::string_view file);

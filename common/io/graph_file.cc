@@ -1,12 +1,11 @@
 #include "common/io/graph_file.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "common/geometry/rotation.h"
 #include "common/io/dpgo_csv.h"
 #include "common/io/g2o.h"
 #include "common/io/graph_builder.h"
-#include "common/io/text.h"
 
 namespace covey {
 namespace {
@@ -75,11 +74,6 @@ PoseGraph parse_graph(std::string_view text, std::string_view file, const ReadOp
         quote_field(first.word())));
   }
   return parse_g2o(text, file, options, warnings);
-}
-
-PoseGraph read_graph(const std::filesystem::path& path, const ReadOptions& options,
-                     Warnings* warnings) {
-  return parse_graph(read_text(path), path.string(), options, warnings);
 }
 
 }  // namespace covey

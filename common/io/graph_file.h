@@ -4,7 +4,7 @@
 // details.
 
 #include <cstdint>
-#include <filesystem>
+
 #include <optional>
 #include <string_view>
 
@@ -26,8 +26,5 @@ std::optional<GraphFormat> detect_format(std::string_view text);
 /// one. `warnings` may be null.
 PoseGraph parse_graph(std::string_view text, std::string_view file, const ReadOptions& options = {},
                       Warnings* warnings = nullptr);
-
-PoseGraph read_graph(const std::filesystem::path& path, const ReadOptions& options = {},
-                     Warnings* warnings = nullptr);
 
 }  // namespace covey

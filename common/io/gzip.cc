@@ -9,7 +9,7 @@
 
 namespace covey {
 
-Unpacked gunzip(std::string_view packed, std::size_t most) {
+Unpacked gunzip(std::string_view packed, std::size_t maximum) {
   constexpr int kGzipWindow = MAX_WBITS + 16;
   constexpr std::size_t kChunk = 1 << 16;
   z_stream stream{.next_in = reinterpret_cast<const Bytef*>(packed.data()),
@@ -19,13 +19,14 @@ Unpacked gunzip(std::string_view packed, std::size_t most) {
 
   Unpacked result;
   std::array<Bytef, kChunk> chunk{};
-  while (result.bytes.size() <= most) {
+  while (result.bytes.size() <= maximum) {
     stream.next_out = chunk.data();
     stream.avail_out = kChunk;
     const int status = inflate(&stream, Z_NO_FLUSH);
     result.bytes.append(chunk.begin(), chunk.end() - stream.avail_out);
     if (status == Z_OK) continue;
-    result.is_whole = status == Z_STREAM_END && stream.avail_in == 0 && result.bytes.size() <= most;
+    result.is_whole =
+        status == Z_STREAM_END && stream.avail_in == 0 && result.bytes.size() <= maximum;
     if (status != Z_STREAM_END || stream.avail_in == 0) break;
     inflateReset(&stream);
   }

@@ -15,6 +15,6 @@ struct Unpacked {
 };
 
 /// Unpacks one gzip member after another, and stops once it has more than `most` bytes.
-Unpacked gunzip(std::string_view packed, std::size_t most);
+Unpacked gunzip(std::string_view packed, std::size_t maximum);
 
 }  // namespace covey

@@ -1,6 +1,6 @@
 #include "common/io/line_reader.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <charconv>

@@ -5,7 +5,7 @@
 #include <string>
 #include <vector>
 
-#include "common/graph/weights.h"
+#include "common/graph/use.h"
 
 namespace covey {
 

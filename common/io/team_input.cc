@@ -1,6 +1,6 @@
 #include "common/io/team_input.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cstring>
@@ -67,8 +67,8 @@ std::vector<fs::path> list_files(const std::vector<fs::path>& inputs, Warnings& 
     const std::vector<fs::path> found =
         fs::is_directory(input, ignored) ? graphs_below(input, warnings) : std::vector{input};
     files.insert(files.end(), found.begin(), found.end());
-    if (files.size() > kMostInputFiles) {
-      throw InputError(fmt::format("there are more than {} inputs, the limit", kMostInputFiles));
+    if (files.size() > kMaxInputFiles) {
+      throw InputError(fmt::format("there are more than {} inputs, the limit", kMaxInputFiles));
     }
   }
   return files;
@@ -153,9 +153,9 @@ std::vector<fs::path> files_below(const fs::path& folder) {
   try {
     const auto options = fs::directory_options::follow_directory_symlink;
     for (fs::recursive_directory_iterator entry(folder, options), end; entry != end; ++entry) {
-      if (++entries > kMostInputFiles) {
+      if (++entries > kMaxInputFiles) {
         throw InputError(fmt::format("{}: it holds more than {} files, the limit", folder.string(),
-                                     kMostInputFiles));
+                                     kMaxInputFiles));
       }
       const fs::path& path = entry->path();
       const bool is_result = entry->is_directory() && fs::exists(path / "report.json");
@@ -190,9 +190,9 @@ TeamInput read_team_input(const std::vector<fs::path>& inputs, const ReadOptions
     for (const Key key : sources.back().graph.fixed) fixed_by.try_emplace(key, file.string());
     are_numbered = are_numbered || detect_format(text) == GraphFormat::kDpgoCsv;
     records += sources.back().graph.vertices.size() + sources.back().graph.measurements.size();
-    if (records > kMostLines) {
+    if (records > kMaxLines) {
       throw InputError(fmt::format("{}: with it the inputs have more than {} lines, the limit",
-                                   file.string(), kMostLines));
+                                   file.string(), kMaxLines));
     }
   }
   drop_whole_graph(sources, input);

@@ -14,7 +14,7 @@
 namespace covey {
 
 /// The most files that the inputs may hold, whether they are graphs or not.
-inline constexpr std::size_t kMostInputFiles = 10'000;
+inline constexpr std::size_t kMaxInputFiles = 10'000;
 
 struct TeamInput {
   PoseGraph graph;

@@ -1,6 +1,6 @@
 #include "common/io/text.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <bit>
@@ -67,16 +67,16 @@ void replace_all(std::string& text, std::string_view from, std::string_view to) 
 std::string unpack_text(std::string_view packed, std::string_view file) {
   constexpr std::size_t kAlwaysAllowed = std::size_t{64} << 20;
   constexpr std::size_t kLargestRatio = 100;
-  const std::size_t most =
-      std::clamp(kLargestRatio * packed.size(), kAlwaysAllowed, kMostFileBytes);
-  Unpacked unpacked = gunzip(packed, most);
+  const std::size_t maximum =
+      std::clamp(kLargestRatio * packed.size(), kAlwaysAllowed, kMaxFileBytes);
+  Unpacked unpacked = gunzip(packed, maximum);
   if (unpacked.is_whole) return std::move(unpacked.bytes);
-  if (unpacked.bytes.size() <= most) {
+  if (unpacked.bytes.size() <= maximum) {
     throw InputError(fmt::format("{}: it is compressed, but damaged or cut short", file));
   }
   throw InputError(
-      fmt::format("{}: it unpacks to more than {} MiB, the limit{}", file, most >> 20,
-                  most < kMostFileBytes ? " for its size; unpack it with gunzip" : ""));
+      fmt::format("{}: it unpacks to more than {} MiB, the limit{}", file, maximum >> 20,
+                  maximum < kMaxFileBytes ? " for its size; unpack it with gunzip" : ""));
 }
 
 }  // namespace

@@ -1,6 +1,7 @@
 #include "common/io/toro.h"
 
 #include "common/geometry/rotation.h"
+#include "common/graph/weights.h"
 #include "common/io/pose_text.h"
 
 namespace covey {

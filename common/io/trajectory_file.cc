@@ -1,6 +1,6 @@
 #include "common/io/trajectory_file.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>

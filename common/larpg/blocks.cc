@@ -12,7 +12,7 @@ namespace covey::larpg {
 namespace {
 
 constexpr double kQuantaPerTolerance = 4;
-constexpr double kMostQuanta = std::numeric_limits<std::int32_t>::max();
+constexpr double kMaxQuanta = std::numeric_limits<std::int32_t>::max();
 
 void round_to_single(std::vector<double>& numbers) {
   if (wire::narrowest_precision(numbers) != wire::Precision::kSingle) return;
@@ -72,7 +72,7 @@ void LazyBlocks<N>::compare_gradients(const Blocks<N>& fresh, const Metrics<N>& 
       difference = metrics[place].whiten * difference;
       if (difference.norm() <= tolerance) continue;
       for (double& entry : difference) {
-        entry = std::clamp(std::round(entry / changes.quantum), -kMostQuanta, kMostQuanta);
+        entry = std::clamp(std::round(entry / changes.quantum), -kMaxQuanta, kMaxQuanta);
       }
     }
     places.push_back(place);

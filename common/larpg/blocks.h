@@ -20,12 +20,13 @@
 
 namespace covey::larpg {
 
-/// N is 3 for points and lenses, and 6 for objects.
+/// A vector on one shared variable. N is 3 for points and lenses, and 6 for objects.
 template <int N>
 using Vector = Eigen::Matrix<double, N, 1>;
 template <int N>
 using Square = Eigen::Matrix<double, N, N>;
 
+/// One shared variable's diagonal block S of the reduced Hessian, and its reduced gradient w.
 template <int N>
 struct Block {
   Square<N> curvature = Square<N>::Zero();
@@ -35,8 +36,9 @@ struct Block {
 template <int N>
 using Blocks = std::vector<Block<N>>;
 
-/// Levenberg-Marquardt's addition to a block's diagonal. Each three coordinates get `damping` times
-/// their mean curvature, which depends on neither axes nor units; or 1, if nothing measures them.
+/// Returns Levenberg-Marquardt's addition to a block's diagonal. Each three coordinates get
+/// `damping` times their mean curvature, which depends on neither axes nor units; or 1, if nothing
+/// measures them.
 template <int N>
 Vector<N> damping_of(const Vector<N>& diagonal, double damping) {
   Vector<N> addition;
@@ -47,11 +49,11 @@ Vector<N> damping_of(const Vector<N>& diagonal, double damping) {
   return addition;
 }
 
-/// The fraction of its step that a point may take. A point at over twice its true depth would leap
-/// through its cameras, and run off behind them for good. A camera at depth z adds at least
-/// 2 (f / z)^2 to the trace of the curvature, so that tells how near the nearest can be, even to a
-/// member who knows no camera. With two at one depth, the step goes half way there at most. If f
-/// is 0 there is no limit.
+/// Returns the fraction of its step that a point may take, given the focal length f. A point at
+/// over twice its true depth would jump through its cameras, and diverge behind them. A camera at
+/// depth z adds at least 2 (f / z)^2 to the trace of the curvature, which bounds how near the
+/// nearest can be, even for a member that knows no camera. With two cameras at one depth, the step
+/// goes at most half way to them. If f is 0 there is no limit.
 template <int N>
 double safe_fraction(const Vector<N>& step, const Square<N>& curvature, double focal_length) {
   const double square = curvature.trace() * step.squaredNorm();
@@ -59,7 +61,8 @@ double safe_fraction(const Vector<N>& step, const Square<N>& curvature, double f
   return is_long ? focal_length / std::sqrt(square) : 1;
 }
 
-/// A block of the preconditioner: the inverse of a damped curvature, as W'W.
+/// A block of the preconditioner: the inverse of a damped curvature, as W'W. `whiten` is W, and
+/// `unwhiten` its inverse.
 template <int N>
 struct Metric {
   Metric() = default;
@@ -73,24 +76,26 @@ template <int N>
 using Metrics = std::vector<Metric<N>>;
 
 /// New numbers for some blocks of a list.
-struct Update {
-  /// In order.
+struct BlockValues {
+  /// The indices of the blocks, in increasing order.
   std::vector<int> places;
-  /// The same count for each.
+  /// The blocks' numbers, one block after another, with the same count for each.
   std::vector<double> numbers;
 };
 
+/// The curvatures and gradients that one message changes in a LazyBlocks.
 struct Changes {
-  /// Lower triangles, by columns.
-  Update curvatures;
-  /// w - w~; or, if there is a quantum, W (w - w~) in multiples of it.
-  Update gradients;
+  /// The lower triangle of each new curvature, by columns.
+  BlockValues curvatures;
+  /// The changes in gradient: w - w~ or, if `quantum` is positive, W (w - w~) in multiples of it.
+  BlockValues gradients;
   double quantum = 0;
 };
 
 constexpr int triangle_size(int size) { return size * (size + 1) / 2; }
 
-/// One end's copy of what has been sent.
+/// One end's copy of the blocks last sent over a link. A block is sent again only once it has
+/// changed by more than a tolerance.
 template <int N>
 class LazyBlocks {
  public:
@@ -98,24 +103,27 @@ class LazyBlocks {
 
   const Blocks<N>& held() const { return held_; }
 
-  /// Add to `changes` the blocks that meet their trigger: all, if the tolerance is 0.
+  /// Adds to `changes` each fresh curvature that differs from the held one by more than the
+  /// relative `tolerance`: all, if that is 0.
   void compare_curvatures(const Blocks<N>& fresh, const Metrics<N>& metrics, double tolerance,
                           Changes& changes) const;
+  /// Adds to `changes` each gradient's change that exceeds `tolerance`: all, if that is 0.
   void compare_gradients(const Blocks<N>& fresh, const Metrics<N>& metrics, double tolerance,
                          Changes& changes) const;
 
   void apply_curvatures(const Changes& changes);
   void apply_gradients(const Changes& changes, const Metrics<N>& metrics);
 
-  /// Carries each block along its variable's step, (7.16) and (7.19).
+  /// Transports each block along its variable's step (Tian's thesis, equations 7.16 and 7.19).
   void transport(std::span<const Vector<N>> steps);
 
  private:
   Blocks<N> held_;
 };
 
-/// The transporter along an object's step. A twist is in the object's own frame, so it is turned
-/// back by as much as the object turns. That is orthogonal, and the reverse step's is its inverse.
+/// Returns the vector transport along an object's step. A twist is in the object's own frame, so it
+/// is turned back by as much as the object turns. That is orthogonal, and the reverse step's is its
+/// inverse.
 Square<6> transporter(const Vector<6>& step);
 
 }  // namespace covey::larpg

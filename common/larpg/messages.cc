@@ -4,22 +4,19 @@
 #include <cmath>
 #include <numeric>
 
+#include "common/base/bit_mask.h"
 #include "common/wire/message.h"
 #include "common/wire/numbers.h"
 
 namespace covey::larpg {
 namespace {
 
-constexpr std::size_t kBitsPerByte = 8;
-
-std::size_t mask_size(std::size_t count) { return (count + kBitsPerByte - 1) / kBitsPerByte; }
-
 void write_exactly(const std::vector<double>& numbers, v1::Numbers& message) {
   wire::write_numbers(numbers, wire::lossless_precision(numbers), message);
 }
 
-Update blank_update(const v1::Places& places, std::size_t count, int width) {
-  Update update{read_places(places, count)};
+BlockValues blank_values(const v1::Places& places, std::size_t count, int width) {
+  BlockValues update{read_places(places, count)};
   update.numbers.resize(update.places.size() * width);
   return update;
 }
@@ -35,10 +32,7 @@ void write_places(std::span<const int> places, std::size_t count, v1::Places& me
     wire::write_steps(places, -1, *message.mutable_steps());
   } else {
     std::string& mask = message.mutable_mask()->assign(mask_size(count), 0);
-    for (const int place : places) {
-      char& bits = mask[place / kBitsPerByte];
-      bits = static_cast<char>(bits | 1 << place % kBitsPerByte);
-    }
+    for (const int place : places) set_bit(mask, place);
   }
 }
 
@@ -50,7 +44,7 @@ std::vector<int> read_places(const v1::Places& message, std::size_t count) {
   wire::require(message.all() || mask.size() == mask_size(count), "a mask has the wrong length");
   std::vector<int> places;
   for (std::size_t place = 0; place < count; ++place) {
-    if (message.all() || (mask[place / kBitsPerByte] >> place % kBitsPerByte & 1) != 0) {
+    if (message.all() || has_bit(mask, place)) {
       places.push_back(static_cast<int>(place));
     }
   }
@@ -75,8 +69,8 @@ void write_changes(const Changes& changes, std::size_t count, v1::BlockChanges& 
 }
 
 Changes read_changes(const v1::BlockChanges& message, std::size_t count, int size) {
-  Changes changes{blank_update(message.curved(), count, triangle_size(size)),
-                  blank_update(message.sloped(), count, size), message.quantum()};
+  Changes changes{blank_values(message.curved(), count, triangle_size(size)),
+                  blank_values(message.sloped(), count, size), message.quantum()};
   wire::require(is_size(changes.quantum), "a quantum is negative or not finite");
   wire::read_numbers(message.curvatures(), changes.curvatures.numbers);
   std::vector<double>& numbers = changes.gradients.numbers;
@@ -90,21 +84,22 @@ Changes read_changes(const v1::BlockChanges& message, std::size_t count, int siz
   return changes;
 }
 
-void write_pace(const Pace& pace, v1::Directive& message) {
-  message.set_step(pace.step);
-  message.set_momentum(pace.momentum);
-  message.set_damping(pace.damping);
-  message.set_gradient_tolerance(pace.gradient_tolerance);
-  message.set_curvature_tolerance(pace.curvature_tolerance);
+void write_step_settings(const StepSettings& step_settings, v1::Directive& message) {
+  message.set_step(step_settings.step);
+  message.set_momentum(step_settings.momentum);
+  message.set_damping(step_settings.damping);
+  message.set_gradient_tolerance(step_settings.gradient_tolerance);
+  message.set_curvature_tolerance(step_settings.curvature_tolerance);
 }
 
-Pace read_pace(const v1::Directive& message) {
-  const Pace pace{message.step(), message.momentum(), message.damping(),
-                  message.gradient_tolerance(), message.curvature_tolerance()};
-  wire::require(is_size(pace.step) && is_size(pace.momentum) && is_size(pace.damping) &&
-                    is_size(pace.gradient_tolerance) && is_size(pace.curvature_tolerance),
+StepSettings read_step_settings(const v1::Directive& message) {
+  const StepSettings step_settings{message.step(), message.momentum(), message.damping(),
+                                   message.gradient_tolerance(), message.curvature_tolerance()};
+  wire::require(is_size(step_settings.step) && is_size(step_settings.momentum) &&
+                    is_size(step_settings.damping) && is_size(step_settings.gradient_tolerance) &&
+                    is_size(step_settings.curvature_tolerance),
                 "a step or a tolerance is negative or not finite");
-  return pace;
+  return step_settings;
 }
 
 void write_value(const Pose& value, int size, wire::Doubles& list) {

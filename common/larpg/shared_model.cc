@@ -14,12 +14,13 @@ SharedModel<N>::SharedModel(std::size_t size, std::size_t points, double focal_l
       steps_(momenta_) {}
 
 template <int N>
-Changes SharedModel<N>::publish(const Blocks<N>& sums, const Pace& pace, double damping) {
+Changes SharedModel<N>::publish(const Blocks<N>& sums, const StepSettings& step_settings,
+                                double damping) {
   Changes changes;
-  sums_.compare_curvatures(sums, metrics_, pace.curvature_tolerance, changes);
+  sums_.compare_curvatures(sums, metrics_, step_settings.curvature_tolerance, changes);
   sums_.apply_curvatures(changes);
   set_metrics(damping);
-  sums_.compare_gradients(sums, metrics_, pace.gradient_tolerance, changes);
+  sums_.compare_gradients(sums, metrics_, step_settings.gradient_tolerance, changes);
   sums_.apply_gradients(changes, metrics_);
   return changes;
 }
@@ -41,9 +42,9 @@ double SharedModel<N>::energy() const {
 }
 
 template <int N>
-auto SharedModel<N>::advance(const Pace& pace) -> const Steps& {
-  const double length = pace.step;
-  const double momentum = pace.momentum;
+auto SharedModel<N>::advance(const StepSettings& step_settings) -> const Steps& {
+  const double length = step_settings.step;
+  const double momentum = step_settings.momentum;
   for (std::size_t k = 0; k < steps_.size(); ++k) {
     const Square<N>& whiten = metrics_[k].whiten;
     const Vector<N> descent = -length * (whiten.transpose() * (whiten * sums_.held()[k].gradient));

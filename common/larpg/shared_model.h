@@ -2,7 +2,8 @@
 
 // The team's model of the shared variables: the sums of the agents' lazy blocks, and the steps that
 // follow from them. The hub has it for all variables and each agent for those that it sees. The hub
-// publishes the sums as lazily as it hears their terms, and every member works out the same step,
+// publishes the sums as lazily as it receives their terms, and every member works out the same
+// step,
 //
 //   p = -gamma P w    (7.12),        m <- beta (p + m),        v = p + m.
 //
@@ -16,42 +17,45 @@
 
 namespace covey::larpg {
 
-/// The hub's choices for one iteration. Single precision, as on the wire.
-struct Pace {
+/// The settings that the hub chooses for one iteration. Single precision, as on the wire.
+struct StepSettings {
   float step = 1;
   float momentum = 0;
   float damping = 0;
-  /// tau and delta.
+  /// The thresholds for sending a gradient (tau) and a curvature (delta) again; see blocks.h.
   float gradient_tolerance = 0;
   float curvature_tolerance = 0;
 };
 
-/// The nearest single that is finite and not negative; 0 for a NaN.
+/// Returns the nearest float that is finite and not negative; 0 for a NaN.
 inline float to_single(double size) {
   return size > 0 ? static_cast<float>(std::min<double>(size, std::numeric_limits<float>::max()))
                   : 0;
 }
 
+/// A member's copy of the team's summed blocks, from which every member computes the same step of
+/// the shared variables.
 template <int N>
 class SharedModel {
  public:
   using Steps = std::vector<Vector<N>>;
 
-  /// The first `points` of the variables take only the safe_fraction() of each step.
+  /// There are `size` variables, of which the first `points` take only the safe_fraction() of each
+  /// step.
   explicit SharedModel(std::size_t size, std::size_t points = 0, double focal_length = 0);
 
   const Metrics<N>& metrics() const { return metrics_; }
 
-  /// At the hub: brings the model up to these sums, as far as the tolerances ask, and returns what
-  /// an agent must follow() to do the same.
-  Changes publish(const Blocks<N>& sums, const Pace& pace, double damping);
+  /// At the hub: brings the model up to `sums`, as far as the tolerances ask, and returns the
+  /// changes that an agent must follow() to do the same.
+  Changes publish(const Blocks<N>& sums, const StepSettings& step_settings, double damping);
   void follow(const Changes& changes, double damping);
 
-  /// The squared norm of the gradient under the preconditioner.
+  /// Returns the squared norm of the gradient under the preconditioner.
   double energy() const;
 
   /// Takes a step, and returns it.
-  const Steps& advance(const Pace& pace);
+  const Steps& advance(const StepSettings& step_settings);
 
   /// Takes the last step back, if it has not been already, and returns that move.
   Steps retreat();

@@ -17,7 +17,7 @@ class BlockMatrix {
   template <int Size>
   using Block = Eigen::Map<Eigen::Matrix<double, Size, Size>, 0, Eigen::OuterStride<>>;
 
-  /// All zero. The pattern must outlive the matrix.
+  /// Creates a zero matrix. The pattern must outlive the matrix.
   BlockMatrix(const BlockPattern& pattern, int block_size)
       : pattern_(&pattern),
         block_size_(block_size),
@@ -27,19 +27,20 @@ class BlockMatrix {
   Index block_size() const { return block_size_; }
   std::span<const double> values() const { return values_; }
 
-  /// The block that is `depth` places down column j, counting stored blocks: 0 is the diagonal.
+  /// Returns stored block number `depth` of block column j, counting down from 0, the diagonal
+  /// block.
   template <int Size = Eigen::Dynamic>
   Block<Size> block(int depth, int j) {
     return {values_.data() + offset(j) + depth * block_size_, block_size_, block_size_,
             Eigen::OuterStride<>(height(j))};
   }
 
-  /// All stored blocks of column j, one above the other.
+  /// Returns all stored blocks of block column j, one above the other.
   Eigen::Map<const Matrix> panel(int j) const {
     return {values_.data() + offset(j), height(j), block_size_};
   }
 
-  /// The symmetric matrix times x. The pattern must be square.
+  /// Returns the whole symmetric matrix times x. The pattern must be square.
   Matrix operator*(const Matrix& x) const;
 
   BlockMatrix& operator*=(double factor);
@@ -47,13 +48,14 @@ class BlockMatrix {
   /// Multiplies the diagonal by 1 + fraction.
   void raise_diagonal(double fraction);
 
-  /// Every entry on or below the diagonal, by columns.
+  /// Returns every entry on or below the diagonal, by columns.
   std::vector<double> packed() const;
 
-  /// How many numbers packed() gives for the columns from `first` up to, but without, `last`.
+  /// Returns how many numbers packed() gives for the block columns [first, last).
   std::size_t packed_size(int first, int last) const;
 
-  /// Fills those columns from packed_size(first, last) numbers.
+  /// Fills the block columns [first, last) from packed_size(first, last) numbers in packed()'s
+  /// order.
   void unpack(int first, int last, std::span<const double> packed);
 
  private:
@@ -65,7 +67,7 @@ class BlockMatrix {
   std::vector<double> values_;
 };
 
-/// Of a vector with `size` rows for each block, those of these blocks, one above the other.
+/// Returns the listed `blocks` of rows of x, one above the other. Each block has `size` rows.
 Matrix rows_of(const Matrix& x, Index size, std::span<const int> blocks);
 
 }  // namespace covey

@@ -10,7 +10,7 @@
 
 namespace covey {
 
-/// CHOLMOD's factor, and the panels that show it in the matrix's own numbering.
+/// CHOLMOD's factor, and panels that view it with the rows numbered as in the original matrix.
 class Cholesky::Factor {
  public:
   Factor(const BlockPattern& pattern, const Ordering& ordering, int block_size)

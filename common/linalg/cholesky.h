@@ -19,26 +19,30 @@
 
 namespace covey {
 
+/// A sparse block Cholesky factor whose interior and separator columns can be used separately.
 class Cholesky {
  public:
-  /// Plans to factor the leading corner, of the ordering's size, of matrices with this pattern.
+  /// Analyses `pattern`, for factoring the leading corner (the first ordering.size() block rows and
+  /// columns) of matrices that have it.
   Cholesky(const BlockPattern& pattern, const Ordering& ordering, int block_size);
   ~Cholesky();
   Cholesky(const Cholesky&) = delete;
   Cholesky& operator=(const Cholesky&) = delete;
 
-  /// False unless every entry is finite and the corner is positive definite. Then there are no
-  /// panels until a later call succeeds.
+  /// Factors the leading corner of `matrix`. Returns false unless every entry is finite and the
+  /// corner is positive definite; there are then no panels until a later call succeeds.
   [[nodiscard]] bool factorise(const BlockMatrix& matrix);
 
-  /// For a positive semidefinite matrix: raises its diagonal by as little as makes the corner
-  /// definite. Throws std::runtime_error if nothing does.
+  /// Factors a positive semidefinite matrix, raising its diagonal in growing steps until the corner
+  /// is definite. Throws std::runtime_error if no step is enough.
   void factorise_nearest(BlockMatrix matrix);
 
+  /// Returns the factor's columns for the interior blocks: L_II above L_SI.
   std::span<const Panel> interior() const;
+  /// Returns the factor's columns for the separators: L_SS, the Schur complement's factor.
   std::span<const Panel> separators() const;
 
-  /// Overwrites the corner's rows of x with inv(corner) x.
+  /// Solves with the factored corner in place, on the leading rows of x. Other rows are unchanged.
   void solve(Matrix& x) const;
 
  private:

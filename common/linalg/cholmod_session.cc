@@ -1,35 +1,18 @@
 #include "common/linalg/cholmod_session.h"
 
-#include <dlfcn.h>
-
 #include <algorithm>
 #include <limits>
-#include <mutex>
+
 #include <new>
 #include <stdexcept>
 #include <string>
 
+#include "common/linalg/threads.h"
+
 namespace covey {
-namespace {
-
-/// Calls a function of whichever libraries the system's CHOLMOD has brought along, if it is there.
-void set_if_present(const char* setter, int value) {
-  void* const function = dlsym(RTLD_DEFAULT, setter);
-  if (function != nullptr) reinterpret_cast<void (*)(int)>(function)(value);
-}
-
-/// A team is parallel already, and its processes often share a few cores. CHOLMOD asks OpenMP for
-/// four threads whatever the default is, so this thread's parallel regions are turned off.
-void use_one_thread() {
-  set_if_present("omp_set_max_active_levels", 0);
-  static std::once_flag once;
-  std::call_once(once, set_if_present, "openblas_set_num_threads", 1);
-}
-
-}  // namespace
 
 CholmodSession::CholmodSession() {
-  use_one_thread();
+  disable_openmp_in_this_thread();
   cholmod_start(&common_);
   common_.print = 0;
   common_.nmethods = 1;

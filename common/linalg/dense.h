@@ -8,7 +8,7 @@ namespace covey {
 using Matrix = Eigen::MatrixXd;
 using Index = Eigen::Index;
 
-/// The entries, column by column.
+/// Returns a view of the matrix's entries, column by column.
 inline std::span<double> entries(Matrix& matrix) {
   return {matrix.data(), static_cast<std::size_t>(matrix.size())};
 }

@@ -7,15 +7,15 @@
 
 namespace covey {
 
-/// The leading corner of matrices of one pattern, with its blocks in the order of elimination.
-/// CHOLMOD would reorder it entry by entry, in two transpositions; whole blocks move much faster.
+/// Permutes the leading corner of matrices of one pattern into the order of elimination. CHOLMOD
+/// would reorder it entry by entry, in two transpositions; whole blocks move much faster.
 class OrderedCorner {
  public:
   OrderedCorner(const BlockPattern& pattern, const Ordering& ordering);
 
   const BlockPattern& pattern() const { return pattern_; }
 
-  /// The result must not outlive this object.
+  /// Returns the permuted corner of `matrix`. The result must not outlive this object.
   BlockMatrix of(const BlockMatrix& matrix) const;
 
  private:
@@ -27,7 +27,7 @@ class OrderedCorner {
   };
 
   BlockPattern pattern_;
-  /// For each block of the pattern.
+  /// The source of each block of `pattern_`, in storage order.
   std::vector<Source> sources_;
 };
 

@@ -8,11 +8,11 @@ namespace covey {
 /// The factored leading corner of a positive semidefinite matrix: a robot's own rows and columns.
 class OwnBlock {
  public:
-  /// Raises the diagonal by as little as makes the first `blocks` rows and columns definite.
-  /// Throws std::runtime_error if nothing does.
+  /// Factors the first `blocks` block rows and columns, raising the diagonal just enough to make
+  /// them definite. Throws std::runtime_error if that fails.
   OwnBlock(BlockMatrix matrix, int blocks);
 
-  /// In place, on the corner's rows.
+  /// Solves with the factored corner in place, on the leading rows of x. Other rows are unchanged.
   void solve(Matrix& x) const { cholesky_.solve(x); }
 
  private:

@@ -9,14 +9,16 @@
 
 namespace covey {
 
-/// The blocks of S that are not zero: two separators are coupled if they are linked directly, or
-/// border on the same connected part of the interior.
+/// Returns the pattern of the Schur complement: two separators are coupled if they are linked
+/// directly, or border on the same connected part of the interior.
 BlockPattern schur_pattern(const BlockPattern& pattern, const Ordering& ordering);
 
-/// Adds S to the leading corner of `sum`, whose pattern must cover schur_pattern().
+/// Adds the Schur complement to the leading corner of `sum`, whose pattern must cover
+/// schur_pattern().
 void add_schur_complement(const Cholesky& cholesky, const Ordering& ordering, BlockMatrix& sum);
 
-/// P' S P, without forming S. P has one row for each row of S.
+/// Returns P' S P for P = `basis`, without forming the Schur complement S. P has one row for each
+/// row of S.
 Matrix project_schur_complement(const Cholesky& cholesky, const Ordering& ordering,
                                 Index block_size, const Matrix& basis);
 

@@ -10,12 +10,12 @@
 namespace covey {
 namespace {
 
-constexpr int kMostExactNodes = 128;
+constexpr int kMaxExactNodes = 128;
 constexpr int kDirections = 64;
-/// Makes up for estimates that come out too low.
+/// Makes up for estimates of resistance that come out too low.
 constexpr double kOversampling = 1.2;
 
-/// One column for each node.
+/// Returns a column for each node, such that squared distances are effective resistances.
 Matrix embedding(int nodes, std::span<const Conductance> edges, Random& random) {
   std::vector<std::pair<int, int>> links;
   links.reserve(edges.size());
@@ -24,8 +24,8 @@ Matrix embedding(int nodes, std::span<const Conductance> edges, Random& random) 
   Cholesky cholesky(pattern, fill_reducing_ordering(pattern, nodes, nodes), 1);
   cholesky.factorise_nearest(grounded_laplacian(pattern, edges));
 
-  Matrix rows = Matrix::Identity(nodes, nodes <= kMostExactNodes ? nodes : kDirections);
-  if (nodes > kMostExactNodes) {
+  Matrix rows = Matrix::Identity(nodes, nodes <= kMaxExactNodes ? nodes : kDirections);
+  if (nodes > kMaxExactNodes) {
     for (double& entry : entries(rows)) entry = random.normal() / std::sqrt(kDirections);
   }
   substitute_backward(cholesky.interior(), rows);
@@ -33,7 +33,8 @@ Matrix embedding(int nodes, std::span<const Conductance> edges, Random& random) 
 }
 
 /// Raises to 1 the chances of a maximum spanning forest (Kruskal).
-void secure_forest(int nodes, std::span<const Conductance> edges, std::vector<double>& chances) {
+void keep_spanning_forest(int nodes, std::span<const Conductance> edges,
+                          std::vector<double>& chances) {
   DisjointSets parts(nodes);
   for (std::size_t k = 0; k < edges.size(); ++k) {
     if (chances[k] >= 1) parts.unite(edges[k].a, edges[k].b);
@@ -87,13 +88,13 @@ std::vector<Conductance> sparsify(int nodes, std::span<const Conductance> edges,
                                   std::uint64_t seed) {
   if (epsilon <= 0 || edges.empty()) return {edges.begin(), edges.end()};
   Random random(seed);
-  const double rate = (nodes > kMostExactNodes ? kOversampling : 1) * 3.5 * std::log(nodes) /
+  const double rate = (nodes > kMaxExactNodes ? kOversampling : 1) * 3.5 * std::log(nodes) /
                       std::pow(std::expm1(-epsilon), 2);
   std::vector<double> chances = effective_resistances(nodes, edges, random);
   for (std::size_t k = 0; k < edges.size(); ++k) {
     chances[k] = std::min(1.0, rate * edges[k].weight * chances[k]);
   }
-  secure_forest(nodes, edges, chances);
+  keep_spanning_forest(nodes, edges, chances);
 
   std::vector<Conductance> kept;
   for (std::size_t k = 0; k < edges.size(); ++k) {

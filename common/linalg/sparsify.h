@@ -19,18 +19,19 @@
 
 namespace covey {
 
+/// An edge of a weighted graph, between nodes `a` and `b`.
 struct Conductance {
   int a = 0;
   int b = 0;
   double weight = 0;
 };
 
-/// The edges' weights must be positive. Each connected component is held still at its last node by
-/// a spring as stiff as that node's edges, which makes the matrix definite and changes no
-/// difference between the nodes. `pattern` must have a place for each edge.
+/// Returns the graph's Laplacian, with each connected component grounded at its last node by a
+/// weight equal to that node's degree. This makes the matrix definite and changes no difference
+/// between the nodes. The weights must be positive, and `pattern` must have a place for each edge.
 BlockMatrix grounded_laplacian(const BlockPattern& pattern, std::span<const Conductance> edges);
 
-/// Between the ends of each edge.
+/// Returns the effective resistance between the ends of each edge.
 ///
 /// With the Cholesky factor C C' = L, they are the squared distances between the rows of inv(C').
 /// For a few nodes that is what is computed. For many, the rows are first projected onto 64 random
@@ -38,8 +39,9 @@ BlockMatrix grounded_laplacian(const BlockPattern& pattern, std::span<const Cond
 std::vector<double> effective_resistances(int nodes, std::span<const Conductance> edges,
                                           Random& random);
 
-/// The edges that are kept, in their order. A spanning forest of the highest leverages always is,
-/// so the graph stays as connected as it was. With `epsilon` 0 all are.
+/// Returns a spectral sparsifier: the edges that are kept, reweighted, in their original order. A
+/// spanning forest of the highest leverages is always kept, so the graph stays as connected as it
+/// was. With `epsilon` 0 every edge is kept.
 std::vector<Conductance> sparsify(int nodes, std::span<const Conductance> edges, double epsilon,
                                   std::uint64_t seed);
 

@@ -11,28 +11,29 @@
 namespace covey {
 namespace {
 
-/// In spacings. Between passes that disagree by less, a wrong choice does no harm.
+/// If passes disagree by less than this many spacings, a wrong choice between them does no harm.
 constexpr double kHarmless = 0.1;
 
-struct Reading {
-  /// For each of the region's nodes.
+struct Assignment {
+  /// The keyframe of each of the region's nodes.
   std::vector<int> keyframes;
   int breaks = 0;
   int clashes = 0;
   double distance = 0;
 
-  auto rank() const { return std::tuple(breaks, clashes, distance); }
+  auto score() const { return std::tuple(breaks, clashes, distance); }
 };
 
 struct Region {
-  /// Breadth first, and for each the place here of the one that it was reached from.
+  /// The nodes in breadth-first order. `parents` has the index in this list of each one's parent.
   std::vector<int> nodes;
   std::vector<int> parents;
-  /// At least two, the best first.
-  std::vector<Reading> readings;
+  /// The candidate assignments: at least two, the best first.
+  std::vector<Assignment> assignments;
 
   std::pair<int, double> lead() const {
-    return {readings[1].breaks - readings[0].breaks, readings[1].distance - readings[0].distance};
+    return {assignments[1].breaks - assignments[0].breaks,
+            assignments[1].distance - assignments[0].distance};
   }
 };
 
@@ -80,49 +81,50 @@ class Anchoring {
       }
     }
     for (const int keyframe : passes_[seed].keyframes) {
-      region.readings.push_back(spread(region, keyframe));
+      region.assignments.push_back(spread(region, keyframe));
     }
-    std::ranges::sort(region.readings, {}, &Reading::rank);
+    std::ranges::sort(region.assignments, {}, &Assignment::score);
     return region;
   }
 
-  Reading spread(const Region& region, int first_keyframe) const {
+  Assignment spread(const Region& region, int first_keyframe) const {
     const std::size_t size = region.nodes.size();
-    Reading reading{.keyframes = std::vector<int>(size, first_keyframe)};
+    Assignment assignment{.keyframes = std::vector<int>(size, first_keyframe)};
     for (std::size_t i = 1; i < size; ++i) {
-      const int from = reading.keyframes[region.parents[i]];
-      reading.keyframes[i] = std::ranges::min(passes_[region.nodes[i]].keyframes, {},
-                                              [&](int other) { return route_.along(from, other); });
+      const int from = assignment.keyframes[region.parents[i]];
+      assignment.keyframes[i] =
+          std::ranges::min(passes_[region.nodes[i]].keyframes, {},
+                           [&](int other) { return route_.along(from, other); });
     }
     for (std::size_t i = 0; i < size; ++i) {
       const ControlNode& node = graph_.nodes[region.nodes[i]];
-      const int own = reading.keyframes[i];
-      reading.distance += (route_[own].position - node.position).squaredNorm() / size;
+      const int own = assignment.keyframes[i];
+      assignment.distance += (route_[own].position - node.position).squaredNorm() / size;
       for (const int l : node.neighbours) {
         if (!is_contested(l) && !passes_[l].is_clear) continue;
         const int other =
-            is_contested(l) ? reading.keyframes[places_[l]] : graph_.nodes[l].keyframe;
-        if (!is_one_pass(own, other)) ++reading.breaks;
+            is_contested(l) ? assignment.keyframes[places_[l]] : graph_.nodes[l].keyframe;
+        if (!is_one_pass(own, other)) ++assignment.breaks;
       }
     }
-    return reading;
+    return assignment;
   }
 
   /// Returns the number of guesses.
   int settle(Region& region) {
-    for (Reading& reading : region.readings) {
+    for (Assignment& assignment : region.assignments) {
       for (std::size_t i = 0; i < region.nodes.size(); ++i) {
         const int twin = passes_[region.nodes[i]].twin;
         if (twin < 0 || !is_settled_[twin]) continue;
-        if (is_one_pass(reading.keyframes[i], graph_.nodes[twin].keyframe)) ++reading.clashes;
+        if (is_one_pass(assignment.keyframes[i], graph_.nodes[twin].keyframe)) ++assignment.clashes;
       }
     }
-    std::ranges::sort(region.readings, {}, &Reading::rank);
+    std::ranges::sort(region.assignments, {}, &Assignment::score);
     int guesses = 0;
     for (std::size_t i = 0; i < region.nodes.size(); ++i) {
       const int k = region.nodes[i];
       if (!passes_[k].is_doubled) continue;
-      graph_.nodes[k].keyframe = region.readings.front().keyframes[i];
+      graph_.nodes[k].keyframe = region.assignments.front().keyframes[i];
       is_settled_[k] = true;
       if (region.lead().first == 0 && matters(k)) ++guesses;
     }
@@ -147,7 +149,7 @@ class Anchoring {
   ControlGraph& graph_;
   const Route& route_;
   std::vector<Passes> passes_;
-  /// Where each contested node is in its region.
+  /// For each node with several passes, its index in its region's `nodes`.
   std::vector<int> places_;
   std::vector<bool> is_settled_;
 };

@@ -6,7 +6,7 @@
 
 namespace covey {
 
-/// The least box along the axes that holds the points added.
+/// The axis-aligned bounding box of the points added.
 struct Box {
   Vector3 low = Vector3::Constant(std::numeric_limits<double>::infinity());
   Vector3 high = -low;

@@ -15,8 +15,9 @@
 namespace covey {
 namespace {
 
-/// In spacings: how far a node's keyframes may disagree, and how long a link of loose nodes may be.
+/// How far apart the keyframes of one node may put a vertex, in spacings.
 constexpr double kAgreement = 0.02;
+/// The max length of a link between loose nodes, in spacings.
 constexpr double kLongestLooseLink = 2;
 constexpr std::size_t kLooseLinks = 6;
 
@@ -29,7 +30,7 @@ struct HashTriple {
   }
 };
 
-/// For each point, the first one in its cube.
+/// Returns for each point the index of the first point in its cube.
 std::vector<int> cubes_of(const std::vector<Vector3>& points, double spacing) {
   std::unordered_map<Triple, int, HashTriple> firsts;
   std::vector<int> cubes(points.size());

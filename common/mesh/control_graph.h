@@ -19,20 +19,25 @@
 
 namespace covey {
 
+/// A node of the deformation graph: a cluster of the mesh's vertices, at their mean position.
 struct ControlNode {
   Vector3 position = Vector3::Zero();
+  /// Whether all its vertices have no face, or belong to scraps of surface smaller than a cube.
   bool is_loose = true;
-  /// That of its middle vertex in time, if the vertices' are known.
+  /// The index of the keyframe that the node is anchored to, or -1 until that is known. If the
+  /// vertices' keyframes are known, it is their median.
   int keyframe = -1;
-  /// In order, each once.
+  /// The indices of the linked nodes, sorted and without repeats.
   std::vector<int> neighbours;
 };
 
+/// The deformation graph of a mesh: the nodes whose motion is solved for, and which the vertices
+/// follow.
 struct ControlGraph {
-  /// The side of a cube.
+  /// The side of the cubes that vertices are clustered in, in the mesh's units.
   double spacing = 0;
   std::vector<ControlNode> nodes;
-  /// For each vertex.
+  /// The index of each vertex's node.
   std::vector<int> node_of;
 
   int size() const { return static_cast<int>(nodes.size()); }
@@ -44,16 +49,19 @@ class Clustering {
   /// `seen_from` has each vertex's keyframe, or is empty.
   Clustering(const Mesh& mesh, const Route& route, std::span<const int> seen_from);
 
-  /// Without links, so that a spacing is cheap to try.
+  /// Returns the graph's nodes at this spacing. It leaves out the links, so that a spacing is cheap
+  /// to try.
   ControlGraph nodes(double spacing) const;
 
+  /// Fills in the neighbours of a graph that nodes() returned.
   void link(ControlGraph& graph) const;
 
  private:
   bool is_loose(int vertex, double spacing) const { return extents_[vertex] < spacing; }
 
-  /// Each gives every vertex a representative of its node.
+  /// Returns for each vertex the vertex that represents its node, grouping those that faces join.
   std::vector<int> group_by_faces(const std::vector<int>& cubes, double spacing) const;
+  /// Returns for each vertex the vertex that represents its node, grouping those that move alike.
   std::vector<int> group_by_keyframes(const std::vector<int>& cubes, double spacing) const;
 
   const Mesh& mesh_;
@@ -61,7 +69,7 @@ class Clustering {
   std::span<const int> seen_from_;
   /// Pairs of vertices at one position.
   std::vector<Link> welds_;
-  /// For each vertex, the size of the connected piece that it is in.
+  /// For each vertex, the bounding box diagonal of the connected piece that it is in.
   std::vector<double> extents_;
 };
 

@@ -21,13 +21,14 @@ struct DeformOptions {
 struct DeformSummary {
   double spacing = 0;
   int nodes = 0;
-  /// Those whose pass of the robot could only be guessed.
+  /// The number of nodes for which it could only be guessed which pass of the robot mapped them.
   int guesses = 0;
   double farthest_move = 0;
 };
 
-/// Moves the positions and turns the normals. There must be a vertex and a keyframe. `seen_from`
-/// has each vertex's keyframe, or is empty. Throws InputError if the spacing cannot be used.
+/// Bends `mesh` to the keyframes' corrections: moves its positions and turns its normals. There
+/// must be a vertex and a keyframe. `seen_from` has each vertex's keyframe, or is empty. Throws
+/// InputError if the spacing cannot be used.
 DeformSummary deform_mesh(Mesh& mesh, const Keyframes& keyframes,
                           std::span<const int> seen_from = {}, const DeformOptions& options = {});
 

@@ -1,6 +1,6 @@
 #include "common/mesh/keyframes.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>
@@ -17,7 +17,7 @@
 namespace covey {
 namespace {
 
-/// In seconds. Allows for a file with three decimals.
+/// Timestamps this close, in seconds, match. It allows for a file with three decimals.
 constexpr double kSameTime = 1e-3;
 
 struct Track {
@@ -25,7 +25,8 @@ struct Track {
   Trajectory poses;
   /// The timestamps if `is_timed`, and otherwise the ids without their symbols.
   std::vector<double> times;
-  /// Whether some timestamp is no id. The keys are then 0, 1, ...
+  /// Whether some timestamp is negative or fractional, and so cannot be an id. The keys are then 0,
+  /// 1, ...
   bool is_timed = false;
 
   Key first_symbol() const { return symbol_base(poses.front().key).value_or(0); }
@@ -72,7 +73,7 @@ std::vector<Link> match_ids(const Track& before, const Track& after) {
   return pairs;
 }
 
-/// Those that are each other's nearest, and near enough.
+/// Returns the pairs of poses that are each other's nearest in time, and within kSameTime.
 std::vector<Link> match_times(const Track& before, const Track& after) {
   std::vector<Link> pairs;
   if (!before.is_one_robot() || !after.is_one_robot()) return pairs;

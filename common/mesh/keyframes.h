@@ -11,25 +11,26 @@
 
 namespace covey {
 
+/// A pose that the original and the corrected trajectory share, and the correction between them.
 struct Keyframe {
-  /// Before the correction.
+  /// The keyframe's position before the correction.
   Vector3 position = Vector3::Zero();
   Pose after_from_before;
-  /// Its id; of a symbol key the index; in a file of times its place, from 0.
+  /// The pose's id, or the index of a symbol key. In a file of timestamps, its position from 0.
   double number = 0;
-  /// Its timestamp, or else its number.
+  /// The pose's timestamp, or `number` if the file has none.
   double time = 0;
 
-  /// Where a point goes if it moves with this keyframe.
+  /// Returns where `point` goes if it moves with this keyframe.
   Vector3 carry(const Vector3& point) const {
     return after_from_before.rotation * point + after_from_before.translation;
   }
 };
 
-/// In the order travelled.
+/// A trajectory's keyframes, in the order travelled.
 using Keyframes = std::vector<Keyframe>;
 
-/// How far apart two keyframes would put a point.
+/// Returns how far apart the corrections of two keyframes would put `point`.
 inline double disagreement(const Keyframe& a, const Keyframe& b, const Vector3& point) {
   return (a.carry(point) - b.carry(point)).norm();
 }
@@ -40,8 +41,9 @@ struct TrajectoryText {
   std::string_view file;
 };
 
-/// Matches poses by id, or by time if the timestamps are not whole; docs/deform.md has the rules.
-/// Throws InputError if a file is bad or they share no pose.
+/// Returns the poses that two trajectories share. They are matched by id, or by time if the
+/// timestamps are not whole; docs/deform.md has the rules. Throws InputError if a file is bad or
+/// they share no pose.
 Keyframes match_keyframes(const TrajectoryText& before, const TrajectoryText& after,
                           Warnings& warnings);
 

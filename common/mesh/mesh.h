@@ -7,15 +7,15 @@
 
 namespace covey {
 
-/// Two vertices, or two nodes, by index.
+/// A pair of vertices, or of control nodes, by index.
 using Link = std::pair<int, int>;
 
 /// As much of a mesh or a point cloud as bending it needs.
 struct Mesh {
   std::vector<Vector3> positions;
-  /// One for each vertex, or none. They need not be finite, nor of unit length.
+  /// One normal for each vertex, or empty. They need not be finite, nor of unit length.
   std::vector<Vector3> normals;
-  /// The sides of every face, repeats and all.
+  /// The sides of every face. A side that two faces share is listed twice.
   std::vector<Link> sides;
 };
 

@@ -8,9 +8,9 @@
 namespace covey {
 namespace {
 
-constexpr std::size_t kMostPasses = 16;
-/// More nodes than this around one are a tangle, and not sheets.
-constexpr std::size_t kMostNearby = 2048;
+constexpr std::size_t kMaxPasses = 16;
+/// The search for a second sheet gives up if more nodes than this lie around one.
+constexpr std::size_t kMaxNearby = 2048;
 
 /// The route, thinned so that a robot that stands still or records often costs no more.
 class Waypoints {
@@ -22,7 +22,7 @@ class Waypoints {
     return distance(index_.nearest(point, 1)[0], point);
   }
 
-  /// `reach` must be more than distance(point).
+  /// Returns the passes within `reach` of `point`. `reach` must be more than distance(point).
   Passes passes(const Vector3& point, double reach) const {
     const std::vector<int> near = index_.within(point, reach);
     const auto [first, last] = std::ranges::minmax(near);
@@ -35,7 +35,7 @@ class Waypoints {
       found.keyframes.push_back(k);
       found.disagreement =
           std::max(found.disagreement, disagreement(route_[k], route_[found.keyframes[0]], point));
-      if (found.keyframes.size() == kMostPasses) break;
+      if (found.keyframes.size() == kMaxPasses) break;
     }
     found.is_clear = found.keyframes.size() == 1 &&
                      route_.is_one_pass(keyframes_[first], keyframes_[last], spacing_);
@@ -70,7 +70,7 @@ class Waypoints {
 };
 
 /// Sets marks[l] to k for the nodes that links lead to from k without going beyond `radius`.
-/// False if they are too many.
+/// Returns false if they are more than kMaxNearby.
 bool flood(const ControlGraph& graph, int k, double radius, std::vector<int>& marks) {
   marks[k] = k;
   std::size_t count = 0;
@@ -78,7 +78,7 @@ bool flood(const ControlGraph& graph, int k, double radius, std::vector<int>& ma
     const ControlNode& node = graph.nodes[open.back()];
     open.pop_back();
     if ((node.position - graph.nodes[k].position).norm() > radius) continue;
-    if (++count > kMostNearby) return false;
+    if (++count > kMaxNearby) return false;
     for (const int l : node.neighbours) {
       if (std::exchange(marks[l], k) != k) open.push_back(l);
     }
@@ -90,7 +90,7 @@ bool flood(const ControlGraph& graph, int k, double radius, std::vector<int>& ma
 void find_twins(const ControlGraph& graph, std::vector<Passes>& all) {
   constexpr double kWidestSearch = 8;
   constexpr double kDetour = 1.5;
-  constexpr double kLeastShare = 0.15;
+  constexpr double kMinShare = 0.15;
   std::vector<Vector3> positions;
   positions.reserve(graph.nodes.size());
   for (const ControlNode& node : graph.nodes) positions.push_back(node.position);
@@ -102,11 +102,11 @@ void find_twins(const ControlGraph& graph, std::vector<Passes>& all) {
     const double radius = passes.disagreement + 2 * graph.spacing;
     passes.is_doubled = radius > kWidestSearch * graph.spacing;
     if (passes.is_doubled || !flood(graph, k, kDetour * radius, marks)) continue;
-    std::vector<int> near = index.nearest(graph.nodes[k].position, kMostNearby, radius);
+    std::vector<int> near = index.nearest(graph.nodes[k].position, kMaxNearby, radius);
     std::erase_if(near, [&](int l) { return graph.nodes[l].is_loose; });
     const auto total = static_cast<double>(near.size());
     std::erase_if(near, [&](int l) { return marks[l] == k; });
-    passes.is_doubled = static_cast<double>(near.size()) > kLeastShare * total;
+    passes.is_doubled = static_cast<double>(near.size()) > kMinShare * total;
     if (passes.is_doubled) passes.twin = near.front();
   }
 }

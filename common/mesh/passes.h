@@ -1,7 +1,7 @@
 #pragma once
 
-// What may have mapped each node of a mesh that does not say: the passes of the robot within reach
-// of it, and whether a second sheet of surface shows that two of them did.
+// For a mesh that does not say which keyframe mapped each node, finds the candidates: the passes of
+// the robot near the node, and whether a second sheet of surface shows that two of them mapped it.
 
 #include <vector>
 
@@ -10,21 +10,25 @@
 
 namespace covey {
 
+/// The passes of the robot (its separate visits to a place) that may have mapped one control node.
 struct Passes {
   /// The nearest keyframe of each pass, the nearest first. Never empty.
   std::vector<int> keyframes;
   /// Whether the robot came by once, and did not turn back here.
   bool is_clear = false;
-  /// How far from the first pass the others would put the node.
+  /// The farthest that another pass's correction would put the node from where the first pass's
+  /// does.
   double disagreement = 0;
-  /// Whether that distance holds much surface that is not joined to the node nearby, or is more
-  /// than one sheet could span.
+  /// Whether two passes seem to have left two sheets here: much of the surface within
+  /// `disagreement` is not joined to the node nearby, or that distance is more than one sheet could
+  /// span.
   bool is_doubled = false;
-  /// The nearest node of that surface, or -1.
+  /// The nearest node on the second sheet of surface, or -1 if none was found.
   int twin = -1;
 };
 
-/// For each node. The reach is twice the range within which most of the mesh lies from the route.
+/// Returns the passes near each node of `graph`. Near means within about twice the distance from
+/// the route of 90% of the nodes, or of the node itself if that is more.
 std::vector<Passes> find_passes(const ControlGraph& graph, const Route& route);
 
 }  // namespace covey

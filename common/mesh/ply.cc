@@ -1,6 +1,6 @@
 #include "common/mesh/ply.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <array>
@@ -34,7 +34,7 @@ std::string plain_bytes(std::string bytes, std::string_view file) {
   return bytes;
 }
 
-/// The index of a property that is a single number, or -1.
+/// Returns the index of a property that is a single number, or -1.
 int find_scalar(const PlyElement& element, std::string_view name) {
   const int index = element.find(name);
   return index >= 0 && !element.properties[index].length ? index : -1;
@@ -47,8 +47,8 @@ int find_stamp(const PlyElement& vertices, std::span<const std::string_view> nam
   return -1;
 }
 
-/// The index of the faces' list of vertices, or -1. Failing the usual names, it is the first list
-/// of whole numbers.
+/// Returns the index of the faces' list of vertices, or -1. Failing the standard names, it is the
+/// first list of whole numbers.
 int find_corners(const PlyElement& faces) {
   const int index = std::max(faces.find("vertex_indices"), faces.find("vertex_index"));
   if (index >= 0 && faces.properties[index].length) return index;

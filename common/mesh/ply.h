@@ -18,18 +18,20 @@ namespace covey {
 
 class PlyCursor;
 
+/// A parsed PLY file, whose mesh can be changed and written back with all else unchanged.
 class PlyFile {
  public:
-  /// Throws InputError with `file`, the line or the byte, and the cause. The stamps are the first
-  /// of `stamp_names` that the vertices have.
+  /// Parses `bytes`. Throws InputError with `file`, the line or the byte, and the cause. stamps()
+  /// is read from the first of `stamp_names` that is a property of the vertices.
   PlyFile(std::string bytes, std::string file, std::span<const std::string_view> stamp_names = {});
 
   Mesh& mesh() { return mesh_; }
   const Mesh& mesh() const { return mesh_; }
   const Stamps& stamps() const { return stamps_; }
 
-  /// The file, with the mesh's present positions and normals. Throws InputError if a position does
-  /// not fit its type, and warns if rounding to the type moves one by more than `tolerance`.
+  /// Returns the file's bytes, with the mesh's present positions and normals. Throws InputError if
+  /// a position does not fit its type, and warns if rounding to the type moves one by more than
+  /// `tolerance`.
   std::string format(double tolerance, Warnings& warnings) const;
 
  private:
@@ -48,15 +50,16 @@ class PlyFile {
 
   void find_coordinates(const PlyElement& vertices);
   void read_vertex(const PlyElement& vertices, int stamp, std::size_t index, PlyCursor& cursor);
-  /// A face, if `corners` is the index of its list of vertices; any other record if it is -1.
+  /// Reads a record that is not a vertex. For a face, `corners` is the index of the property that
+  /// lists its vertices; otherwise it is -1.
   void read_other(const PlyElement& element, int corners, PlyCursor& cursor);
 
   std::string bytes_;
   std::string file_;
   PlyHeader header_;
-  /// In the file's order.
+  /// The position and normal properties, in the file's order.
   std::vector<Coordinate> coordinates_;
-  /// For each vertex, one for each of `coordinates_`.
+  /// Where each of `coordinates_` lies in the file, vertex after vertex.
   std::vector<Field> fields_;
   Mesh mesh_;
   Stamps stamps_;

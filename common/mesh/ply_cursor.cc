@@ -1,6 +1,6 @@
 #include "common/mesh/ply_cursor.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <charconv>
 #include <cmath>

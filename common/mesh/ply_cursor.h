@@ -12,7 +12,7 @@ namespace covey {
 /// throws InputError with the file, the line or the byte, the record and the cause.
 class PlyCursor {
  public:
-  /// Starts after the header.
+  /// Starts at the first record. `bytes` is the whole file, header included.
   PlyCursor(std::string_view bytes, const PlyHeader& header, std::string_view file)
       : bytes_(bytes),
         file_(file),
@@ -23,18 +23,18 @@ class PlyCursor {
 
   void begin_record(const PlyElement& element, std::uint64_t index);
 
-  /// Takes the next value, which may be infinite or NaN.
+  /// Reads the next value, which may be infinite or NaN.
   double value(const PlyScalar& type);
 
-  /// Takes the length of a list.
+  /// Reads the next value as the length of a list.
   std::size_t length(const PlyScalar& type);
 
   void end_record();
 
-  /// Fails if more than blanks are left.
+  /// Throws InputError if anything but white space is left in the file.
   void finish();
 
-  /// The bytes of the value last taken.
+  /// Returns the bytes of the value last read.
   std::string_view field() const { return bytes_.substr(start_, end_ - start_); }
 
   [[noreturn]] void fail(std::string_view cause) const;

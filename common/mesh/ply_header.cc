@@ -1,6 +1,6 @@
 #include "common/mesh/ply_header.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <charconv>
@@ -12,8 +12,9 @@
 namespace covey {
 namespace {
 
-/// Far more than any real file has, and few enough to search one by one.
-constexpr std::size_t kMostNames = 4096;
+/// The limit on elements, and on each one's properties: far more than any real file has, and few
+/// enough to search one by one.
+constexpr std::size_t kMaxNames = 4096;
 
 class HeaderParser {
  public:
@@ -88,7 +89,7 @@ class HeaderParser {
 
   void read_element() {
     expect(3, "element NAME COUNT");
-    if (header_.elements.size() == kMostNames) fail("too many elements");
+    if (header_.elements.size() == kMaxNames) fail("too many elements");
     if (header_.find(words_[1]) != nullptr) {
       fail(fmt::format("a second element {}", quote_field(words_[1])));
     }
@@ -108,7 +109,7 @@ class HeaderParser {
     PlyProperty property{std::string(words_.back()), type(words_[words_.size() - 2])};
     if (is_list) property.length = type(words_[2]);
     std::vector<PlyProperty>& properties = header_.elements.back().properties;
-    if (properties.size() == kMostNames) fail("too many properties");
+    if (properties.size() == kMaxNames) fail("too many properties");
     if (std::ranges::count(properties, property.name, &PlyProperty::name) > 0) {
       fail(fmt::format("a second property {}", quote_field(property.name)));
     }

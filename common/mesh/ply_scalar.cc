@@ -26,7 +26,7 @@ constexpr auto kScalars = std::to_array<std::pair<std::string_view, PlyScalar>>(
     {"float64", {"double", Kind::kReal, 8}},
 });
 
-/// How far up a number's bits its byte at `place` lies.
+/// Returns the left shift, in bits, of the byte at index `place` of a number.
 std::size_t shift_of(std::size_t place, std::size_t bytes, PlyEncoding encoding) {
   return 8 * (encoding == PlyEncoding::kBigEndian ? bytes - 1 - place : place);
 }

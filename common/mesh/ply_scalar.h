@@ -12,6 +12,7 @@ namespace covey {
 
 enum class PlyEncoding : std::uint8_t { kAscii, kLittleEndian, kBigEndian };
 
+/// One of PLY's number types, such as uchar or float.
 struct PlyScalar {
   enum class Kind : std::uint8_t { kSigned, kUnsigned, kReal };
 
@@ -19,19 +20,19 @@ struct PlyScalar {
   Kind kind = Kind::kReal;
   std::size_t bytes = 0;
 
-  /// By either of its names, as in uchar and uint8.
+  /// Returns the type with this name, in either spelling (as in uchar and uint8), or nullopt.
   static std::optional<PlyScalar> named(std::string_view name);
 
   double lowest() const;
   double highest() const;
 
-  /// The nearest value that the type holds.
+  /// Returns the nearest value that the type holds.
   double rounded(double value) const;
 
-  /// From `bytes` bytes of a binary encoding.
+  /// Returns the number in the `bytes` bytes at `data`. The encoding must be binary.
   double decode(const char* data, PlyEncoding encoding) const;
 
-  /// Appends rounded(value); as text, in the fewest digits that read back the same.
+  /// Appends rounded(value) to `out`. As text it has the fewest digits that read back the same.
   void encode(double value, PlyEncoding encoding, std::string& out) const;
 };
 

@@ -11,7 +11,7 @@ namespace covey {
 struct PointIndex::Search {
   Vector3 centre;
   std::size_t count = 0;
-  /// Like the distances in `found`, it is squared.
+  /// The squared search radius. The distances in `found` are squared too.
   double bound = 0;
   std::priority_queue<std::pair<double, int>> found;
 };

@@ -9,16 +9,16 @@
 
 namespace covey {
 
-/// A k-d tree.
+/// A k-d tree, for finding the nearest of a fixed set of 3D points.
 class PointIndex {
  public:
   explicit PointIndex(std::vector<Vector3> points);
 
-  /// The indices of up to `count` points within `radius`, the nearest first.
+  /// Returns the indices of up to `count` points within `radius` of `centre`, the nearest first.
   std::vector<int> nearest(const Vector3& centre, std::size_t count,
                            double radius = std::numeric_limits<double>::infinity()) const;
 
-  /// Of all points within `radius`, the nearest first.
+  /// Returns the indices of all points within `radius` of `centre`, the nearest first.
   std::vector<int> within(const Vector3& centre, double radius) const {
     return nearest(centre, points_.size(), radius);
   }
@@ -30,7 +30,8 @@ class PointIndex {
   void visit(int first, int last, Search& search) const;
 
   std::vector<Vector3> points_;
-  /// The middle of each range parts the rest of it, along the axis at the same place in `axes_`.
+  /// The tree, as indices of points. The middle entry of each range splits the rest of the range,
+  /// along the axis at the same position in `axes_`.
   std::vector<int> order_;
   std::vector<int> axes_;
 };

@@ -7,8 +7,8 @@
 namespace covey {
 namespace {
 
-constexpr int kMostRounds = 100;
-/// In spacings: the largest move of a round that ends the solve.
+constexpr int kMaxSweeps = 100;
+/// The solve ends when no node moves by more than this many spacings in a sweep.
 constexpr double kSettled = 1e-6;
 
 Vector3 offset(const ControlGraph& graph, int k, int l) {
@@ -59,10 +59,10 @@ std::vector<Pose> solve_rigidity(const ControlGraph& graph, const Route& route) 
     anchors.push_back({keyframe.after_from_before.rotation, keyframe.carry(node.position)});
   }
   std::vector<Pose> poses = anchors;
-  for (int round = 0; round < kMostRounds; ++round) {
+  for (int sweep = 0; sweep < kMaxSweeps; ++sweep) {
     const double move = fit_positions(graph, anchors, poses);
     fit_rotations(graph, anchors, poses);
-    if (round > 0 && move <= kSettled * graph.spacing) break;
+    if (sweep > 0 && move <= kSettled * graph.spacing) break;
   }
   return poses;
 }

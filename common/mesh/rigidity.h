@@ -16,7 +16,7 @@
 //
 // Sweeps over the nodes take these in turn, each lowering the cost. The anchors make the system for
 // t diagonally dominant, so the number of sweeps does not grow with the mesh, and each takes time
-// in proportion to the links. If all keyframes move as one body, the start (Q, p) costs nothing.
+// in proportion to the links. If all keyframes move as one body, the guess (Q, p) costs nothing.
 
 #include <vector>
 
@@ -25,7 +25,8 @@
 
 namespace covey {
 
-/// (R_k, t_k) for each node. Every node must have its keyframe.
+/// Minimises the deformation graph's cost, and returns each node's rotation R_k and new position
+/// t_k. Every node must have its keyframe.
 std::vector<Pose> solve_rigidity(const ControlGraph& graph, const Route& route);
 
 }  // namespace covey

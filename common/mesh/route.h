@@ -8,7 +8,7 @@
 
 namespace covey {
 
-/// The way that the robot went, before the correction. The keyframes must outlive it.
+/// The path that the robot travelled, before the correction. The keyframes must outlive it.
 class Route {
  public:
   explicit Route(const Keyframes& keyframes) : keyframes_(keyframes), travelled_(keyframes.size()) {
@@ -18,13 +18,15 @@ class Route {
   int size() const { return static_cast<int>(keyframes_.size()); }
   const Keyframe& operator[](int k) const { return keyframes_[k]; }
 
-  /// The distance between two keyframes along the route, and in a straight line.
+  /// Returns the distance between keyframes `a` and `b` along the route.
   double along(int a, int b) const { return std::abs(travelled_[a] - travelled_[b]); }
+  /// Returns the distance between keyframes `a` and `b` in a straight line.
   double across(int a, int b) const {
     return (keyframes_[a].position - keyframes_[b].position).norm();
   }
 
-  /// False if the robot went away and came back between the two, by more than a few `spacing`.
+  /// Returns whether keyframes `a` and `b` belong to one pass: false if the robot went away and
+  /// came back between them, by more than a few times `spacing`.
   bool is_one_pass(int a, int b, double spacing) const {
     return along(a, b) <= 2 * across(a, b) + 3 * spacing;
   }

@@ -11,13 +11,13 @@ namespace covey {
 namespace {
 
 constexpr std::size_t kBlended = 4;
-/// Bounds the work for a node at the hub of a fan of faces.
-constexpr std::size_t kMostCandidates = 32;
+/// Bounds the work for a node at the centre of a fan of faces.
+constexpr std::size_t kMaxCandidates = 32;
 
 /// A squared distance, and the node.
 using Near = std::pair<double, int>;
 
-/// The nearest `count` of `nodes`, in order.
+/// Fills `nearest` with the `count` of `nodes` that are nearest to `point`, in order.
 void keep_nearest(const ControlGraph& graph, std::span<const int> nodes, const Vector3& point,
                   std::size_t count, std::vector<Near>& nearest) {
   nearest.clear();
@@ -28,7 +28,7 @@ void keep_nearest(const ControlGraph& graph, std::span<const int> nodes, const V
   nearest.resize(count);
 }
 
-/// For each node, the nearest of those in its neighbours' `rings` and its own.
+/// Returns for each node the nearest of those in its neighbours' `rings` and its own.
 std::vector<std::vector<int>> widen(const ControlGraph& graph,
                                     const std::vector<std::vector<int>>& rings) {
   std::vector<std::vector<int>> wider(rings.size());
@@ -39,7 +39,7 @@ std::vector<std::vector<int>> widen(const ControlGraph& graph,
       all.insert(all.end(), rings[l].begin(), rings[l].end());
     }
     sort_unique(all);
-    keep_nearest(graph, all, graph.nodes[k].position, kMostCandidates, nearest);
+    keep_nearest(graph, all, graph.nodes[k].position, kMaxCandidates, nearest);
     for (const Near& near : nearest) wider[k].push_back(near.second);
   }
   return wider;

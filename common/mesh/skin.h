@@ -13,7 +13,8 @@
 
 namespace covey {
 
-/// `poses` has (R_k, t_k) for each node. Returns the farthest that a vertex moved.
+/// Moves the mesh's vertices and normals with their nearest control nodes. `poses` has each node's
+/// rotation and new position, from solve_rigidity(). Returns the farthest that a vertex moved.
 double move_vertices(const ControlGraph& graph, const std::vector<Pose>& poses, Mesh& mesh);
 
 }  // namespace covey

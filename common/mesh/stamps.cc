@@ -1,6 +1,6 @@
 #include "common/mesh/stamps.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>
@@ -14,7 +14,7 @@
 namespace covey {
 namespace {
 
-/// The keyframes' times or numbers, whichever the stamps are.
+/// Returns the keyframes' times or numbers, whichever the stamps are.
 std::vector<double> scale_of(const Stamps& stamps, const Keyframes& keyframes) {
   std::string name = stamps.name;
   std::ranges::transform(name, name.begin(), upper_case);
@@ -38,9 +38,9 @@ std::optional<std::string> stamp_fault(const Stamps& stamps, const Keyframes& ke
   const auto is_inside = [&](double value) {
     return value >= scale.front() - step && value <= scale.back() + step;
   };
-  constexpr double kMostBlurredSteps = 10;
+  constexpr double kMaxBlurredSteps = 10;
   if (stamps.is_single &&
-      std::abs(scale.back()) * std::numeric_limits<float>::epsilon() > kMostBlurredSteps * step) {
+      std::abs(scale.back()) * std::numeric_limits<float>::epsilon() > kMaxBlurredSteps * step) {
     return fmt::format("a float is too coarse for values near {}", scale.back());
   }
   if (4 * std::ranges::count_if(stamps.values, is_inside) < std::ssize(stamps.values)) {
@@ -65,7 +65,7 @@ std::vector<int> stamped_keyframes(const Stamps& stamps, const Mesh& mesh,
 
 bool is_plausible(const std::vector<int>& seen_from, const Mesh& mesh, const Keyframes& keyframes) {
   constexpr std::size_t kSamples = 1000;
-  constexpr double kMostRatio = 10;
+  constexpr double kMaxRatio = 10;
   const Route route(keyframes);
   const PointIndex index(route.positions());
   std::vector<double> stamped;
@@ -75,7 +75,7 @@ bool is_plausible(const std::vector<int>& seen_from, const Mesh& mesh, const Key
     stamped.push_back((route[seen_from[v]].position - position).norm());
     nearest.push_back((route[index.nearest(position, 1)[0]].position - position).norm());
   }
-  return quantile(stamped, 0.5) <= kMostRatio * quantile(nearest, 0.5) + route.median_step();
+  return quantile(stamped, 0.5) <= kMaxRatio * quantile(nearest, 0.5) + route.median_step();
 }
 
 }  // namespace covey

@@ -14,27 +14,30 @@
 
 namespace covey {
 
+/// The vertex properties that are tried as stamps by default, in order.
 inline constexpr auto kStampNames = std::to_array<std::string_view>(
     {"keyframe", "keyframe_id", "pose_id", "timestamp", "time", "stamp"});
 
+/// The values of the vertex property that says when each vertex was mapped.
 struct Stamps {
   std::string name;
-  /// One for each vertex, or none.
+  /// One value for each vertex, or empty if the mesh has no such property.
   std::vector<double> values;
-  /// Whether they were stored with the 24 bits of a float.
+  /// Whether the values were stored as binary floats, which have only 24 bits of precision.
   bool is_single = false;
 };
 
-/// Why the stamps cannot be those of these keyframes, if they cannot.
+/// Returns why the stamps cannot refer to these keyframes, or nullopt if they can.
 std::optional<std::string> stamp_fault(const Stamps& stamps, const Keyframes& keyframes);
 
-/// For each vertex, the keyframe nearest to its stamp. A stamp that is not finite, or is negative
-/// and before the start, stands for "unknown", and gets the nearest in space. There must be no
-/// fault.
+/// Returns for each vertex the index of the keyframe nearest to its stamp. A stamp that is not
+/// finite, or is negative and before the first keyframe, means "unknown", and gets the keyframe
+/// nearest in space. stamp_fault() must have returned nullopt.
 std::vector<int> stamped_keyframes(const Stamps& stamps, const Mesh& mesh,
                                    const Keyframes& keyframes);
 
-/// False if most vertices are so far from their keyframes that the stamps must mean something else.
+/// Returns false if most vertices are so far from their keyframes in `seen_from` that the stamps
+/// must mean something else.
 bool is_plausible(const std::vector<int>& seen_from, const Mesh& mesh, const Keyframes& keyframes);
 
 }  // namespace covey

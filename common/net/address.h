@@ -7,6 +7,7 @@
 
 namespace covey::net {
 
+/// The TCP host and port at which a member listens.
 struct Address {
   /// A name, an IPv4 address, an IPv6 address in square brackets, or "*" for every interface.
   std::string host;
@@ -18,7 +19,8 @@ struct Address {
   std::string text() const;
   bool is_ipv6() const { return host.starts_with('['); }
 
-  /// The same with no name to look up, if that takes no lookup.
+  /// Returns this address in a form that needs no DNS lookup, or nullopt if the host is a name
+  /// other than "localhost".
   std::optional<Address> numeric() const;
 
   bool operator==(const Address&) const = default;

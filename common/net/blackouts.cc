@@ -5,7 +5,7 @@
 
 namespace covey::net {
 
-bool Blackouts::is_dark(const Conditions& conditions, Seconds now) {
+bool Blackouts::is_blacked_out(const Conditions& conditions, Seconds now) {
   const auto is_on = [now](const Outage& outage) {
     return now >= outage.start &&
            std::fmod((now - outage.start).count(), outage.period.count()) < outage.length.count();

@@ -7,14 +7,14 @@ namespace covey::net {
 
 using Seconds = std::chrono::duration<double>;
 
-/// Later than anything happens, yet within the range of the system clocks.
+/// A time that stands for "never", yet is within the range of the system clocks.
 inline constexpr Seconds kForever{1e9};
 
-/// A time, on the sender's clock, in which a link loses everything.
+/// A scheduled interval, on the sender's clock, in which an emulated link loses every packet.
 struct Outage {
   Seconds start{0};
   Seconds length = kForever;
-  /// From one start to the next.
+  /// The time from the start of one repeat to the start of the next.
   Seconds period = kForever;
 };
 
@@ -25,10 +25,11 @@ struct Conditions {
   Seconds jitter{0};
   /// The chance that a packet is lost, below 1.
   double drop = 0;
-  /// Zero means no limit.
+  /// The bandwidth. Zero means no limit.
   double bits_per_second = 0;
-  /// The mean lengths of the spells in which all is lost, and of those between. Zero means none.
+  /// The mean length of the random bursts in which every packet is lost. Zero means no bursts.
   Seconds burst{0};
+  /// The mean time between bursts.
   Seconds calm{0};
   std::vector<Outage> outages;
 };

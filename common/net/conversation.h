@@ -9,19 +9,21 @@
 
 namespace covey::net {
 
-/// All that two members say to each other in one epoch, whichever way it travels.
+/// The state of the traffic with one peer in one epoch, direct or relayed: reliable messages and
+/// published values, in both directions.
 struct Conversation {
-  /// TCP keeps packets in order, so the emulator's jitter is the usual source of reordering.
+  /// TCP keeps packets in order, so the emulator's jitter is the main source of reordering.
   explicit Conversation(const Conditions& conditions)
       : delivery({.round_trip = 2 * conditions.delay, .reordering = 2 * conditions.jitter}) {}
 
-  /// Values take only the room that delivery leaves, from the link's `room_time` on. Until then
-  /// they wait where a newer one can replace them.
+  /// Returns the next packet to send, if one is due. Reliable delivery goes first. Published values
+  /// are held until `room_time`, when the link has room, so that newer ones can replace them.
   std::optional<Packet> poll(Seconds now, Seconds room_time) {
     if (std::optional<Packet> packet = delivery.poll(now)) return packet;
     return now < room_time ? std::nullopt : publisher.next();
   }
 
+  /// Returns when poll() will next have a packet, or kForever.
   Seconds deadline(Seconds room_time) const {
     return std::min(delivery.deadline(), publisher.idle() ? kForever : room_time);
   }

@@ -5,11 +5,11 @@
 
 namespace covey::net {
 
-/// CURVE keys, each as 40 characters of Z85.
+/// The keys for ZeroMQ's CURVE encryption, each as 40 characters of Z85.
 struct Credentials {
-  /// This process's own.
+  /// This process's secret key.
   std::string secret_key;
-  /// Of every member, by rank. Without them nothing is encrypted or authenticated.
+  /// Every member's public key, by member id. If empty, nothing is encrypted or authenticated.
   std::vector<std::string> public_keys;
 
   bool are_given() const { return !public_keys.empty(); }

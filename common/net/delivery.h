@@ -13,29 +13,31 @@ namespace covey::net {
 /// Reliable, ordered messages to and from one peer, over packets that may be lost, repeated,
 /// delayed or reordered. It does no I/O and has no clock: `now` counts from any fixed start.
 ///
-/// After any call, and at deadline(), call poll() until it returns nothing.
+/// After any call, and at deadline(), call poll() until it returns nullopt.
 class Delivery {
  public:
   explicit Delivery(const DeliveryOptions& options = {});
 
+  /// Queues a message. The ledger counts its bytes under `phase`.
   void send(Channel channel, Message message, Phase phase);
 
-  /// Returns false if the envelope is impossible.
+  /// Takes in a packet from the peer. Returns false if it breaks the protocol, for example by
+  /// acknowledging a chunk that was never sent.
   bool receive(const Envelope& envelope, Seconds now);
 
-  /// The messages completed since the last call, in the order sent.
+  /// Returns the messages completed since the last call, in the order sent.
   std::vector<Arrival> take_arrivals() { return receiver_.take_arrivals(); }
 
-  /// The next packet to transmit.
+  /// Returns the next packet to transmit, or nullopt if none is due.
   std::optional<Packet> poll(Seconds now);
 
-  /// When poll() will next have a packet, or kForever.
+  /// Returns when poll() will next have a packet, or kForever.
   Seconds deadline() const;
 
-  /// Whether everything sent has been acknowledged.
+  /// Returns whether everything sent has been acknowledged.
   bool idle() const { return sender_.idle(); }
 
-  /// How long silence lasts before a probe, on a link that has not been losing packets.
+  /// Returns how long silence lasts before a probe, on a link that has not been losing packets.
   Seconds timeout() const { return sender_.timeout(); }
 
  private:

@@ -9,13 +9,13 @@
 namespace covey::net {
 namespace {
 
-/// Far more than a window of chunks and its probes: only a flood fills the link.
+/// The max number of packets in flight: far more than a window of chunks and its probes.
 constexpr std::size_t kCapacity = 1 << 16;
-/// Packets that can wait stop well short of that, so as never to crowd out the others.
+/// Low-priority packets stop well short of kCapacity, so that they never crowd out the others.
 constexpr std::size_t kCrowdedPackets = kCapacity / 4;
 constexpr std::size_t kCrowdedBytes = kWindowChunks * kChunkBytes;
 
-std::mt19937_64 link_generator(std::uint64_t seed, Rank from, Rank to) {
+std::mt19937_64 link_generator(std::uint64_t seed, MemberId from, MemberId to) {
   std::seed_seq words{static_cast<std::uint32_t>(seed), static_cast<std::uint32_t>(seed >> 32),
                       from, to};
   return std::mt19937_64(words);
@@ -23,13 +23,13 @@ std::mt19937_64 link_generator(std::uint64_t seed, Rank from, Rank to) {
 
 }  // namespace
 
-Emulator::Emulator(Conditions conditions, std::uint64_t seed, Rank from, Rank to)
+Emulator::Emulator(Conditions conditions, std::uint64_t seed, MemberId from, MemberId to)
     : conditions_(std::move(conditions)),
       random_(link_generator(seed, from, to)),
       blackouts_(link_generator(~seed, from, to)()) {}
 
 bool Emulator::push(Packet packet, Seconds now) {
-  if (blackouts_.is_dark(conditions_, now)) return false;
+  if (blackouts_.is_blacked_out(conditions_, now)) return false;
   if (std::bernoulli_distribution(conditions_.drop)(random_)) return false;
   if (packets_.size() == kCapacity) return false;
   const Seconds jitter = conditions_.jitter * std::uniform_real_distribution(-1.0, 1.0)(random_);

@@ -11,26 +11,28 @@
 
 namespace covey::net {
 
-/// One direction of an imperfect link. It does no I/O and has no clock.
+/// Emulates one direction of a link with loss, delay, jitter and limited bandwidth. It does no I/O
+/// and has no clock.
 ///
 /// A packet is dropped or delayed, and then waits its turn at the bandwidth limit. In that order,
 /// a queue adds no reordering to that of the jitter.
 class Emulator {
  public:
   /// Each directed link draws its own random numbers from the seed.
-  Emulator(Conditions conditions, std::uint64_t seed, Rank from, Rank to);
+  Emulator(Conditions conditions, std::uint64_t seed, MemberId from, MemberId to);
 
-  /// Returns false if the packet is lost.
+  /// Puts a packet on the link. Returns false if it is lost.
   bool push(Packet packet, Seconds now);
 
-  /// The next packet that has crossed the link by now.
+  /// Returns the next packet that has crossed the link by `now`, or nullopt.
   std::optional<Packet> pop(Seconds now);
 
-  /// When pop() will next have a packet, or kForever.
+  /// Returns when pop() will next have a packet, or kForever.
   Seconds deadline() const;
 
-  /// From when a packet that can wait should be pushed: once the bandwidth has caught up with all
-  /// before it. It is kForever while the link holds too much, until pop() has made room.
+  /// Returns the earliest time to push a low-priority packet: when the bandwidth has caught up with
+  /// all earlier packets. Returns kForever while the link holds too much, until pop() has made
+  /// room.
   Seconds room_time() const;
 
  private:
@@ -39,7 +41,7 @@ class Emulator {
   Conditions conditions_;
   std::mt19937_64 random_;
   Blackouts blackouts_;
-  /// By the time at which their delay ends.
+  /// The packets in flight, keyed by the time at which their delay ends.
   std::multimap<Seconds, Packet> packets_;
   std::size_t bytes_held_ = 0;
   Seconds busy_until_{0};

@@ -3,6 +3,7 @@
 #include <climits>
 #include <utility>
 
+#include "common/base/bit_mask.h"
 #include "covey/v1/envelope.pb.h"
 
 namespace covey::net {
@@ -15,14 +16,14 @@ bool parse(std::string_view bytes, google::protobuf::MessageLite& wire) {
 
 bool within_limits(const v1::Envelope& wire) {
   const std::size_t size = wire.payload().size();
-  return wire.channel() <= static_cast<std::uint32_t>(Channel::kNews) && size <= kChunkBytes &&
+  return wire.channel() <= static_cast<std::uint32_t>(Channel::kLive) && size <= kChunkBytes &&
          wire.remaining() <= kMaxMessageBytes - size && (wire.sequence() != 0 || size == 0) &&
          wire.ack_beyond().size() * CHAR_BIT <= kWindowChunks;
 }
 
 bool within_limits(const v1::Value& wire) {
-  return wire.serial() != 0 && wire.topic() < kMostTopics &&
-         wire.payload().size() <= kMostPublishedBytes;
+  return wire.serial() != 0 && wire.topic() < kMaxTopics &&
+         wire.payload().size() <= kMaxPublishedBytes;
 }
 
 bool concerns_delivery(const v1::Envelope& wire) {
@@ -48,7 +49,7 @@ Value take_value(v1::Value& wire) {
 }
 
 void write_relayed(const Relayed& relayed, v1::Relayed& wire) {
-  wire.set_origin(relayed.origin.rank);
+  wire.set_origin(relayed.origin.member_id);
   wire.set_incarnation(relayed.origin.incarnation);
   wire.set_destination(relayed.destination);
   wire.set_relays(relayed.relays);
@@ -66,15 +67,10 @@ Relayed take_relayed(v1::Relayed& wire) {
 
 bool Acknowledgement::covers(std::uint64_t sequence) const {
   if (sequence <= through) return true;
-  const std::uint64_t bit = sequence - through - 1;
-  return bit / CHAR_BIT < beyond.size() && (beyond[bit / CHAR_BIT] & (1 << bit % CHAR_BIT)) != 0;
+  return has_bit(beyond, sequence - through - 1);
 }
 
-void Acknowledgement::add(std::uint64_t sequence) {
-  const std::uint64_t bit = sequence - through - 1;
-  if (bit / CHAR_BIT >= beyond.size()) beyond.resize(bit / CHAR_BIT + 1);
-  beyond[bit / CHAR_BIT] |= static_cast<char>(1 << bit % CHAR_BIT);
-}
+void Acknowledgement::add(std::uint64_t sequence) { set_bit(beyond, sequence - through - 1); }
 
 std::string encode(const Greeting& greeting) {
   v1::Greeting wire;
@@ -83,7 +79,7 @@ std::string encode(const Greeting& greeting) {
   wire.set_from(greeting.from);
   wire.set_to(greeting.to);
   wire.set_incarnation(greeting.incarnation);
-  wire.set_terms(greeting.terms);
+  wire.set_config(greeting.config);
   return wire.SerializeAsString();
 }
 
@@ -102,8 +98,8 @@ std::string encode(const Envelope& envelope) {
   wire.set_probe(envelope.probe);
   wire.set_epoch(envelope.epoch);
   if (envelope.value) write_value(*envelope.value, *wire.mutable_value());
-  if (envelope.beat) wire.set_beat(*envelope.beat);
-  if (envelope.terms) wire.set_terms(*envelope.terms);
+  if (envelope.heartbeat) wire.set_heartbeat(*envelope.heartbeat);
+  if (envelope.config) wire.set_config(*envelope.config);
   if (envelope.relayed) write_relayed(*envelope.relayed, *wire.mutable_relayed());
   return wire.SerializeAsString();
 }
@@ -112,7 +108,7 @@ std::optional<Greeting> decode_greeting(std::string_view bytes) {
   v1::Greeting wire;
   if (!parse(bytes, wire)) return std::nullopt;
   return Greeting{wire.version(), wire.team_id(),     wire.from(),
-                  wire.to(),      wire.incarnation(), wire.terms()};
+                  wire.to(),      wire.incarnation(), wire.config()};
 }
 
 std::optional<Envelope> decode_envelope(std::string_view bytes) {
@@ -122,8 +118,8 @@ std::optional<Envelope> decode_envelope(std::string_view bytes) {
                     .probe = wire.probe(),
                     .epoch = wire.epoch()};
   if (wire.has_value()) envelope.value = take_value(*wire.mutable_value());
-  if (wire.has_beat()) envelope.beat = wire.beat();
-  if (wire.has_terms()) envelope.terms = wire.terms();
+  if (wire.other_case() == v1::Envelope::kHeartbeat) envelope.heartbeat = wire.heartbeat();
+  if (wire.other_case() == v1::Envelope::kConfig) envelope.config = wire.config();
   if (wire.has_relayed()) envelope.relayed = take_relayed(*wire.mutable_relayed());
   if (wire.sequence() != 0) {
     envelope.chunk = std::make_shared<Chunk>(Chunk{.sequence = wire.sequence(),

@@ -7,7 +7,7 @@
 #include <string>
 #include <string_view>
 
-#include "common/net/epoch.h"
+#include "common/net/membership/epoch.h"
 #include "common/net/transport.h"
 
 // The structures of proto/covey/v1/envelope.proto, which documents their fields, and their limits.
@@ -19,24 +19,28 @@ inline constexpr std::uint32_t kProtocolVersion = 2;
 inline constexpr std::size_t kMaxMessageBytes = std::size_t{1} << 30;
 inline constexpr std::size_t kChunkBytes = std::size_t{128} << 10;
 inline constexpr std::size_t kMaxPacketBytes = kChunkBytes + 256;
-static_assert(kMostPublishedBytes <= kChunkBytes, "a value must fit in one packet");
-/// How far a sender may run ahead of its oldest unacknowledged chunk: up to 32 MiB.
+static_assert(kMaxPublishedBytes <= kChunkBytes, "a value must fit in one packet");
+/// How many chunks a sender may run ahead of its oldest unacknowledged one: up to 32 MiB.
 inline constexpr std::size_t kWindowChunks = 256;
 
-/// In place of the sender's rank, for one who only asks how a member is getting on.
-inline constexpr Rank kOnlooker = 0xFFFF;
+/// The sender id in the greeting of a status client, which is not a member and only asks for
+/// status.
+inline constexpr MemberId kStatusClient = 0xFFFF;
 
+/// Identifies the two ends of a connection. It is the ZeroMQ routing id, so it crosses the wire
+/// once and comes attached to every packet.
 struct Greeting {
   std::uint32_t version = kProtocolVersion;
   std::uint64_t team_id = 0;
-  Rank from = 0;
-  Rank to = 0;
+  MemberId from = 0;
+  MemberId to = 0;
   Incarnation incarnation = 1;
-  std::uint32_t terms = 0;
+  std::uint32_t config = 0;
 
   bool operator==(const Greeting&) const = default;
 };
 
+/// Up to kChunkBytes of a reliable message.
 struct Chunk {
   std::uint64_t sequence = 0;
   Channel channel = Channel::kNeighbour;
@@ -45,49 +49,57 @@ struct Chunk {
   std::string payload;
 };
 
+/// Tells a sender which chunks have arrived: all up to `through`, and those in the bitmap `beyond`.
 struct Acknowledgement {
   std::uint64_t through = 0;
   std::string beyond;
   std::uint64_t echo = 0;
 
   bool covers(std::uint64_t sequence) const;
-  /// Adds a chunk later than `through`.
+  /// Marks a chunk as arrived. `sequence` must be greater than `through`.
   void add(std::uint64_t sequence);
 };
 
+/// A published value. It is never resent, and a higher `serial` on its topic supersedes it.
 struct Value {
   std::uint64_t serial = 0;
   Topic topic = 0;
   Message message;
 };
 
+/// An encoded envelope on its way between two members that have no direct link.
 struct Relayed {
-  Seat origin;
-  Rank destination = 0;
+  Participant origin;
+  MemberId destination = 0;
   std::uint32_t relays = 0;
   std::string packet;
 };
 
+/// The contents of one packet: any of a chunk, an acknowledgement and a probe, or else one of the
+/// optional fields.
 struct Envelope {
-  /// May be null. Shared, so that a sender keeps it for resending without a copy.
+  /// Null if the packet has no chunk. Shared, so that a sender keeps it for resending without a
+  /// copy.
   std::shared_ptr<Chunk> chunk;
   Acknowledgement ack;
   std::uint64_t probe = 0;
   EpochId epoch = kFirstEpoch;
   std::optional<Value> value;
-  std::optional<std::string> beat;
-  std::optional<std::string> terms;
+  std::optional<std::string> heartbeat;
+  std::optional<std::string> config;
   std::optional<Relayed> relayed;
 };
 
 std::string encode(const Greeting& greeting);
 std::string encode(const Envelope& envelope);
 
-/// Nothing if the bytes are malformed or break a limit.
+/// Returns nullopt if the bytes are malformed or too long.
 std::optional<Greeting> decode_greeting(std::string_view bytes);
+/// Returns nullopt if the bytes are malformed or break one of the protocol's limits.
 std::optional<Envelope> decode_envelope(std::string_view bytes);
 
-/// What a packet occupies on a TCP connection, with ZeroMQ's frame header and CURVE's box.
+/// Returns the bytes that a packet occupies on a TCP connection, with ZeroMQ's frame header and, if
+/// encrypted, CURVE's overhead.
 constexpr std::size_t framed_size(std::size_t bytes, bool is_encrypted = false) {
   constexpr std::size_t kBoxBytes = 33;
   if (is_encrypted) bytes += kBoxBytes;

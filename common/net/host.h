@@ -6,16 +6,17 @@
 
 namespace covey::net {
 
-/// Where a Node runs: on sockets and the real clock, or in a simulation. Thread-safe.
+/// Runs a Node and gives it I/O and a clock, either real or simulated. Thread-safe.
 class Host {
  public:
   virtual ~Host() = default;
 
-  /// Calls `work` with the node to itself, and the time. Then sends what is due.
+  /// Calls `work` with exclusive access to the node, and the current time. Then sends what is due.
   virtual void act(const std::function<void(Node&, Seconds)>& work) = 0;
 
-  /// Returns whether the condition came true before `patience` ran out. Any thread may test it.
-  virtual bool wait(const std::function<bool(const Node&)>& condition, Seconds patience) = 0;
+  /// Blocks until `condition` holds or `timeout` has passed, and returns whether it holds. The
+  /// condition may be evaluated on any thread.
+  virtual bool wait(const std::function<bool(const Node&)>& condition, Seconds timeout) = 0;
 };
 
 }  // namespace covey::net

@@ -36,13 +36,14 @@ struct Call {
 
 }  // namespace
 
-std::vector<std::optional<std::string>> inquire(const std::vector<Address>& addresses,
-                                                const Credentials& credentials,
-                                                std::uint64_t team_id, Seconds patience) {
+std::vector<std::optional<std::string>> query_status(const std::vector<Address>& addresses,
+                                                     const Credentials& credentials,
+                                                     std::uint64_t team_id, Seconds timeout) {
   zmq::context_t context(
       1, ZMQ_MAX_SOCKETS_DFLT + kSocketsPerDialler * static_cast<int>(addresses.size()));
-  // Two onlookers at once must not have the same routing id.
-  Greeting greeting{.team_id = team_id, .from = kOnlooker, .incarnation = std::random_device()()};
+  // Two status clients at once must not have the same routing id.
+  Greeting greeting{
+      .team_id = team_id, .from = kStatusClient, .incarnation = std::random_device()()};
   std::deque<Call> calls;
   for (; greeting.to < addresses.size(); ++greeting.to) {
     calls.emplace_back(context, addresses[greeting.to], greeting, credentials);
@@ -51,10 +52,10 @@ std::vector<std::optional<std::string>> inquire(const std::vector<Address>& addr
   std::vector<std::optional<std::string>> answers(calls.size());
   const auto start = std::chrono::steady_clock::now();
   for (Seconds now{0};
-       now < patience && std::ranges::count(answers, std::optional<std::string>()) > 0;
+       now < timeout && std::ranges::count(answers, std::optional<std::string>()) > 0;
        now = std::chrono::steady_clock::now() - start) {
-    for (Rank rank = 0; rank < calls.size(); ++rank) {
-      if (!answers[rank]) answers[rank] = calls[rank].advance(now);
+    for (MemberId id = 0; id < calls.size(); ++id) {
+      if (!answers[id]) answers[id] = calls[id].advance(now);
     }
     std::this_thread::sleep_for(kPollInterval);
   }

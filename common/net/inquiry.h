@@ -11,10 +11,11 @@
 
 namespace covey::net {
 
-/// Asks each member of a running team, as an onlooker, how it is getting on. Any member's secret
-/// key will do. Returns the answers by rank, as soon as all have come or `patience` has run out.
-std::vector<std::optional<std::string>> inquire(const std::vector<Address>& addresses,
-                                                const Credentials& credentials,
-                                                std::uint64_t team_id, Seconds patience);
+/// Asks each member of a running team for its status, as a status client. Any member's secret key
+/// will do. Returns the answers by member id, as soon as all have come or `timeout` has passed; a
+/// member that did not answer has nullopt.
+std::vector<std::optional<std::string>> query_status(const std::vector<Address>& addresses,
+                                                     const Credentials& credentials,
+                                                     std::uint64_t team_id, Seconds timeout);
 
 }  // namespace covey::net

@@ -10,7 +10,7 @@ Phase Ledger::phase_named(std::string_view name) {
   return phase;
 }
 
-TrafficRow& Ledger::row(Phase phase, Rank peer) {
+TrafficRow& Ledger::row(Phase phase, MemberId peer) {
   const auto [entry, is_new] = rows_.try_emplace({phase, peer});
   if (is_new) entry->second = {.phase = names_.at(phase), .peer = peer};
   return entry->second;

@@ -15,29 +15,31 @@ namespace covey::net {
 /// A phase of the run, numbered by the ledger in order of first mention.
 using Phase = std::size_t;
 
-/// One process's account of its traffic, by phase and peer.
+/// Counts one process's packets and bytes, by phase of the run and by peer.
 class Ledger {
  public:
   explicit Ledger(bool is_encrypted = false) : is_encrypted_(is_encrypted) {}
 
-  /// What a packet of this size counts for.
+  /// Returns the size on the wire of a packet of `bytes` bytes, with framing and encryption.
   std::size_t on_wire(std::size_t bytes) const { return framed_size(bytes, is_encrypted_); }
 
   Phase phase() const { return phase_; }
+  /// Returns the number of the phase with this name, adding it if it is new.
   Phase phase_named(std::string_view name);
   void set_phase(std::string_view name) { phase_ = phase_named(name); }
 
-  TrafficRow& row(Phase phase, Rank peer);
+  TrafficRow& row(Phase phase, MemberId peer);
+  /// Counts one packet that was received and discarded as invalid.
   void reject() { ++rejected_; }
 
-  /// The rows come in order of phase, then of peer.
+  /// Returns the counts so far, with rows sorted by phase and then by peer.
   Traffic traffic() const;
 
  private:
   bool is_encrypted_;
   std::vector<std::string> names_{"start"};
   Phase phase_ = 0;
-  std::map<std::pair<Phase, Rank>, TrafficRow> rows_;
+  std::map<std::pair<Phase, MemberId>, TrafficRow> rows_;
   std::uint64_t rejected_ = 0;
 };
 

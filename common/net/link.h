@@ -9,16 +9,17 @@
 
 namespace covey::net {
 
-/// The way out to one peer's socket: the emulator, and the booking of what passes through it. It
-/// does no I/O and has no clock.
+/// The outgoing link to one peer: passes packets through the network emulator, and counts them in
+/// the ledger. It does no I/O and has no clock.
 class Link {
  public:
   /// The ledger must outlive the link.
-  Link(const Conditions& conditions, std::uint64_t seed, Rank self, Rank peer, Ledger& ledger)
+  Link(const Conditions& conditions, std::uint64_t seed, MemberId self, MemberId peer,
+       Ledger& ledger)
       : peer_(peer), ledger_(ledger), emulator_(conditions, seed, self, peer) {}
 
-  /// The next packet for the socket, booked as sent. It draws on `source`, which returns an
-  /// optional Packet, until one has crossed the emulator or there are no more.
+  /// Returns the next packet for the socket, counted as sent, or nullopt. It calls `source`, which
+  /// returns an optional Packet, until one has crossed the emulator or there are no more.
   template <class Source>
   std::optional<std::string> poll(Seconds now, Source source) {
     while (true) {
@@ -31,15 +32,16 @@ class Link {
 
   void push(Packet packet, Seconds now);
 
-  /// Those of the emulator.
+  /// Returns when the next packet will have crossed the emulator, or kForever.
   Seconds deadline() const { return emulator_.deadline(); }
+  /// Returns the earliest time to push a low-priority packet; see Emulator::room_time().
   Seconds room_time() const { return emulator_.room_time(); }
 
  private:
   std::string book(Packet packet);
   TrafficRow& row(std::optional<Phase> phase);
 
-  Rank peer_;
+  MemberId peer_;
   Ledger& ledger_;
   Emulator emulator_;
 };

@@ -12,27 +12,27 @@ namespace covey::net {
 
 class MemoryNetwork::Endpoint final : public Transport {
  public:
-  Endpoint(MemoryNetwork& network, Rank rank, Rank size)
-      : network_(network), rank_(rank), mailbox_(size) {}
+  Endpoint(MemoryNetwork& network, MemberId id, MemberId size)
+      : network_(network), member_id_(id), mailbox_(size) {}
 
-  void send(Rank to, Channel channel, Message message) override {
+  void send(MemberId to, Channel channel, Message message) override {
     Endpoint& peer = *network_.endpoints_.at(to);
-    if (to != rank_) book(peer, message.payload.size());
-    peer.mailbox_.put(rank_, channel, std::move(message));
+    if (to != member_id_) book(peer, message.payload.size());
+    peer.mailbox_.put(member_id_, channel, std::move(message));
   }
 
-  std::optional<Message> receive(Rank from, Channel channel, Seconds patience) override {
-    return mailbox_.take(from, channel, patience);
+  std::optional<Message> receive(MemberId from, Channel channel, Seconds timeout) override {
+    return mailbox_.take(from, channel, timeout);
   }
 
-  void publish(Rank to, Topic topic, Message message) override {
+  void publish(MemberId to, Topic topic, Message message) override {
     check_publishable(topic, message);
     Endpoint& peer = *network_.endpoints_.at(to);
-    if (to != rank_) book(peer, message.payload.size());
-    peer.mailbox_.put_newest(rank_, topic, std::move(message));
+    if (to != member_id_) book(peer, message.payload.size());
+    peer.mailbox_.put_newest(member_id_, topic, std::move(message));
   }
 
-  std::optional<Message> take_newest(Rank from, Topic topic) override {
+  std::optional<Message> take_newest(MemberId from, Topic topic) override {
     return mailbox_.take_newest(from, topic);
   }
 
@@ -49,27 +49,27 @@ class MemoryNetwork::Endpoint final : public Transport {
  private:
   void book(Endpoint& peer, std::size_t bytes) {
     const std::scoped_lock lock(mutex_, peer.mutex_);
-    TrafficRow& row = ledger_.row(ledger_.phase(), peer.rank_);
+    TrafficRow& row = ledger_.row(ledger_.phase(), peer.member_id_);
     ++row.messages;
     row.sent += bytes;
-    peer.ledger_.row(peer.ledger_.phase_named(row.phase), rank_).received += bytes;
+    peer.ledger_.row(peer.ledger_.phase_named(row.phase), member_id_).received += bytes;
   }
 
   MemoryNetwork& network_;
-  Rank rank_;
+  MemberId member_id_;
   Mailbox mailbox_;
   mutable std::mutex mutex_;
   Ledger ledger_;
 };
 
-MemoryNetwork::MemoryNetwork(Rank size) {
-  for (Rank rank = 0; rank < size; ++rank) {
-    endpoints_.push_back(std::make_unique<Endpoint>(*this, rank, size));
+MemoryNetwork::MemoryNetwork(MemberId size) {
+  for (MemberId id = 0; id < size; ++id) {
+    endpoints_.push_back(std::make_unique<Endpoint>(*this, id, size));
   }
 }
 
 MemoryNetwork::~MemoryNetwork() = default;
 
-Transport& MemoryNetwork::transport(Rank rank) { return *endpoints_.at(rank); }
+Transport& MemoryNetwork::transport(MemberId id) { return *endpoints_.at(id); }
 
 }  // namespace covey::net

@@ -11,13 +11,13 @@ namespace covey::net {
 /// the sender's phase at both ends.
 class MemoryNetwork {
  public:
-  explicit MemoryNetwork(Rank size);
+  explicit MemoryNetwork(MemberId size);
   ~MemoryNetwork();
   MemoryNetwork(const MemoryNetwork&) = delete;
   MemoryNetwork& operator=(const MemoryNetwork&) = delete;
 
-  /// Lives as long as the network.
-  Transport& transport(Rank rank);
+  /// Returns that member's transport, which lives as long as the network.
+  Transport& transport(MemberId member_id);
 
  private:
   class Endpoint;

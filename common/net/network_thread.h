@@ -17,16 +17,17 @@ class NetworkThread {
   NetworkThread(Callback on_alarm, std::function<void(int)> on_signal);
   ~NetworkThread();
 
-  /// The time since construction.
+  /// Returns the time since construction.
   Seconds now() const;
 
-  /// Calls back soon, and then whenever the descriptor is readable. It stays the caller's.
+  /// Calls `on_readable` soon, and then whenever `descriptor` is readable. The caller still owns
+  /// the descriptor.
   void watch(int descriptor, Callback on_readable);
 
-  /// Lets go of all descriptors, which may then be closed. A last callback may still follow.
+  /// Stops watching all descriptors, which may then be closed. A last callback may still follow.
   void unwatch_all();
 
-  /// Makes the alarm ring at this time, unless it is already set to ring sooner.
+  /// Schedules `on_alarm` for `time`, on the clock of now(), unless it is already due sooner.
   void wake_by(Seconds time);
 
  private:

@@ -1,6 +1,6 @@
 #include "common/net/newest.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <stdexcept>
 #include <utility>
@@ -28,12 +28,12 @@ bool Subscriber::admit(const Value& value) {
 }
 
 void check_publishable(Topic topic, const Message& message) {
-  if (topic >= kMostTopics) {
-    throw std::out_of_range(fmt::format("topic {} is not below {}", topic, kMostTopics));
+  if (topic >= kMaxTopics) {
+    throw std::out_of_range(fmt::format("topic {} is not below {}", topic, kMaxTopics));
   }
-  if (message.payload.size() > kMostPublishedBytes) {
+  if (message.payload.size() > kMaxPublishedBytes) {
     throw std::length_error(fmt::format("a published value of {} bytes exceeds the limit of {}",
-                                        message.payload.size(), kMostPublishedBytes));
+                                        message.payload.size(), kMaxPublishedBytes));
   }
 }
 

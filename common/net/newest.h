@@ -9,17 +9,19 @@
 #include "common/net/packet.h"
 
 // Published values, of which only the newest on each topic matters. They are never acknowledged or
-// resent. Neither half does I/O or has a clock.
+// resent. Neither class here does I/O or has a clock.
 
 namespace covey::net {
 
-/// The sending half: holds at most one unsent value for each topic, and lets topics take turns.
+/// Sends published values to one peer. It holds at most one unsent value for each topic, and serves
+/// the topics in turn.
 class Publisher {
  public:
-  /// Replaces the topic's unsent value, if it has one, and inherits its turn.
+  /// Queues a value. If the topic has an unsent value, this replaces it and keeps its place in
+  /// line.
   void put(Topic topic, Message message, Phase phase);
 
-  /// The packet of the topic that has waited longest.
+  /// Removes and returns the packet of the topic that has waited longest, or nullopt if idle.
   std::optional<Packet> next();
 
   bool idle() const { return turns_.empty(); }
@@ -35,17 +37,18 @@ class Publisher {
   std::uint64_t last_serial_ = 0;
 };
 
-/// The receiving half: tells news from duplicates and from values that were overtaken.
+/// Filters one peer's published values, so that duplicates and overtaken values are discarded.
 class Subscriber {
  public:
-  /// Whether the value is newer than all before it on its topic.
+  /// Returns whether `value` is newer than all before it on its topic, and if so records it.
   bool admit(const Value& value);
 
  private:
   std::map<Topic, std::uint64_t> newest_serial_;
 };
 
-/// Throws std::out_of_range for a topic, and std::length_error for a payload, beyond its limit.
+/// Throws std::out_of_range unless `topic` is below kMaxTopics, and std::length_error if the
+/// payload exceeds kMaxPublishedBytes.
 void check_publishable(Topic topic, const Message& message);
 
 }  // namespace covey::net

@@ -10,7 +10,8 @@ namespace covey::net {
 /// An encoded envelope on its way to the socket, with what the ledger needs to know of it.
 struct Packet {
   std::string bytes;
-  /// That of the message it carries part of. Acknowledgements and probes have none.
+  /// The phase in which the packet's message or value was sent. Other packets, such as
+  /// acknowledgements and probes, have nullopt and are counted under the current phase.
   std::optional<Phase> phase;
   bool is_resend = false;
 };

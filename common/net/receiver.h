@@ -9,22 +9,23 @@
 
 namespace covey::net {
 
+/// A complete message, and the channel that it came on.
 struct Arrival {
   Channel channel = Channel::kNeighbour;
   Message message;
 };
 
-/// The receiving half of delivery: puts chunks in order, drops duplicates and rebuilds messages.
+/// The receiving half of Delivery: puts chunks in order, drops duplicates and rebuilds messages.
 class Receiver {
  public:
-  /// Returns false if the chunk lies beyond the window, or brings to light a message whose chunks
-  /// disagree about its size. Such a message is dropped.
+  /// Takes in a chunk. Returns false if it lies beyond the window, or reveals a message whose
+  /// chunks disagree about its size. Such a message is dropped.
   bool accept(Chunk chunk);
 
-  /// The messages completed since the last call, in the order sent.
+  /// Returns the messages completed since the last call, in the order sent.
   std::vector<Arrival> take_arrivals();
 
-  /// Covers every chunk received so far.
+  /// Returns an acknowledgement of every chunk received so far.
   Acknowledgement acknowledgement() const;
 
   bool has_gap() const { return !early_.empty(); }

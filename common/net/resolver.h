@@ -9,13 +9,14 @@
 
 namespace covey::net {
 
-/// Finds the numeric address of one member, without ever waiting. Left to ZeroMQ, a name server
-/// that is slow to deny a dead robot's name would hold up the traffic with all the others.
+/// Looks up the numeric address of one member in the background. If ZeroMQ did the lookup, a name
+/// server that is slow to deny a dead robot's name would hold up the traffic with all the others.
 class Resolver {
  public:
   explicit Resolver(Address address);
 
-  /// The last answer. A name is looked up again if that is a second old.
+  /// Returns the last address found, or nullopt if there is none yet. Starts another lookup if the
+  /// last ended a second ago or more. Never waits.
   const std::optional<Address>& poll(Seconds now);
 
   bool is_busy() const { return lookup_.valid(); }

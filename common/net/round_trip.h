@@ -9,7 +9,7 @@ namespace covey::net {
 /// A link's round-trip time: the smoothed mean and deviation that TCP uses.
 class RoundTrip {
  public:
-  /// The guess stands until the first sample.
+  /// `guess` is used as the mean until the first sample.
   explicit RoundTrip(Seconds guess) : mean_(guess), deviation_(guess / 8) {}
 
   void add(Seconds sample) {
@@ -24,7 +24,7 @@ class RoundTrip {
 
   Seconds mean() const { return mean_; }
 
-  /// A time that few round trips exceed.
+  /// Returns a time that few round trips exceed: the mean plus four deviations.
   Seconds bound() const { return mean_ + 4 * deviation_; }
 
  private:

@@ -1,6 +1,6 @@
 #include "common/net/sender.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <stdexcept>
@@ -12,8 +12,8 @@ namespace {
 /// Probes and their answers are lost too, so on a lossy link several are under way at once.
 constexpr int kProbesPerRoundTrip = 4;
 constexpr Seconds kShortestProbeInterval{0.001};
-/// Probes thin out in proportion to the silence, not exponentially: after a streak of losses or an
-/// outage, the next is never far away.
+/// The time between probes grows in proportion to the silence, not exponentially: after a streak of
+/// losses or an outage, the next is never far away.
 constexpr double kBackoffShare = 0.125;
 constexpr Seconds kLongestBackoff{1};
 constexpr int kChunksToForgetLoss = 64;
@@ -98,7 +98,7 @@ std::optional<Seconds> Sender::mark_arrived(const Acknowledgement& ack) {
     if (state == State::kArrived || !ack.covers(transmission.chunk->sequence)) continue;
     state = State::kArrived;
     if (!transmission.is_resend) latest = sent_at;
-    if (lossy()) --caution_;
+    if (lossy()) --chunks_until_lossless_;
   }
   while (!window_.empty() && window_.front().state == State::kArrived) window_.pop_front();
   return latest;
@@ -108,14 +108,14 @@ void Sender::mark_lost_before(Seconds time) {
   for (Slot& slot : window_) {
     if (slot.state != State::kInFlight || slot.sent_at >= time) continue;
     slot.state = State::kLost;
-    caution_ = kChunksToForgetLoss;
+    chunks_until_lossless_ = kChunksToForgetLoss;
   }
 }
 
 Seconds Sender::probe_interval(Seconds now) const {
-  const Seconds usual = lossy() ? round_trip_.mean() / kProbesPerRoundTrip : timeout();
+  const Seconds base_interval = lossy() ? round_trip_.mean() / kProbesPerRoundTrip : timeout();
   const Seconds backoff = std::min((now - silent_since_) * kBackoffShare, kLongestBackoff);
-  return std::max({usual, backoff, kShortestProbeInterval});
+  return std::max({base_interval, backoff, kShortestProbeInterval});
 }
 
 }  // namespace covey::net

@@ -12,15 +12,15 @@
 namespace covey::net {
 
 struct DeliveryOptions {
-  /// A first guess, replaced by measurement.
+  /// A first guess at the round-trip time, replaced by measurement.
   Seconds round_trip{0};
   /// A packet can be overtaken only by one sent less than this much later.
   Seconds reordering{0};
-  /// How long an acknowledgement waits for a chunk to ride on.
+  /// How long an acknowledgement waits to share a packet with an outgoing chunk.
   Seconds ack_delay{0.025};
 };
 
-/// The sending half of delivery: cuts messages into chunks, and keeps each until acknowledged.
+/// The sending half of Delivery: cuts messages into chunks, and keeps each until acknowledged.
 ///
 /// Silence does not tell a lost chunk from a slow link or a busy peer, so a timeout sends only a
 /// probe of a few bytes. A chunk is resent once an acknowledgement shows that something sent after
@@ -35,16 +35,17 @@ class Sender {
 
   explicit Sender(const DeliveryOptions& options);
 
-  /// Throws std::length_error above kMaxMessageBytes.
+  /// Queues a message. Throws std::length_error if its payload exceeds kMaxMessageBytes.
   void push(Channel channel, Message message, Phase phase);
 
-  /// A lost chunk, or else a new one if the window has room.
+  /// Returns a lost chunk to resend, or else a new one if the window has room, or else nullopt.
   std::optional<Transmission> next_chunk(Seconds now);
 
-  /// The value of the probe to send now, or 0 if none is due.
+  /// Returns the value of the probe to send now, or 0 if none is due.
   std::uint64_t next_probe(Seconds now);
 
-  /// Returns false, having changed nothing, if it acknowledges something never sent.
+  /// Applies the peer's acknowledgement. Returns false, having changed nothing, if it acknowledges
+  /// something never sent.
   bool acknowledge(const Acknowledgement& ack, Seconds now);
 
   bool idle() const { return queue_.empty() && window_.empty(); }
@@ -71,7 +72,7 @@ class Sender {
   std::optional<Seconds> mark_arrived(const Acknowledgement& ack);
   void mark_lost_before(Seconds time);
   Seconds probe_interval(Seconds now) const;
-  bool lossy() const { return caution_ > 0; }
+  bool lossy() const { return chunks_until_lossless_ > 0; }
 
   DeliveryOptions options_;
   RoundTrip round_trip_;
@@ -83,7 +84,7 @@ class Sender {
   Seconds probe_time_{0};
   Seconds silent_since_{0};
   /// How many more chunks must arrive, with none lost, before the link counts as lossless.
-  int caution_ = 0;
+  int chunks_until_lossless_ = 0;
 };
 
 }  // namespace covey::net

@@ -5,8 +5,8 @@
 namespace covey::net {
 
 bool Session::is_open(const Node& node) const {
-  return node.membership().is_in(epoch_.id) && !node.objection() &&
-         (lasts_ == Lasts::kTheEpoch || !node.is_team_live());
+  return node.membership().is_in(epoch_.id) && !node.withdrawal_reason() &&
+         (scope_ == SessionScope::kWholeEpoch || !node.is_team_live());
 }
 
 void Session::require_open(const Node& node) const {
@@ -17,16 +17,16 @@ bool Session::is_over() const {
   return host_.wait([&](const Node& node) { return !is_open(node); }, Seconds::zero());
 }
 
-void Session::send(Rank to, Channel channel, Message message) {
+void Session::send(MemberId to, Channel channel, Message message) {
   host_.act([&](Node& node, Seconds now) {
-    if (is_open(node)) node.send(in_team(to), channel, std::move(message), now);
+    if (is_open(node)) node.send(id_in_team(to), channel, std::move(message), now);
   });
 }
 
-std::optional<Message> Session::receive(Rank from, Channel channel, Seconds patience) {
-  const Rank sender = in_team(from);
+std::optional<Message> Session::receive(MemberId from, Channel channel, Seconds timeout) {
+  const MemberId sender = id_in_team(from);
   host_.wait([&](const Node& node) { return node.has_mail(sender, channel) || !is_open(node); },
-             patience);
+             timeout);
   std::optional<Message> message;
   host_.act([&](Node& node, Seconds now) {
     require_open(node);
@@ -36,18 +36,18 @@ std::optional<Message> Session::receive(Rank from, Channel channel, Seconds pati
   return message;
 }
 
-void Session::publish(Rank to, Topic topic, Message message) {
+void Session::publish(MemberId to, Topic topic, Message message) {
   check_publishable(topic, message);
   host_.act([&](Node& node, Seconds now) {
-    if (is_open(node)) node.publish(in_team(to), topic, std::move(message), now);
+    if (is_open(node)) node.publish(id_in_team(to), topic, std::move(message), now);
   });
 }
 
-std::optional<Message> Session::take_newest(Rank from, Topic topic) {
+std::optional<Message> Session::take_newest(MemberId from, Topic topic) {
   std::optional<Message> value;
   host_.act([&](Node& node, Seconds /*now*/) {
     require_open(node);
-    value = node.mailbox().take_newest(in_team(from), topic);
+    value = node.mailbox().take_newest(id_in_team(from), topic);
   });
   return value;
 }
@@ -60,9 +60,9 @@ Traffic Session::traffic() const {
   Traffic traffic;
   host_.act([&](Node& node, Seconds /*now*/) { traffic = node.ledger().traffic(); });
   std::erase_if(traffic.rows,
-                [&](const TrafficRow& row) { return epoch_.seat(row.peer) == nullptr; });
+                [&](const TrafficRow& row) { return epoch_.participant(row.peer) == nullptr; });
   for (TrafficRow& row : traffic.rows) {
-    row.peer = static_cast<Rank>(epoch_.seat(row.peer) - epoch_.seats.data());
+    row.peer = static_cast<MemberId>(epoch_.participant(row.peer) - epoch_.participants.data());
   }
   return traffic;
 }

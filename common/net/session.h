@@ -8,38 +8,42 @@
 
 namespace covey::net {
 
-enum class Lasts : std::uint8_t {
-  kTheEpoch,
-  kUntilNews,  ///< It is also over once the team turns out to be live.
+/// How long a Session stays open.
+enum class SessionScope : std::uint8_t {
+  kWholeEpoch,
+  kUntilLive,  ///< Closes early if some member's input turns out to be still growing.
 };
 
-/// The transport of one epoch. Its ranks number that epoch's members from 0, so to a method they
+/// The Transport of one epoch. It renumbers that epoch's participants from 0, so to a method they
 /// are a whole team. Once the epoch is over, what is sent is discarded.
 class Session final : public Transport {
  public:
   /// The host must outlive the object.
-  Session(Host& host, Epoch epoch, Lasts lasts = Lasts::kTheEpoch)
-      : host_(host), epoch_(std::move(epoch)), lasts_(lasts) {}
+  Session(Host& host, Epoch epoch, SessionScope scope = SessionScope::kWholeEpoch)
+      : host_(host), epoch_(std::move(epoch)), scope_(scope) {}
 
-  void send(Rank to, Channel channel, Message message) override;
-  std::optional<Message> receive(Rank from, Channel channel, Seconds patience) override;
-  void publish(Rank to, Topic topic, Message message) override;
-  std::optional<Message> take_newest(Rank from, Topic topic) override;
+  void send(MemberId to, Channel channel, Message message) override;
+  std::optional<Message> receive(MemberId from, Channel channel, Seconds timeout) override;
+  void publish(MemberId to, Topic topic, Message message) override;
+  std::optional<Message> take_newest(MemberId from, Topic topic) override;
   void set_phase(std::string_view phase) override;
 
-  /// With this epoch's members, in earlier epochs too.
+  /// Returns the traffic with this epoch's participants, including that of earlier epochs.
   Traffic traffic() const override;
 
   bool is_over() const;
 
  private:
-  Rank in_team(Rank rank) const { return epoch_.seats.at(rank).rank; }
+  /// Converts a member id within this epoch to the id within the whole team.
+  MemberId id_in_team(MemberId member_id) const {
+    return epoch_.participants.at(member_id).member_id;
+  }
   bool is_open(const Node& node) const;
   void require_open(const Node& node) const;
 
   Host& host_;
   Epoch epoch_;
-  Lasts lasts_;
+  SessionScope scope_;
 };
 
 }  // namespace covey::net

@@ -13,25 +13,27 @@
 namespace covey::net {
 
 struct SocketOptions {
-  /// Its incarnation, and whether it is encrypted, are the host's to fill in.
+  /// The node's options. The host fills in its incarnation and `is_encrypted`.
   NodeOptions node;
-  /// Where each member is reached, by rank.
+  /// The address of each member, by member id.
   std::vector<Address> addresses;
   Credentials credentials;
-  /// Where to listen, if not at this member's own address. For a host name, or "*", that is on
-  /// every interface: a machine often knows its own name as a loopback address.
+  /// Where to listen, if not at this member's own address. A host name, or "*", means every
+  /// interface, because a machine often resolves its own name to a loopback address.
   std::optional<Address> listen;
-  /// A TCP socket that is already bound and listening, to be used instead. The host closes it. No
-  /// other process should keep a copy open: peers learn of this one's end from its port.
+  /// A TCP socket that is already bound and listening, to use instead of binding one, or -1. The
+  /// host closes it. No other process should keep a copy open: peers learn that this process has
+  /// ended when its port closes.
   int listen_fd = -1;
 
-  // Any of these may be empty. They are called on any thread, and must not call the host.
+  // Each callback may be empty. They are called on any thread, and must not call the host.
 
-  /// For each SIGINT and SIGTERM, also one that the process was started with blocked and pending.
+  /// Called for each SIGINT and SIGTERM, even one that was blocked and pending when the process
+  /// began.
   std::function<void(int)> on_signal;
-  /// For a sentence on what has happened to the team.
+  /// Called with each message for the user about the team, such as that a member has restarted.
   std::function<void(const std::string&)> on_notice;
-  /// Makes the answer to an onlooker; see inquire().
+  /// Returns this member's answer to a status client; see query_status().
   std::function<std::string(const Node&)> describe;
 };
 
@@ -43,9 +45,10 @@ class SocketHost final : public Host {
   explicit SocketHost(SocketOptions options);
   ~SocketHost() override;
 
-  /// Both throw whatever has gone wrong on the network thread.
+  /// Implements Host::act(). Rethrows any exception from the network thread.
   void act(const std::function<void(Node&, Seconds)>& work) override;
-  bool wait(const std::function<bool(const Node&)>& condition, Seconds patience) override;
+  /// Implements Host::wait(). Rethrows any exception from the network thread.
+  bool wait(const std::function<bool(const Node&)>& condition, Seconds timeout) override;
 
   /// Closes the sockets, and returns the final traffic.
   Traffic close();

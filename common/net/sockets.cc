@@ -1,7 +1,7 @@
 #include "common/net/sockets.h"
 
 #include <fcntl.h>
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <array>
@@ -16,12 +16,12 @@ namespace {
 
 constexpr int kFirstRedialMs = 2;
 constexpr int kSlowestRedialMs = 50;
-/// For a peer that has been away for long.
+/// The slowest redial for a peer that has been away for long.
 constexpr int kIdleRedialMs = 500;
 /// Time for the last acknowledgement to reach the kernel.
 constexpr int kLingerMs = 50;
-/// Short, so that what a slow peer cannot take waits in the link: there messages go first, and new
-/// values replace old ones.
+/// The socket's queue is short, so that what a slow peer cannot take waits in the node: there
+/// messages go first, and new values replace old ones.
 constexpr int kQueuePackets = 64;
 constexpr int kQueueReplies = 4;
 
@@ -72,30 +72,30 @@ zmq::socket_t open_socket(zmq::context_t& context, zmq::socket_type type) {
   return socket;
 }
 
-std::optional<Rank> holder_of(const zmq::message_t& key, const Credentials& credentials) {
+std::optional<MemberId> holder_of(const zmq::message_t& key, const Credentials& credentials) {
   std::array<char, kKeyCharacters + 1> text{};
   if (key.size() != kKeyBytes) return std::nullopt;
   zmq_z85_encode(text.data(), key.data<std::uint8_t>(), kKeyBytes);
   const auto found = std::ranges::find(credentials.public_keys, std::string_view(text.data()));
   if (found == credentials.public_keys.end()) return std::nullopt;
-  return static_cast<Rank>(found - credentials.public_keys.begin());
+  return static_cast<MemberId>(found - credentials.public_keys.begin());
 }
 
 }  // namespace
 
-Gate::Gate(zmq::context_t& context, const Credentials& credentials)
+Authenticator::Authenticator(zmq::context_t& context, const Credentials& credentials)
     : socket_(open_socket(context, zmq::socket_type::rep)), credentials_(credentials) {
   uninterrupted([&] { socket_.bind("inproc://zeromq.zap.01"); });
 }
 
 // The frames are those of ZeroMQ's RFC 27. The user id becomes a property of the caller's packets.
-int Gate::serve() {
+int Authenticator::serve() {
   int refusals = 0;
   while (std::optional<zmq::message_t> version = read_frame(socket_)) {
     const zmq::message_t request_id = read_frame(socket_).value();
     zmq::message_t key;
     while (socket_.get(zmq::sockopt::rcvmore) != 0) key = read_frame(socket_).value();
-    const std::optional<Rank> holder = holder_of(key, credentials_);
+    const std::optional<MemberId> holder = holder_of(key, credentials_);
     if (!holder) ++refusals;
     write_frame(socket_, version->to_string_view());
     write_frame(socket_, request_id.to_string_view());
@@ -133,9 +133,9 @@ std::optional<Listener::Incoming> Listener::receive() {
   if (!greeting) return std::nullopt;
   Incoming incoming{std::move(*greeting), read_body(socket_)};
   if (const char* user = zmq_msg_gets(incoming.packet.handle(), "User-Id")) {
-    Rank rank = 0;
-    if (std::from_chars(user, user + std::strlen(user), rank).ec == std::errc())
-      incoming.key_holder = rank;
+    MemberId id = 0;
+    if (std::from_chars(user, user + std::strlen(user), id).ec == std::errc())
+      incoming.key_holder = id;
   }
   return incoming;
 }
@@ -145,11 +145,11 @@ void Listener::reply(Incoming& incoming, std::string_view answer) {
   write_frame(socket_, answer, true);
 }
 
-Dialler::Dialler(zmq::context_t& context, Rank peer, const Credentials& credentials)
+Dialler::Dialler(zmq::context_t& context, MemberId peer, const Credentials& credentials)
     : socket_(open_socket(context, zmq::socket_type::dealer)),
       events_(context, zmq::socket_type::pair),
       is_encrypted_(credentials.are_given()) {
-  // Not writable until connected, so nothing is booked or timed while the peer has yet to start.
+  // Not writable until connected, so nothing is counted or timed while the peer has yet to start.
   socket_.set(zmq::sockopt::immediate, true);
   socket_.set(zmq::sockopt::reconnect_ivl, kFirstRedialMs);
   socket_.set(zmq::sockopt::handshake_ivl, 0);

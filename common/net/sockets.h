@@ -12,19 +12,20 @@
 #include "common/net/envelope.h"
 
 // ZeroMQ's sockets, behind calls that never block. Their descriptors are edge-triggered: when one
-// becomes readable, call the function named beside it before waiting again.
+// becomes readable, call the function that its accessor's comment names before waiting again.
 
 namespace covey::net {
 
-/// Admits the holders of the team's keys to the context's listener, and nobody else. It must exist
-/// before the listener does: with nobody to ask, ZeroMQ would admit anyone.
-class Gate {
+/// Admits only the holders of the team's keys to the context's Listener. It must exist before the
+/// listener does: with no authenticator, ZeroMQ would admit anyone.
+class Authenticator {
  public:
   /// The credentials must outlive the object.
-  Gate(zmq::context_t& context, const Credentials& credentials);
+  Authenticator(zmq::context_t& context, const Credentials& credentials);
 
-  /// Then call serve(), which returns how many callers it has turned away.
+  /// Returns the descriptor to watch. When it is readable, call serve().
   int descriptor() const { return socket_.get(zmq::sockopt::fd); }
+  /// Answers the pending authentication requests. Returns how many callers it turned away.
   int serve();
 
  private:
@@ -32,74 +33,79 @@ class Gate {
   const Credentials& credentials_;
 };
 
-/// Where all packets for this process arrive: a ROUTER socket.
+/// The ROUTER socket on which all packets for this process arrive.
 class Listener {
  public:
   struct Incoming {
     zmq::message_t greeting;
-    /// Empty if it came in several frames, which no member sends.
+    /// The encoded envelope. Empty if it came in several frames, which no member sends.
     zmq::message_t packet;
-    /// Whose key the sender has proved to hold, if there are keys.
-    std::optional<Rank> key_holder;
+    /// The member whose key the sender has proved to hold, or nullopt if the team has no keys.
+    std::optional<MemberId> key_holder;
   };
 
   /// Binds to a numeric address, or else adopts `listen_fd`. Throws zmq::error_t.
   Listener(zmq::context_t& context, const Address& address, int listen_fd,
            const Credentials& credentials);
 
-  /// Then call receive() until it returns nothing.
+  /// Returns the descriptor to watch. When it is readable, call receive() until it returns nullopt.
   int descriptor() const { return socket_.get(zmq::sockopt::fd); }
   std::optional<Incoming> receive();
 
-  /// Answers on the caller's own connection, unless that is full. Then call receive().
+  /// Sends `answer` on the connection that `incoming` came by, unless that is full. Call receive()
+  /// afterwards, because sending can consume the descriptor's edge.
   void reply(Incoming& incoming, std::string_view answer);
 
  private:
   zmq::socket_t socket_;
 };
 
-/// Its own, and the two ends of its monitor.
+/// The ZeroMQ sockets that a Dialler uses: its DEALER, and the two ends of its monitor.
 inline constexpr int kSocketsPerDialler = 3;
 
-/// The way out to one peer: a DEALER socket that dials until it gets through, and again after a
-/// break.
+/// The outgoing connection to one peer: a DEALER socket that dials until it gets through, and again
+/// after a break.
 class Dialler {
  public:
-  /// What has happened to the connection since the last look.
+  /// What has happened to the connection since the last read_events().
   struct Events {
     std::size_t handshake_bytes = 0;
-    /// An attempt to connect has failed, or a connection has closed.
+    /// Whether an attempt to connect has failed, or a connection has closed.
     bool has_broken = false;
     bool has_key_trouble = false;
   };
 
-  Dialler(zmq::context_t& context, Rank peer, const Credentials& credentials);
+  Dialler(zmq::context_t& context, MemberId peer, const Credentials& credentials);
   ~Dialler();
   Dialler(const Dialler&) = delete;
   Dialler& operator=(const Dialler&) = delete;
 
-  /// Gives up any earlier connection, with the packets that wait in it. The address is numeric.
+  /// Connects to `address`, which must be numeric. Drops any earlier connection, with the packets
+  /// that wait in it.
   void dial(const Address& address, const Greeting& greeting);
   const std::optional<Address>& address() const { return address_; }
   const Greeting& greeting() const { return greeting_; }
 
-  /// Whether it has got through since the last dial().
+  /// Returns whether a handshake has succeeded since the last dial().
   bool has_connected() const { return has_connected_; }
 
-  /// Then call refresh().
+  /// Returns the descriptor to watch for room to write. When it is readable, call refresh().
   int descriptor() const { return socket_.get(zmq::sockopt::fd); }
   void refresh();
 
-  /// As last found by refresh() or write(): asking ZeroMQ each time would cost two system calls.
+  /// Returns whether the socket had room at the last refresh() or write(). Asking ZeroMQ each time
+  /// would cost two system calls.
   bool writable() const { return writable_; }
 
-  /// Only while writable. A packet that the socket refuses is kept until it has room again.
+  /// Sends a packet; call it only while writable(). A packet that the socket refuses is kept until
+  /// it has room again.
   void write(std::string packet);
 
-  /// What Listener::reply() sent, if it has arrived.
+  /// Returns what the peer's Listener::reply() sent, or nullopt if it has not arrived.
   std::optional<std::string> read_reply();
 
-  /// Then call read_events().
+  /// Returns the descriptor to watch for connection events. When it is readable, call
+  /// read_events().
   int events_descriptor() const { return events_.get(zmq::sockopt::fd); }
   Events read_events();
 
@@ -114,7 +120,7 @@ class Dialler {
   std::optional<std::string> refused_;
 };
 
-/// The bytes that opening a connection puts on the wire, in both directions together.
+/// Returns the bytes that opening a connection puts on the wire, in both directions together.
 std::size_t handshake_size(const Greeting& greeting, bool is_encrypted);
 
 }  // namespace covey::net

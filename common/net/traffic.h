@@ -4,7 +4,7 @@
 #include <string>
 #include <vector>
 
-#include "common/base/rank.h"
+#include "common/base/member_id.h"
 
 namespace covey::net {
 
@@ -12,17 +12,18 @@ namespace covey::net {
 /// ZeroMQ's framing and handshakes, acknowledgements and resends included.
 struct TrafficRow {
   std::string phase;
-  Rank peer = 0;
+  MemberId peer = 0;
   /// Packets written to the socket.
   std::uint64_t messages = 0;
   std::uint64_t sent = 0;
   std::uint64_t received = 0;
   /// The part of `sent` that repeated an earlier packet.
   std::uint64_t resent = 0;
-  /// Lost in the emulator, and so not in `sent`.
+  /// The bytes lost in the emulator, which are not in `sent`.
   std::uint64_t dropped = 0;
 };
 
+/// One process's counts of packets and bytes, with a row for each phase and peer.
 struct Traffic {
   std::vector<TrafficRow> rows;
   /// Packets that arrived malformed and were thrown away.

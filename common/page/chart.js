@@ -29,9 +29,10 @@ function chartScale(values, axis, from, to) {
   };
 }
 
-// `series` is a list of {name, points: [[x, y], ...]}. The axes `x` and `y` are {label, format,
-// log, whole, zero}, all optional: `whole` ticks are whole numbers, and `zero` starts a linear axis
-// there. `level` is a dashed line, {label, value}. Points that an axis cannot show are left out.
+// Returns a figure with a line chart. `series` is a list of {name, points: [[x, y], ...]}. The axes
+// `x` and `y` are {label, format, log, whole, zero}, all optional: `whole` makes ticks whole
+// numbers, and `zero` starts a linear axis at 0. `level` is a dashed horizontal line, {label,
+// value}. Points that an axis cannot show are left out.
 function lineChart({title, series, x = {}, y = {}, level = null}) {
   const [width, height, left, right, top, bottom] = [360, 230, 58, 346, 10, 192];
   const fits = (value, axis) => Number.isFinite(value) && (!axis.log || value > 0);
@@ -71,8 +72,8 @@ function lineChart({title, series, x = {}, y = {}, level = null}) {
     series.length > 1 && legend(series.map(({name}) => name)));
 }
 
-// `rows` is a list of {label, values}, each perhaps with an `ink` of its own. A row's values are
-// stacked, and `parts` names them.
+// Returns a figure with horizontal bars. `rows` is a list of {label, values}, each with an optional
+// colour `ink`. A row's values are stacked, and `parts` names them.
 function barChart({title, rows, parts = [], format = formatNumber}) {
   const total = row => row.values.reduce((a, b) => a + b, 0);
   const longest = rows.reduce((most, row) => Math.max(most, total(row)), 0) || 1;

@@ -5,7 +5,8 @@ function pageData() {
   return JSON.parse(document.getElementById('data').textContent);
 }
 
-// Children may be nested in arrays. Those that are null or false are left out.
+// Sets the attributes of `element`, appends the children and returns it. Children may be nested in
+// arrays; null and false are left out.
 function fill(element, attributes, children) {
   for (const [name, value] of Object.entries(attributes)) element.setAttribute(name, value);
   element.append(...children.flat(Infinity).filter(child => child !== null && child !== false));
@@ -20,7 +21,7 @@ function svg(tag, attributes = {}, ...children) {
   return fill(document.createElementNS('http://www.w3.org/2000/svg', tag), attributes, children);
 }
 
-// The colour of a series. None is red, which is kept for what went wrong.
+// Returns the colour of the series at `index`. It is never red, which is kept for failures.
 function colour(index) {
   const first = ['#2f7ed8', '#f29a1f', '#1fa67a', '#9061d9', '#22b8d1', '#a8763e', '#8fb32a',
     '#e07bc4', '#64748b'];
@@ -39,7 +40,7 @@ function columns(...children) {
   return html('div', {class: 'columns'}, children);
 }
 
-// Headline numbers, from pairs of a label and a value.
+// Returns a list of headline numbers, from pairs of a label and a value.
 function figures(pairs) {
   return html('dl', {class: 'figures'},
     pairs.map(([label, value]) => html('div', {}, html('dt', {}, label), html('dd', {}, value))));

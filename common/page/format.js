@@ -1,4 +1,4 @@
-// Numbers as people read them.
+// Formats numbers, sizes and durations for people to read.
 /* exported formatNumber, formatCount, formatBytes, formatSeconds, plural */
 
 function formatNumber(value, digits = 3) {

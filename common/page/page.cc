@@ -1,6 +1,6 @@
 #include "common/page/page.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 namespace covey {
 namespace {

@@ -1,6 +1,6 @@
 #pragma once
 
-// A web page in one file, which loads nothing from anywhere.
+// Builds a web page in one file, which loads nothing from anywhere.
 
 #include <initializer_list>
 #include <string>
@@ -8,9 +8,10 @@
 
 namespace covey {
 
-/// `title` is any text, and `json` any valid JSON: neither can become markup. The `scripts` are the
-/// project's own; see cmake/embed.cmake. They run in order after dom.js, format.js and chart.js,
-/// read `json` from pageData(), and fill the element `main`.
+/// Returns the HTML of a self-contained page. `title` is any text, and `json` any valid JSON: both
+/// are escaped. The `scripts` are not, so must be the project's own; see cmake/embed.cmake. They
+/// run in order after dom.js, format.js and chart.js, read `json` from pageData(), and fill the
+/// element `main`.
 std::string format_page(std::string_view title, std::initializer_list<std::string_view> scripts,
                         std::string_view json);
 

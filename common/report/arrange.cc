@@ -1,6 +1,6 @@
 #include "common/report/arrange.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <iterator>
@@ -35,22 +35,22 @@ void check_same_run(const MemberRecord& a, const MemberRecord& b) {
 class Group {
  public:
   void add(const MemberRecord& record) {
-    if (!records_.empty() && records_.back()->rank == record.rank) {
+    if (!records_.empty() && records_.back()->member_id == record.member_id) {
       throw InputError(fmt::format("there are two records of {}", record.name()));
     }
     records_.push_back(&record);
   }
 
   /// Those that should be among them, and are not.
-  std::vector<Rank> lacks() const {
+  std::vector<MemberId> lacks() const {
     std::vector<bool> is_due(first().team.members(), true);
-    for (const Rank rank : first().missing) is_due[rank] = false;
-    for (const MemberRecord* record : records_) is_due[record->rank] = false;
-    std::vector<Rank> ranks;
-    for (Rank rank = 0; rank < is_due.size(); ++rank) {
-      if (is_due[rank]) ranks.push_back(rank);
+    for (const MemberId member_id : first().missing) is_due[member_id] = false;
+    for (const MemberRecord* record : records_) is_due[record->member_id] = false;
+    std::vector<MemberId> member_ids;
+    for (MemberId member_id = 0; member_id < is_due.size(); ++member_id) {
+      if (is_due[member_id]) member_ids.push_back(member_id);
     }
-    return ranks;
+    return member_ids;
   }
 
   /// Why their outputs do not make one result, if they do not. A team that was stopped may have
@@ -75,7 +75,7 @@ class Group {
         return not_one_run(first(), *record, "they proved different bounds");
       }
     }
-    return other_lives();
+    return incarnation_conflict();
   }
 
   std::pair<bool, std::ptrdiff_t> merit() const { return {!flaw(), agents()}; }
@@ -84,19 +84,20 @@ class Group {
   const MemberRecord& first() const { return *records_.front(); }
 
   std::ptrdiff_t agents() const {
-    return std::ranges::count_if(
-        records_, [](const MemberRecord* record) { return record->team.is_agent(record->rank); });
+    return std::ranges::count_if(records_, [](const MemberRecord* record) {
+      return record->team.is_agent(record->member_id);
+    });
   }
 
-  std::optional<std::string> other_lives() const {
-    std::map<Rank, const MemberRecord*> witnesses;
+  std::optional<std::string> incarnation_conflict() const {
+    std::map<MemberId, const MemberRecord*> witnesses;
     for (const MemberRecord* record : records_) {
-      for (const auto& [rank, life] : record->lives) {
-        const MemberRecord& witness = *witnesses.try_emplace(rank, record).first->second;
-        if (witness.lives.at(rank) == life) continue;
+      for (const auto& [member_id, life] : record->incarnations) {
+        const MemberRecord& witness = *witnesses.try_emplace(member_id, record).first->second;
+        if (witness.incarnations.at(member_id) == life) continue;
         return not_one_run(
             witness, *record,
-            fmt::format("{} was started again between them", record->team.name(rank)));
+            fmt::format("{} was started again between them", record->team.name(member_id)));
       }
     }
     return std::nullopt;
@@ -110,8 +111,8 @@ class Group {
 
 void arrange(std::vector<MemberOutput>& members) {
   if (members.empty()) throw InputError("there are no members' records to merge");
-  std::ranges::stable_sort(members, {}, [](const MemberOutput& m) { return m.record.rank; });
-  std::map<std::vector<Rank>, Group> groups;
+  std::ranges::stable_sort(members, {}, [](const MemberOutput& m) { return m.record.member_id; });
+  std::map<std::vector<MemberId>, Group> groups;
   for (const MemberOutput& member : members) {
     check_same_run(members.front().record, member.record);
     groups[member.record.missing].add(member.record);
@@ -120,7 +121,7 @@ void arrange(std::vector<MemberOutput>& members) {
       std::ranges::max_element(groups, {}, [](const auto& entry) { return entry.second.merit(); });
   if (const std::optional<std::string> flaw = best->second.flaw()) throw InputError(*flaw);
 
-  std::vector<Rank> missing;
+  std::vector<MemberId> missing;
   std::ranges::merge(best->first, best->second.lacks(), std::back_inserter(missing));
   std::erase_if(members, [&](const MemberOutput& m) { return m.record.missing != best->first; });
   for (MemberOutput& member : members) member.record.missing = missing;

@@ -6,7 +6,7 @@
 
 namespace covey {
 
-void append(MemberRecord epoch, std::uint32_t number, const std::vector<Rank>& ranks,
+void append(MemberRecord epoch, std::uint32_t number, const std::vector<MemberId>& member_ids,
             MemberRecord& run) {
   const TracePoint before{.iteration = run.trace.empty() ? 0 : run.trace.back().iteration,
                           .hops = run.hops,
@@ -32,22 +32,22 @@ void append(MemberRecord epoch, std::uint32_t number, const std::vector<Rank>& r
   run.poses = epoch.poses;
   run.public_poses = epoch.public_poses;
   run.solved_poses = epoch.solved_poses;
-  run.team.hub = epoch.team.hub ? std::optional(ranks.at(*epoch.team.hub)) : std::nullopt;
+  run.team.hub = epoch.team.hub ? std::optional(member_ids.at(*epoch.team.hub)) : std::nullopt;
   run.epochs = number;
-  note_missing(ranks, run);
+  note_missing(member_ids, run);
 }
 
-void note_missing(const std::vector<Rank>& ranks, MemberRecord& run) {
+void note_missing(const std::vector<MemberId>& member_ids, MemberRecord& run) {
   run.missing.clear();
-  for (Rank rank = 0; rank < run.team.members(); ++rank) {
-    if (!std::ranges::binary_search(ranks, rank)) run.missing.push_back(rank);
+  for (MemberId id = 0; id < run.team.members(); ++id) {
+    if (!std::ranges::binary_search(member_ids, id)) run.missing.push_back(id);
   }
 }
 
 void thin_trace(MemberRecord& run) {
-  constexpr std::size_t kMostPoints = 2000;
-  if (run.trace.size() <= kMostPoints) return;
-  const std::uint64_t stride = std::bit_ceil(2 * run.trace.back().iteration / kMostPoints + 1);
+  constexpr std::size_t kMaxPoints = 2000;
+  if (run.trace.size() <= kMaxPoints) return;
+  const std::uint64_t stride = std::bit_ceil(2 * run.trace.back().iteration / kMaxPoints + 1);
   const std::uint64_t last = run.trace.back().iteration;
   std::erase_if(run.trace, [&](const TracePoint& point) {
     return point.iteration % stride != 0 && point.iteration != last;

@@ -1,6 +1,6 @@
 #include "common/report/json.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cmath>
 #include <nlohmann/json.hpp>
@@ -93,7 +93,7 @@ Json encode(const LoopClosures& loops) {
 Json encode(const Updates& updates) {
   return {{"count", updates.count},
           {"median_hops", updates.median_hops},
-          {"most_hops", updates.most_hops}};
+          {"most_hops", updates.max_hops}};
 }
 
 Json encode(const Fit& fit) {
@@ -136,8 +136,8 @@ Json eigenvalue_keys(const std::optional<Eigenvalue>& found) {
 }
 
 /// The keys that open every report.
-Json verdict(std::string_view status, const std::string& reason, double cost,
-             std::optional<double> lower_bound) {
+Json result_heading(std::string_view status, const std::string& reason, double cost,
+                    std::optional<double> lower_bound) {
   return {{"format", kReportFormat},
           {"status", status},
           {"reason", reason},
@@ -180,7 +180,7 @@ std::string dump(const Json& json, const std::vector<TracePoint>& trace) {
 std::string format_json(const Report& report) {
   const Outcome& outcome = report.outcome;
   Json json =
-      verdict(status_name(outcome.status), outcome.reason, report.cost, outcome.lower_bound);
+      result_heading(status_name(outcome.status), outcome.reason, report.cost, outcome.lower_bound);
   json.update(eigenvalue_keys(outcome.eigenvalue));
   json.update({{"rank", encode(outcome.rank)},
                {"iterations", report.iterations},
@@ -208,10 +208,11 @@ std::string format_json(const Report& report) {
   return dump(json, report.trace);
 }
 
-std::string format_json(const Judgement& judgement) {
-  Json json = verdict(judgement.status(), judgement.reason, judgement.cost, judgement.lower_bound);
-  json["trajectory_error"] = encode(judgement.error);
-  json["settings"] = encode(judgement.settings);
+std::string format_json(const Evaluation& evaluation) {
+  Json json = result_heading(evaluation.status(), evaluation.reason, evaluation.cost,
+                             evaluation.lower_bound);
+  json["trajectory_error"] = encode(evaluation.error);
+  json["settings"] = encode(evaluation.settings);
   return dump(json);
 }
 
@@ -219,12 +220,12 @@ std::string format_json(const MemberRecord& record) {
   const Outcome reported = reported_outcome(record);
   Json json = {{"format", kRecordFormat},
                {"team", encode(record.team)},
-               {"rank", record.rank},
+               {"rank", record.member_id},
                {"status", status_name(reported.status)},
                {"reason", reported.reason},
                {"epochs", record.epochs},
                {"missing", record.missing},
-               {"lives", record.lives},
+               {"lives", record.incarnations},
                {"lower_bound", encode(record.outcome.lower_bound)},
                {"certified_cost", encode(record.outcome.certified_cost)}};
   if (!record.missing.empty()) {

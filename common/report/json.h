@@ -12,7 +12,7 @@ namespace covey {
 inline constexpr int kRecordFormat = 1;
 
 std::string format_json(const Report& report);
-std::string format_json(const Judgement& judgement);
+std::string format_json(const Evaluation& evaluation);
 std::string format_json(const MemberRecord& record);
 
 /// Throws InputError naming `file` and the cause.

@@ -1,4 +1,4 @@
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <limits>
@@ -32,7 +32,7 @@ TeamIdentity decode_team(const Json& json) {
   TeamIdentity team{.id = json.at("id"),
                     .agents = json.at("agents"),
                     .has_server = json.at("has_server"),
-                    .hub = optional_number<Rank>(json.at("hub"))};
+                    .hub = optional_number<MemberId>(json.at("hub"))};
   for (const auto& setting : json.at("settings").items()) {
     team.settings.push_back({setting.key(), decode_setting(setting.value())});
   }
@@ -68,11 +68,11 @@ MemberRecord decode_record(const Json& json) {
   }
   MemberRecord record{
       .team = decode_team(json.at("team")),
-      .rank = json.at("rank"),
+      .member_id = json.at("rank"),
       .outcome = decode_outcome(json),
       .epochs = json.value("epochs", 1U),
-      .missing = json.value("missing", std::vector<Rank>()),
-      .lives = json.value("lives", std::map<Rank, std::uint64_t>()),
+      .missing = json.value("missing", std::vector<MemberId>()),
+      .incarnations = json.value("lives", std::map<MemberId, std::uint64_t>()),
       .pid = json.at("pid"),
       .peak_memory_bytes = json.at("peak_memory_bytes"),
       .poses = json.at("poses"),
@@ -103,8 +103,8 @@ MemberRecord decode_record(const Json& json) {
                                    .resent = row.at("resent"),
                                    .dropped = row.at("dropped")});
   }
-  const auto outsider = [&](Rank rank) { return rank >= record.team.members(); };
-  if (outsider(record.rank) || std::ranges::any_of(record.missing, outsider) ||
+  const auto outsider = [&](MemberId id) { return id >= record.team.members(); };
+  if (outsider(record.member_id) || std::ranges::any_of(record.missing, outsider) ||
       std::ranges::any_of(record.traffic.rows, outsider, &net::TrafficRow::peer)) {
     throw InputError("it names a rank outside its team");
   }

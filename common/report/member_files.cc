@@ -1,6 +1,6 @@
 #include "common/report/member_files.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <array>
@@ -75,7 +75,7 @@ void write_member_files(const MemberRecord& record, const std::vector<NamedFile>
 
 void write_member(const MemberOutput& member, const PoseGraph& input, const fs::path& folder) {
   std::vector<NamedFile> files;
-  if (member.record.team.is_agent(member.record.rank)) {
+  if (member.record.team.is_agent(member.record.member_id)) {
     files = {{kInputSuffix, format_g2o(input)},
              {kEstimateSuffix, format_g2o_vertices(input, member.trajectory)},
              {kTumSuffix, format_tum_by_index(without_points(input, member.trajectory))}};
@@ -85,7 +85,7 @@ void write_member(const MemberOutput& member, const PoseGraph& input, const fs::
 
 void write_member(const MemberOutput& member, const Scene& input, const fs::path& folder) {
   std::vector<NamedFile> files{{kPointsSuffix, format_ply(member.scene.landmarks)}};
-  if (member.record.team.is_agent(member.record.rank)) {
+  if (member.record.team.is_agent(member.record.member_id)) {
     files.push_back({kSceneInputSuffix, format_scene(input)});
     files.push_back({kSceneEstimateSuffix, format_scene(member.scene)});
     files.push_back({kTumSuffix, format_tum_by_index(trajectory_of(member.scene))});
@@ -130,11 +130,11 @@ bool spare_larger_result(const MemberRecord& newer, const fs::path& folder) {
   return true;
 }
 
-FinishedTeam read_members(const std::vector<fs::path>& folders) {
-  FinishedTeam team;
+StoredTeam read_records(const std::vector<fs::path>& folders) {
+  StoredTeam team;
   // A member may have records of several epochs, and of several lives.
   const auto source_of = [](const MemberRecord& record) {
-    return std::tuple(record.rank, record.epochs, record.lives);
+    return std::tuple(record.member_id, record.epochs, record.incarnations);
   };
   std::map<decltype(source_of({})), fs::path> folder_of;
   for (const fs::path& folder : folders) {
@@ -144,26 +144,31 @@ FinishedTeam read_members(const std::vector<fs::path>& folders) {
     }
   }
   arrange(team.members);
-
-  std::vector<PoseGraph> graphs;
-  std::vector<Scene> scenes;
-  for (auto& [record, trajectory, scene] : team.members) {
-    if (!record.team.is_agent(record.rank)) continue;
-    const std::string stem = folder_of.at(source_of(record)) / record.name();
-    if (record.team.adjusts_a_scene()) {
-      scenes.push_back(read_scene(stem + kSceneInputSuffix));
-      scene = read_scene(stem + kSceneEstimateSuffix);
-    } else {
-      graphs.push_back(read_g2o(stem + kInputSuffix, kOwnFile));
-      trajectory = read_estimate(stem + kEstimateSuffix, record);
-    }
-  }
-  if (scenes.empty()) {
-    team.graph = join_inputs(graphs, team.members);
-  } else {
-    team.scene = join_shares(scenes);
-  }
+  for (const MemberOutput& member : team.members)
+    team.stems.push_back(folder_of.at(source_of(member.record)) / member.record.name());
   return team;
+}
+
+PoseGraph read_graph_outputs(StoredTeam& team) {
+  std::vector<PoseGraph> inputs;
+  for (std::size_t k = 0; k < team.members.size(); ++k) {
+    MemberOutput& member = team.members[k];
+    if (!member.record.team.is_agent(member.record.member_id)) continue;
+    inputs.push_back(read_g2o(team.stems[k] + kInputSuffix, kOwnFile));
+    member.trajectory = read_estimate(team.stems[k] + kEstimateSuffix, member.record);
+  }
+  return join_inputs(inputs, team.members);
+}
+
+Scene read_scene_outputs(StoredTeam& team) {
+  std::vector<Scene> inputs;
+  for (std::size_t k = 0; k < team.members.size(); ++k) {
+    MemberOutput& member = team.members[k];
+    if (!member.record.team.is_agent(member.record.member_id)) continue;
+    inputs.push_back(read_scene(team.stems[k] + kSceneInputSuffix));
+    member.scene = read_scene(team.stems[k] + kSceneEstimateSuffix);
+  }
+  return join_shares(inputs);
 }
 
 }  // namespace covey

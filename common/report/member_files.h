@@ -37,15 +37,23 @@ inline constexpr std::string_view kSupersededFolder = "superseded";
 /// copies them into that subfolder, unless it has a larger one. Returns whether it did.
 bool spare_larger_result(const MemberRecord& newer, const std::filesystem::path& folder);
 
-struct FinishedTeam {
-  /// The input: one or the other.
-  PoseGraph graph;
-  std::optional<Scene> scene;
-  /// Arranged.
+/// The members of a team, as found on the disk.
+struct StoredTeam {
+  /// The members that finished together, as arrange() leaves them.
   std::vector<MemberOutput> members;
+  /// For each of `members`, its folder and name: the path of its files without their suffixes.
+  std::vector<std::string> stems;
 };
 
-/// What write_member() left in `folders`. Throws InputError as arrange() does.
-FinishedTeam read_members(const std::vector<std::filesystem::path>& folders);
+/// Reads the records that write_member() left in `folders`. Throws InputError as arrange() does.
+StoredTeam read_records(const std::vector<std::filesystem::path>& folders);
+
+/// Reads each agent's estimate into `team`, and returns the graph that their inputs make together.
+/// Throws InputError.
+PoseGraph read_graph_outputs(StoredTeam& team);
+
+/// Reads each agent's estimate into `team`, and returns the scene that their inputs make together.
+/// Throws InputError.
+Scene read_scene_outputs(StoredTeam& team);
 
 }  // namespace covey

@@ -1,6 +1,6 @@
 #include "common/report/merge.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>
@@ -12,6 +12,7 @@
 
 #include "common/base/errors.h"
 #include "common/graph/copies.h"
+#include "common/graph/cost_terms.h"
 #include "common/graph/diagnosis.h"
 #include "common/graph/gauge.h"
 #include "common/graph/ownership.h"
@@ -25,15 +26,15 @@ namespace {
 /// Each pose belongs to the robot that estimated it, numbered by its place among `members`.
 Ownership owners_of(const std::vector<MemberOutput>& members) {
   std::vector<KeyRange> ranges;
-  for (Rank robot = 0; robot < members.size(); ++robot) {
+  for (MemberId robot = 0; robot < members.size(); ++robot) {
     for (const Vertex& vertex : members[robot].trajectory)
       ranges.push_back({vertex.key, vertex.key, robot});
   }
   return Ownership(std::move(ranges));
 }
 
-Rank owner_of(Key key, const Ownership& ownership) {
-  if (const std::optional<Rank> owner = ownership.owner(key)) return *owner;
+MemberId owner_of(Key key, const Ownership& ownership) {
+  if (const std::optional<MemberId> owner = ownership.owner(key)) return *owner;
   throw InputError(fmt::format("pose {} is measured, but no robot has estimated it", key));
 }
 
@@ -43,10 +44,10 @@ std::vector<Measurement> join_measurements(const std::vector<PoseGraph>& inputs,
   std::vector<Measurement> joined;
   // For each pair of poses, the first copies less the second.
   std::map<std::pair<Key, Key>, int> unmatched;
-  for (Rank robot = 0; robot < inputs.size(); ++robot) {
+  for (MemberId robot = 0; robot < inputs.size(); ++robot) {
     for (const Measurement& edge : inputs[robot].measurements) {
-      const Rank from = owner_of(edge.from, ownership);
-      const Rank to = owner_of(edge.to, ownership);
+      const MemberId from = owner_of(edge.from, ownership);
+      const MemberId to = owner_of(edge.to, ownership);
       const bool first_copy = robot == std::min(from, to);
       if (first_copy) joined.push_back(edge);
       if (from != to) unmatched[{edge.from, edge.to}] += first_copy ? 1 : -1;
@@ -123,7 +124,7 @@ void diagnose(const PoseGraph& graph, Result& result) {
   const Placement placement =
       find_placement(result.model.robust ? kept_part(graph, result) : graph, result.trajectories);
   report.components = placement.components;
-  for (const Rank robot : placement.unplaced)
+  for (const MemberId robot : placement.unplaced)
     report.unplaced.push_back(report.agents.at(robot).name);
   // Far from the optimum, large residuals say nothing about the measurements.
   if (result.model.robust || report.outcome.status == Status::kStopped) return;
@@ -148,7 +149,7 @@ PoseGraph join_inputs(const std::vector<PoseGraph>& inputs,
   PoseGraph graph{.dimension = inputs.front().dimension};
   std::set<Key> points;
   std::vector<std::span<const Measurement>> lists;
-  for (Rank robot = 0; robot < inputs.size(); ++robot) {
+  for (MemberId robot = 0; robot < inputs.size(); ++robot) {
     const PoseGraph& input = inputs[robot];
     if (input.dimension != graph.dimension) {
       throw InputError(fmt::format("{} is in {}D and {} in {}D", members[0].record.name(),
@@ -186,7 +187,7 @@ Result merge(const PoseGraph& graph, const std::vector<MemberOutput>& members,
   for (const auto& [record, trajectory, scene] : members) {
     throw_if_failed(record);
     records.push_back(record);
-    if (record.team.is_agent(record.rank)) {
+    if (record.team.is_agent(record.member_id)) {
       result.trajectories.push_back(without_points(graph, select(result.solution, trajectory)));
     }
   }

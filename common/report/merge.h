@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "common/graph/cost_model.h"
+#include "common/graph/ownership.h"
 #include "common/graph/pose_graph.h"
 #include "common/report/record.h"
 #include "common/report/report.h"

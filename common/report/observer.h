@@ -3,7 +3,7 @@
 #include <cstdint>
 #include <string_view>
 
-#include "common/graph/pose_graph.h"
+#include "common/geometry/fwd.h"
 
 namespace covey {
 

@@ -1,7 +1,7 @@
 #include "common/report/output.h"
 
 #include <fcntl.h>
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <sys/file.h>
 #include <unistd.h>
 
@@ -114,9 +114,9 @@ void write_result(const SceneResult& result, const fs::path& folder) {
   write_run(files, result.trajectories, result.report, sketch_of(result), folder);
 }
 
-void write_judgement(const Judgement& judgement, const fs::path& folder) {
+void write_evaluation(const Evaluation& evaluation, const fs::path& folder) {
   fs::create_directories(folder);
-  write_atomically(folder / kReportFile, format_json(judgement));
+  write_atomically(folder / kReportFile, format_json(evaluation));
   fs::remove(folder / kPageFile);  // It showed the report that has just been replaced.
 }
 

@@ -36,6 +36,6 @@ class ResultWriter {
 void write_result(const SceneResult& result, const std::filesystem::path& folder);
 
 /// Writes report.json.
-void write_judgement(const Judgement& judgement, const std::filesystem::path& folder);
+void write_evaluation(const Evaluation& evaluation, const std::filesystem::path& folder);
 
 }  // namespace covey

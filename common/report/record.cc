@@ -23,7 +23,7 @@ std::string to_text(const SettingValue& value) {
 
 std::string MemberRecord::missing_names() const {
   std::string names;
-  for (const Rank absent : missing) names += (names.empty() ? "" : ", ") + team.name(absent);
+  for (const MemberId absent : missing) names += (names.empty() ? "" : ", ") + team.name(absent);
   return names;
 }
 
@@ -38,10 +38,6 @@ Outcome reported_outcome(const MemberRecord& record, Outcome outcome) {
 void throw_if_failed(const MemberRecord& record) {
   if (record.outcome.status != Status::kFailed) return;
   throw std::runtime_error(fmt::format("{} failed: {}", record.name(), record.outcome.reason));
-}
-
-bool TeamIdentity::adjusts_a_scene() const {
-  return std::ranges::count(settings, NamedSetting{kProblemSetting, kBundleProblem}) > 0;
 }
 
 }  // namespace covey

@@ -10,17 +10,13 @@
 #include <variant>
 #include <vector>
 
-#include "common/base/rank.h"
+#include "common/base/member_id.h"
 #include "common/net/traffic.h"
 #include "common/report/outcome.h"
 
 namespace covey {
 
 inline constexpr std::string_view kServerName = "server";
-
-/// The setting that marks a run of bundle adjustment, and its value.
-inline constexpr const char* kProblemSetting = "problem";
-inline constexpr const char* kBundleProblem = "bundle";
 
 /// Whether a member's files can be named after it: letters, digits, '-' and '_', not too many,
 /// and no '-' first.
@@ -45,14 +41,13 @@ struct TeamIdentity {
   std::vector<std::string> agents;
   bool has_server = false;
   /// Nothing if the robots talked to their neighbours alone.
-  std::optional<Rank> hub;
+  std::optional<MemberId> hub;
   std::vector<NamedSetting> settings;
 
-  bool adjusts_a_scene() const;
-  Rank members() const { return static_cast<Rank>(agents.size()) + (has_server ? 1 : 0); }
-  bool is_agent(Rank rank) const { return rank < agents.size(); }
-  std::string name(Rank rank) const {
-    return is_agent(rank) ? agents[rank] : std::string(kServerName);
+  MemberId members() const { return static_cast<MemberId>(agents.size()) + (has_server ? 1 : 0); }
+  bool is_agent(MemberId member_id) const { return member_id < agents.size(); }
+  std::string name(MemberId member_id) const {
+    return is_agent(member_id) ? agents[member_id] : std::string(kServerName);
   }
 };
 
@@ -92,15 +87,15 @@ using UpdateHops = std::map<std::uint32_t, std::uint64_t>;
 
 struct MemberRecord {
   TeamIdentity team;
-  Rank rank = 0;
+  MemberId member_id = 0;
   /// Of the method, among those who were there; see reported_outcome().
   Outcome outcome;
   /// The number of its last epoch, and the ranks that had no part in that.
   std::uint32_t epochs = 1;
-  std::vector<Rank> missing;
+  std::vector<MemberId> missing;
   /// By rank, which start of its process it and each member that it heard of was in. Records that
   /// disagree on one are from different runs.
-  std::map<Rank, std::uint64_t> lives;
+  std::map<MemberId, std::uint64_t> incarnations;
   std::int64_t pid = 0;
   std::uint64_t peak_memory_bytes = 0;
   std::uint64_t poses = 0;
@@ -116,7 +111,7 @@ struct MemberRecord {
   Sparsity sparsity;
   UpdateHops updates;
 
-  std::string name() const { return team.name(rank); }
+  std::string name() const { return team.name(member_id); }
 
   /// As in "robot2, server".
   std::string missing_names() const;

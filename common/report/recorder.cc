@@ -6,11 +6,11 @@
 namespace covey {
 
 Recorder::Recorder(MemberRecord& record, net::Transport& transport,
-                   std::function<std::uint32_t()> hops, Audience audience)
+                   std::function<std::uint32_t()> hops, SolveCallbacks callbacks)
     : record_(record),
       transport_(transport),
       hops_(std::move(hops)),
-      audience_(std::move(audience)) {
+      callbacks_(std::move(callbacks)) {
   for (const std::string_view name : {phase::kStart, phase::kOptimise, phase::kCertify}) {
     record_.phases.push_back({.name = std::string(name)});
   }
@@ -46,15 +46,15 @@ void Recorder::sparsified(std::uint64_t kept, std::uint64_t entries) {
 }
 
 bool Recorder::wants_estimate() const {
-  return audience_.wants_estimate && audience_.wants_estimate();
+  return callbacks_.wants_estimate && callbacks_.wants_estimate();
 }
 
 void Recorder::offer(const Trajectory& poses) {
-  if (audience_.on_poses) audience_.on_poses(poses);
+  if (callbacks_.on_poses) callbacks_.on_poses(poses);
 }
 
 void Recorder::offer(const Scene& unknowns) {
-  if (audience_.on_scene) audience_.on_scene(unknowns);
+  if (callbacks_.on_scene) callbacks_.on_scene(unknowns);
 }
 
 void Recorder::finish() { book_phase(); }
@@ -81,11 +81,11 @@ void Recorder::book_phase() {
 
 void Recorder::announce() {
   announced_at_ = std::chrono::steady_clock::now();
-  if (!audience_.on_progress) return;
+  if (!callbacks_.on_progress) return;
   const PhaseRecord& current = record_.phases[phase_];
   Progress progress{.phase = current.name, .iteration = current.iterations, .bytes = bytes()};
   if (!record_.trace.empty()) progress.cost = record_.trace.back().cost;
-  audience_.on_progress(progress);
+  callbacks_.on_progress(progress);
 }
 
 }  // namespace covey

@@ -13,7 +13,7 @@
 namespace covey {
 
 /// Who hears of an agent's work while it goes on. Any of these may be empty.
-struct Audience {
+struct SolveCallbacks {
   /// Hears of each new phase, and of iterations no faster than they can be shown.
   std::function<void(const Progress&)> on_progress;
   /// See Observer::offer().
@@ -29,7 +29,7 @@ class Recorder final : public Observer {
   /// `record` already names the team; it and `transport` must outlive the object. `hops` reads the
   /// agent's count so far.
   Recorder(MemberRecord& record, net::Transport& transport, std::function<std::uint32_t()> hops,
-           Audience audience = {});
+           SolveCallbacks callbacks = {});
 
   void begin_phase(std::string_view name) override;
   void step() override;
@@ -51,7 +51,7 @@ class Recorder final : public Observer {
   MemberRecord& record_;
   net::Transport& transport_;
   std::function<std::uint32_t()> hops_;
-  Audience audience_;
+  SolveCallbacks callbacks_;
   std::chrono::steady_clock::time_point start_ = std::chrono::steady_clock::now();
   std::chrono::steady_clock::time_point announced_at_;
   std::size_t phase_ = 0;

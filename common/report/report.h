@@ -65,7 +65,7 @@ struct LoopClosures {
 struct Updates {
   std::uint64_t count = 0;
   std::uint32_t median_hops = 0;
-  std::uint32_t most_hops = 0;
+  std::uint32_t max_hops = 0;
 };
 
 /// Of bundle adjustment: how well the scene fits its observations.
@@ -115,7 +115,7 @@ struct Report {
 };
 
 /// How good someone's estimate is.
-struct Judgement {
+struct Evaluation {
   bool certified = false;
   std::string reason;
   double cost = 0;

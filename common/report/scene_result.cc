@@ -46,7 +46,7 @@ SceneResult merge(Scene scene, const std::vector<MemberOutput>& members,
   for (const MemberOutput& member : members) {
     throw_if_failed(member.record);
     records.push_back(member.record);
-    if (!member.record.team.is_agent(member.record.rank)) continue;
+    if (!member.record.team.is_agent(member.record.member_id)) continue;
     shares.push_back(member.scene);
     result.trajectories.push_back(trajectory_of(member.scene));
   }

@@ -155,9 +155,9 @@ std::string format_summary(const MemberRecord& record, const std::filesystem::pa
              (folder / record.name()).string());
 }
 
-std::string format_summary(const Judgement& judgement) {
-  return row("status", "{}", judgement.status()) + row("reason", "{}", judgement.reason) +
-         quality_rows(judgement.cost, judgement.lower_bound, judgement.error);
+std::string format_summary(const Evaluation& evaluation) {
+  return row("status", "{}", evaluation.status()) + row("reason", "{}", evaluation.reason) +
+         quality_rows(evaluation.cost, evaluation.lower_bound, evaluation.error);
 }
 
 }  // namespace covey

@@ -10,7 +10,7 @@
 
 namespace covey {
 
-struct Judgement;
+struct Evaluation;
 struct Report;
 
 /// Three digits and a decimal unit, as in "1.25 MB".
@@ -19,6 +19,6 @@ std::string format_bytes(std::uint64_t bytes);
 /// `folder` is where the files went.
 std::string format_summary(const Report& report, const std::filesystem::path& folder);
 std::string format_summary(const MemberRecord& record, const std::filesystem::path& folder);
-std::string format_summary(const Judgement& judgement);
+std::string format_summary(const Evaluation& evaluation);
 
 }  // namespace covey

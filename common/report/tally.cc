@@ -51,20 +51,20 @@ std::vector<PhaseReport> team_phases(std::span<const MemberRecord> agents) {
   for (const PhaseRecord& phase : furthest.phases) phases.push_back({.record = phase});
   for (const MemberRecord& agent : agents) {
     for (const PhaseRecord& phase : agent.phases) {
-      std::uint64_t& most = phase_named(phases, phase.name).record.iterations;
-      most = std::max(most, phase.iterations);
+      std::uint64_t& maximum = phase_named(phases, phase.name).record.iterations;
+      maximum = std::max(maximum, phase.iterations);
     }
   }
   return phases;
 }
 
 void add_to_totals(const MemberRecord& member, Report& report) {
-  const std::optional<Rank> hub = member.team.hub;
+  const std::optional<MemberId> hub = member.team.hub;
   for (const net::TrafficRow& row : member.traffic.rows) {
     const std::uint64_t uploaded = row.peer == hub ? row.sent : 0;
     report.bytes.sent += row.sent;
     report.bytes.uploaded += uploaded;
-    report.bytes.downloaded += member.rank == hub ? row.sent : 0;
+    report.bytes.downloaded += member.member_id == hub ? row.sent : 0;
     report.bytes.resent += row.resent;
     report.bytes.dropped += row.dropped;
     PhaseReport& phase = phase_named(report.phases, row.phase);
@@ -86,7 +86,7 @@ std::optional<Updates> team_updates(std::span<const MemberRecord> agents) {
   std::optional<Updates> team;
   for (const MemberRecord& agent : agents) {
     if (agent.updates.empty()) continue;
-    Updates own{.most_hops = agent.updates.rbegin()->first};
+    Updates own{.max_hops = agent.updates.rbegin()->first};
     for (const auto& [hops, count] : agent.updates) own.count += count;
     std::uint64_t quicker = 0;
     for (const auto& [hops, count] : agent.updates) {
@@ -111,7 +111,7 @@ void book_last_hops(Report& report) {
 }
 
 void add_links(const MemberRecord& member, std::vector<LinkReport>& links) {
-  std::map<Rank, LinkReport> by_peer;
+  std::map<MemberId, LinkReport> by_peer;
   for (const net::TrafficRow& row : member.traffic.rows) {
     if (row.sent == 0) continue;
     LinkReport& link = by_peer[row.peer];
@@ -142,7 +142,7 @@ MemberReport describe(const MemberRecord& member) {
 
 Report tally(std::span<const MemberRecord> records) {
   const TeamIdentity& team = records.front().team;
-  const bool has_server = !team.is_agent(records.back().rank);
+  const bool has_server = !team.is_agent(records.back().member_id);
   const std::span<const MemberRecord> agents = records.first(records.size() - (has_server ? 1 : 0));
   const auto status = [](const MemberRecord& record) { return record.outcome.status; };
 
@@ -159,7 +159,7 @@ Report tally(std::span<const MemberRecord> records) {
   book_last_hops(report);
   report.updates = team_updates(agents);
   for (const MemberRecord& agent : agents) report.agents.push_back(describe(agent));
-  for (const Rank rank : records.front().missing) report.missing.push_back(team.name(rank));
+  for (const MemberId id : records.front().missing) report.missing.push_back(team.name(id));
   if (has_server) report.server = describe(records.back());
   return report;
 }

@@ -17,11 +17,11 @@ constexpr double kShift = 0.05;
 constexpr double kTurn = 0.01;
 constexpr int kLongestTrack = 8;
 /// Fewer frames than this make an arc, so that neighbours still look the same way.
-constexpr int kLeastRing = 60;
+constexpr int kMinRing = 60;
 
-/// The pose at a distance along the ring. As in BAL, it looks along -z; y is up.
+/// Returns the pose at a distance along the ring. As in BAL, it looks along -z; y is up.
 Pose on_ring(double distance, int frames) {
-  const double radius = std::max(frames, kLeastRing) / (2 * std::numbers::pi);
+  const double radius = std::max(frames, kMinRing) / (2 * std::numbers::pi);
   const Matrix3 rotation = exp_rotation(Vector3::UnitY() * -distance / radius);
   return {rotation, rotation * Vector3(0, 0, -radius)};
 }
@@ -49,8 +49,7 @@ void measure(const Scene& scene, double noise, Random& random, Observation& seen
 void add_landmark(const SceneOptions& options, Random& random, Scene& scene) {
   const int frames = options.frames;
   const int track = 2 + static_cast<int>(random.below(std::min(kLongestTrack, frames) - 1));
-  const int first =
-      static_cast<int>(random.below(frames < kLeastRing ? frames - track + 1 : frames));
+  const int first = static_cast<int>(random.below(frames < kMinRing ? frames - track + 1 : frames));
   const double depth = random.uniform(4, 12);
   const Pose offset{
       .translation = {random.uniform(-1, 1), depth * random.uniform(-0.4, 0.4), -depth}};

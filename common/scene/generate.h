@@ -6,16 +6,17 @@
 
 namespace covey {
 
-/// Frames a metre apart on a ring, which look outwards at landmarks 4 to 12 m away. Each landmark
-/// is seen from two to eight frames near it, so the scene grows in proportion to its frames.
+/// Describes a synthetic scene: frames a metre apart on a ring, which look outwards at landmarks 4
+/// to 12 m away. Each landmark is seen from two to eight frames near it, so the scene grows in
+/// proportion to its frames.
 struct SceneOptions {
   SceneKind kind = SceneKind::kCameras;
-  /// At least 2.
+  /// The number of frames, at least 2.
   int frames = 60;
   int landmarks_per_frame = 100;
-  /// Of the measurements: 1 is half a pixel, or 1 cm and 0.01 rad.
+  /// Scales the measurement noise: 1 is half a pixel, or 1 cm and 0.01 rad.
   double noise = 1;
-  /// How far the start is from the truth: 1 is 5 cm and 0.01 rad.
+  /// Scales the error of the initial estimate: 1 is 5 cm and 0.01 rad.
   double disturbance = 1;
   std::uint64_t seed = 0;
 };
@@ -25,6 +26,8 @@ struct GeneratedScene {
   Estimate truth;
 };
 
+/// Returns a synthetic scene, with noisy observations and a disturbed estimate, and its ground
+/// truth.
 GeneratedScene generate_scene(const SceneOptions& options);
 
 }  // namespace covey

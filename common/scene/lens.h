@@ -25,35 +25,42 @@ enum class LensModel : std::uint8_t {
   kBal,            ///< f, k1, k2
 };
 
+/// A camera's intrinsics, which several frames may share.
 struct Lens {
   std::uint64_t id = 0;
   LensModel model = LensModel::kBal;
-  /// Those of the model, then zeros. Refining a lens changes these alone.
+  /// The parameters that LensModel lists for `model`, padded with zeros. Refining a lens changes
+  /// only these.
   Vector3 parameters = Vector3::UnitX();
   Vector2 centre = Vector2::Zero();
   std::uint64_t width = 0;
   std::uint64_t height = 0;
 };
 
-/// As COLMAP spells it.
+/// Returns the model's name as COLMAP spells it, or "BAL".
 std::string_view model_name(LensModel model);
 std::optional<LensModel> parse_lens_model(std::string_view name);
 
-/// How many of the parameters the model has, and how many of those are focal lengths.
+/// Returns how many of Lens::parameters the model uses.
 int parameter_count(LensModel model);
+/// Returns how many of the model's parameters are focal lengths. They come first.
 int focal_count(LensModel model);
 
+/// The pixel at which a point is seen, and its Jacobians.
 struct Projection {
   Vector2 pixel;
+  /// The Jacobian of the pixel with respect to the point, in the camera's frame.
   Eigen::Matrix<double, 2, 3> by_point;
-  /// By the step of moved().
+  /// The Jacobian of the pixel with respect to the `step` of moved().
   Eigen::Matrix<double, 2, 3> by_lens;
 };
 
-/// A point behind the camera is projected like any other.
+/// Projects a point given in the camera's frame. A point behind the camera is projected like any
+/// other.
 Projection project(const Lens& lens, const Vector3& point);
 
-/// Focal lengths move by their logarithm, so that all of a step is free of units.
+/// Returns `lens` with its parameters moved by `step`. Focal lengths move by their logarithm, so
+/// that all of a step is free of units.
 Lens moved(Lens lens, const Vector3& step);
 
 }  // namespace covey

@@ -8,7 +8,7 @@ namespace covey {
 namespace {
 
 /// A point is in the camera's plane if it is this close to it, relative to its distance.
-constexpr double kLeastDepth = 1e-6;
+constexpr double kMinDepth = 1e-6;
 
 Vector3 in_frame(const Estimate& at, const Observation& seen) {
   const Pose& frame = at.frames[seen.frame];
@@ -67,7 +67,7 @@ std::vector<Observation> usable_observations(const Scene& scene) {
   const Estimate start = estimate_of(scene);
   std::erase_if(usable, [&](const Observation& seen) {
     const Vector3 point = in_frame(start, seen);
-    return std::abs(point.z()) <= kLeastDepth * point.norm();
+    return std::abs(point.z()) <= kMinDepth * point.norm();
   });
   return usable;
 }

@@ -17,7 +17,8 @@
 
 namespace covey {
 
-/// An observation's residual, and its derivatives by the steps of its three unknowns.
+/// An observation's residual, and its Jacobians with respect to the steps of its frame, landmark
+/// and lens.
 template <int Rows, int LandmarkSize>
 struct Residual {
   static constexpr int kRows = Rows;
@@ -33,11 +34,12 @@ using CameraResidual = Residual<2, 3>;
 using ScanResidual = Residual<3, 3>;
 using ObjectResidual = Residual<12, 6>;
 
+/// Computes the residual of the observation `seen`, and its Jacobians, at the estimate `at`.
 void evaluate(const Scene& scene, const Estimate& at, const Observation& seen, CameraResidual& out);
 void evaluate(const Scene& scene, const Estimate& at, const Observation& seen, ScanResidual& out);
 void evaluate(const Scene& scene, const Estimate& at, const Observation& seen, ObjectResidual& out);
 
-/// Calls `body` with a blank residual of the kind's type.
+/// Calls `body` with a blank residual of the type that `kind` uses, and returns its result.
 template <class Body>
 auto with_residual(SceneKind kind, Body body) {
   if (kind == SceneKind::kCameras) return body(CameraResidual{});
@@ -45,32 +47,34 @@ auto with_residual(SceneKind kind, Body body) {
   return body(ObjectResidual{});
 }
 
-/// A point after its step.
+/// Returns a point landmark moved by `step`, along the world's axes.
 inline Pose moved(Pose point, const Vector3& step) {
   point.translation += step;
   return point;
 }
 
-/// A frame or an object after its step.
+/// Returns a frame or an object moved by the twist `step`, in its own frame.
 inline Pose moved(const Pose& pose, const Twist& step) { return pose * exp_twist(step); }
 
-/// What a residual adds to the cost, and the weight that gives its square the same slope.
+/// What a residual adds to the cost, and its weight in iteratively reweighted least squares.
 struct Loss {
   double cost;
   double weight;
 };
 
-/// Half the square; or Huber's loss, which beyond the length `huber` grows only in proportion.
+/// Returns the loss of a residual whose squared length is `square`: half of that or, if `huber` is
+/// given, Huber's loss, which grows linearly beyond that length.
 Loss loss(double square, std::optional<double> huber);
 
-/// All observations but those of a point that lies in its camera's own plane, and so has no image.
+/// Returns the scene's observations, without those of a point at zero depth from its camera, which
+/// has no image.
 std::vector<Observation> usable_observations(const Scene& scene);
 
-/// The length of each observation's residual.
+/// Returns the length of each observation's residual at the estimate `at`.
 std::vector<double> residual_lengths(const Scene& scene, const Estimate& at,
                                      const std::vector<Observation>& observations);
 
-/// Of the scene's usable observations.
+/// Returns the sum of loss() over usable_observations(), at the estimate `at`.
 double cost(const Scene& scene, const Estimate& at, std::optional<double> huber = {});
 
 }  // namespace covey

@@ -28,34 +28,40 @@ std::optional<SceneKind> parse_scene_kind(std::string_view name);
 /// A camera, or another sensor, at one instant.
 struct Frame {
   std::uint64_t id = 0;
-  /// world_from_frame.
+  /// The transform world_from_frame.
   Pose pose;
-  /// For a camera: its place among the lenses, its image's name, and the keypoints of no landmark.
+  /// For a camera, its index in Scene::lenses.
   int lens = 0;
+  /// For a camera, its image's name.
   std::string name;
+  /// For a camera, its image's keypoints that belong to no landmark.
   std::vector<Vector2> unmatched;
 };
 
 struct Landmark {
   std::uint64_t id = 0;
-  /// Only an object has a rotation.
+  /// The landmark's pose in the world. Only an object has a rotation; a point's is the identity.
   Pose pose;
   std::array<std::uint8_t, 3> colour{255, 255, 255};
 };
 
+/// One frame's measurement of one landmark.
 struct Observation {
-  /// Places in the scene's lists.
+  /// An index in Scene::frames.
   int frame = 0;
+  /// An index in Scene::landmarks.
   int landmark = 0;
-  /// Where it stood in its file: among a COLMAP image's keypoints, or else among all observations.
+  /// The observation's index in its file: among a COLMAP image's keypoints, or else among all
+  /// observations.
   std::uint64_t place = 0;
-  /// The pixel, in x and y; or where the landmark lies in the frame.
+  /// For a camera, the pixel, in x and y. Otherwise the landmark's position in the frame.
   Vector3 position = Vector3::Zero();
   /// An object's rotation in the frame, as axis times angle.
   Vector3 turn = Vector3::Zero();
 };
 
-/// Lenses, frames and landmarks are in order of id.
+/// A bundle adjustment or registration problem, with its current estimate. Lenses, frames and
+/// landmarks are sorted by id.
 struct Scene {
   SceneKind kind = SceneKind::kCameras;
   std::vector<Lens> lenses;
@@ -64,7 +70,7 @@ struct Scene {
   std::vector<Observation> observations;
 };
 
-/// The values of a scene's unknowns, in its order.
+/// The values of a scene's unknowns, indexed like the scene's own lists.
 struct Estimate {
   std::vector<Lens> lenses;
   std::vector<Pose> frames;
@@ -72,15 +78,17 @@ struct Estimate {
 };
 
 Estimate estimate_of(const Scene& scene);
+/// Overwrites the scene's lenses and poses with those of `estimate`.
 void adopt(const Estimate& estimate, Scene& scene);
 
-/// The same scene with its lenses, frames and landmarks alone, and no names or keypoints.
+/// Returns a copy of `scene` without observations, image names or keypoints.
 Scene unknowns_of(const Scene& scene);
 
-/// The same, with these values.
+/// Returns a copy of `scene` without observations, image names or keypoints, and with the values of
+/// `estimate`.
 Scene unknowns_of(const Scene& scene, const Estimate& estimate);
 
-/// The place of this id among lenses, frames or landmarks.
+/// Returns the index of `id` among lenses, frames or landmarks that are sorted by id, or nullopt.
 template <class Item>
 std::optional<int> find_id(const std::vector<Item>& items, std::uint64_t id) {
   if (id < items.size() && items[id].id == id) return static_cast<int>(id);

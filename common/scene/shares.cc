@@ -1,6 +1,6 @@
 #include "common/scene/shares.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <map>
@@ -12,9 +12,10 @@
 namespace covey {
 namespace {
 
-constexpr int kUsualRobots = 5;
+constexpr int kDefaultRobots = 5;
 
-/// Gives each robot the items at the places that it lists, and the first robot those of no list.
+/// Copies to each share the items whose indices `places` lists for it, and to the first share those
+/// in no list.
 template <class Item>
 void deal(const std::vector<Item>& items, std::vector<std::vector<int>> places,
           std::vector<Item> Scene::* list, std::vector<Scene>& shares) {
@@ -32,7 +33,7 @@ void deal(const std::vector<Item>& items, std::vector<std::vector<int>> places,
   }
 }
 
-/// The first copy of each of the shares' items, in order of id.
+/// Returns the first copy of each of the shares' items, in order of id.
 template <class Item>
 std::vector<Item> pooled(const std::vector<Scene>& shares, std::vector<Item> Scene::* list) {
   std::map<std::uint64_t, const Item*> firsts;
@@ -45,7 +46,7 @@ std::vector<Item> pooled(const std::vector<Scene>& shares, std::vector<Item> Sce
   return items;
 }
 
-/// An observation of one scene, with the places that its frame and landmark have in another.
+/// Returns an observation of the scene `from`, with its frame and landmark indexed as in `to`.
 Observation carried(Observation seen, const Scene& from, const Scene& to) {
   seen.frame = *find_id(to.frames, from.frames[seen.frame].id);
   seen.landmark = *find_id(to.landmarks, from.landmarks[seen.landmark].id);
@@ -55,7 +56,7 @@ Observation carried(Observation seen, const Scene& from, const Scene& to) {
 }  // namespace
 
 int default_team_size(const Scene& scene) {
-  return static_cast<int>(std::clamp<std::size_t>(scene.frames.size(), 1, kUsualRobots));
+  return static_cast<int>(std::clamp<std::size_t>(scene.frames.size(), 1, kDefaultRobots));
 }
 
 std::vector<Scene> make_shares(const Scene& scene, int robots) {

@@ -9,14 +9,15 @@
 
 namespace covey {
 
-/// Five robots, or one for each frame if there are fewer.
+/// Returns the default number of robots: five, or one for each frame if there are fewer.
 int default_team_size(const Scene& scene);
 
-/// Cuts the frames, in order, into equal runs; the remainder goes to the last. What nobody uses
-/// goes to the first. Throws InputError unless there is a frame for each robot.
+/// Splits `scene` into one share for each robot. The frames are cut, in order, into equal runs,
+/// with the remainder in the last share. Unused lenses and landmarks go to the first. Throws
+/// InputError unless there is a frame for each robot.
 std::vector<Scene> make_shares(const Scene& scene, int robots);
 
-/// The scene that these are shares of. Of several copies of a lens or a landmark, the first counts.
+/// Joins `shares` into one scene. A lens or landmark that several have is taken from the first.
 /// Throws InputError if their kinds differ, or two have the same frame.
 Scene join_shares(const std::vector<Scene>& shares);
 

@@ -2,7 +2,7 @@
 
 // What the scene formats share.
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <array>

@@ -1,6 +1,6 @@
 #include "common/scene_io/files.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <optional>
 #include <utility>
@@ -69,7 +69,9 @@ bool looks_like_scene(const fs::path& path) {
   }
   std::error_code ignored;
   if (!fs::is_regular_file(path, ignored)) return false;
-  const std::string text = read_text(path);
+  std::string text = peek_text(path);
+  // Only a file that is not text, or that begins with very many comments, is read whole.
+  if (!LineReader(text, "").next_line()) text = read_text(path);
   return is_native_scene(text) || begins_like_bal(text);
 }
 

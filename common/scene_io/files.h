@@ -4,6 +4,7 @@
 #include <string>
 #include <vector>
 
+#include "common/io/atomic_file.h"
 #include "common/scene/scene.h"
 
 namespace covey {
@@ -19,11 +20,6 @@ Scene read_scene(const std::filesystem::path& path);
 std::vector<std::filesystem::path> scene_sources(const std::filesystem::path& path);
 
 inline constexpr const char* kSceneSuffix = ".scene";
-
-struct NamedFile {
-  std::filesystem::path name;
-  std::string content;
-};
 
 /// A scene is written in the format that its cameras came in: STEM.txt for BAL, or the folder STEM
 /// for COLMAP. With no cameras, STEM.scene.

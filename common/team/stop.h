@@ -11,18 +11,20 @@
 
 namespace covey {
 
-/// The outcome of a method that this exception ended: stopped, or else failed.
+/// Returns the outcome of a method that `error` ended: stopped if it is a Stopped, and otherwise
+/// failed.
 Outcome outcome_of(const std::exception& error);
 
 /// A request to end early, from a signal or a time limit. Thread-safe.
 ///
-/// The wish travels with the next message to the hub, so that all agents stop at the same iterate.
-/// If the team does not answer within a grace period, a member stops waiting and ends alone.
+/// The request travels with the next message to the hub, so that all agents stop at the same
+/// iterate. If the team does not answer within a grace period, a member stops waiting and ends
+/// alone.
 class StopSource {
  public:
   using Clock = std::chrono::steady_clock;
 
-  /// It also heeds the requests made of a `wider` one, which must outlive it.
+  /// If `wider` is given, its requests stop this source too. It must outlive this object.
   explicit StopSource(const StopSource* wider = nullptr) : wider_(wider) {}
 
   /// Asks to stop now. Asking a second time ends the grace period.
@@ -31,11 +33,11 @@ class StopSource {
   /// Asks to stop at a later time.
   void request_at(Clock::time_point deadline, std::string reason);
 
-  /// Why to stop, if it is time to.
+  /// Returns why to stop, or nullopt if no request is due yet.
   std::optional<std::string> reason() const;
 
-  /// True once waiting for the team is no longer worth it. A member with reason to be patient
-  /// may lengthen the grace period, which a second request still ends.
+  /// Returns whether to stop waiting for the team: a stop's grace period, lengthened by
+  /// `extra_grace`, has passed, or a second request has ended it.
   bool overdue(Clock::duration extra_grace = {}) const;
 
  private:

@@ -11,13 +11,15 @@
 
 namespace covey::wire {
 
-/// The most that the scale changes the logarithm of a weight.
+/// The max error that quantisation adds to the logarithm of a weight.
 inline constexpr double kLevelError = 0.0025;
 
-/// The weights must be positive.
+/// Writes graph weights, which must be positive: as doubles if `exact`, and otherwise quantised on
+/// a logarithmic scale.
 void write_conductances(std::span<const double> weights, bool exact, v1::Conductances& message);
 
-/// From a message that must hold `count` weights, all positive and finite.
+/// Returns the weights in `message`. Throws ProtocolError unless there are `count`, all positive
+/// and finite.
 std::vector<double> read_conductances(const v1::Conductances& message, std::size_t count);
 
 }  // namespace covey::wire

@@ -15,6 +15,7 @@ inline void require(bool condition, std::string_view complaint) {
   if (!condition) throw ProtocolError(std::string(complaint));
 }
 
+/// Decodes a Protocol Buffers message. Throws ProtocolError if the bytes are malformed.
 template <typename Message>
 Message parse(const std::string& bytes) {
   Message message;

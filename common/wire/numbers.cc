@@ -6,14 +6,11 @@
 #include <string>
 #include <string_view>
 
+#include "common/base/bit_mask.h"
 #include "common/wire/message.h"
 
 namespace covey::wire {
 namespace {
-
-constexpr std::size_t kBitsPerByte = 8;
-
-std::size_t mask_size(std::size_t numbers) { return (numbers + kBitsPerByte - 1) / kBitsPerByte; }
 
 template <typename Real>
 void write_list(std::span<const double> numbers, google::protobuf::RepeatedField<Real>& list,
@@ -26,8 +23,7 @@ void write_list(std::span<const double> numbers, google::protobuf::RepeatedField
   for (std::size_t k = 0; k < numbers.size(); ++k) {
     if (masked) {
       if (numbers[k] == 0) continue;
-      char& bits = present[k / kBitsPerByte];
-      bits = static_cast<char>(bits | 1 << k % kBitsPerByte);
+      set_bit(present, k);
     }
     *next++ = static_cast<Real>(numbers[k]);
   }
@@ -42,7 +38,7 @@ void read_list(const google::protobuf::RepeatedField<Real>& list, std::string_vi
           "a number is not finite");
   auto next = list.begin();
   for (std::size_t k = 0; k < numbers.size(); ++k) {
-    const bool listed = present.empty() || (present[k / kBitsPerByte] >> k % kBitsPerByte & 1) != 0;
+    const bool listed = present.empty() || has_bit(present, k);
     require(!listed || next != list.end(), kWrongLength);
     numbers[k] = listed ? *next++ : 0;
   }

@@ -10,18 +10,20 @@ namespace covey::wire {
 
 enum class Precision : std::uint8_t { kSingle, kDouble };
 
-/// Single, unless the largest of the numbers is too large or too small for it.
+/// Returns kSingle, unless the largest magnitude in `numbers` is too large or too small for a
+/// float.
 Precision narrowest_precision(std::span<const double> numbers);
 
-/// Single, if that changes none of the numbers.
+/// Returns kSingle if a float holds every one of `numbers` exactly, and otherwise kDouble.
 Precision lossless_precision(std::span<const double> numbers);
 
+/// Writes `numbers` at this precision. Zeros are left out, with a bit mask, if that is shorter.
 void write_numbers(std::span<const double> numbers, Precision precision, v1::Numbers& message);
 
-/// Fills `numbers`, from a message that must hold just as many, all finite.
+/// Fills `numbers` from `message`. Throws ProtocolError unless it holds just as many, all finite.
 void read_numbers(const v1::Numbers& message, std::span<double> numbers);
 
-/// A copy of the list, which must hold `count` finite numbers.
+/// Returns a copy of `list`. Throws ProtocolError unless it holds `count` finite numbers.
 std::vector<double> read_doubles(const google::protobuf::RepeatedField<double>& list,
                                  std::size_t count);
 
@@ -30,11 +32,13 @@ inline std::span<const std::uint32_t> as_span(
   return {list.data(), static_cast<std::size_t>(list.size())};
 }
 
-/// Appends increasing indices as steps from one to the next, which take a byte each.
+/// Appends increasing `indices` as the differences from one to the next, starting from `previous`.
+/// A difference below 128 takes one byte.
 void write_steps(std::span<const int> indices, int previous,
                  google::protobuf::RepeatedField<std::uint32_t>& steps);
 
-/// The indices again. Each must exceed the one before, the first `previous`, and be below `limit`.
+/// Returns the indices that write_steps() encoded. Throws ProtocolError unless they rise strictly
+/// from `previous` and stay below `limit`.
 std::vector<int> read_steps(std::span<const std::uint32_t> steps, int previous, int limit);
 
 }  // namespace covey::wire

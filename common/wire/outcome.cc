@@ -11,37 +11,38 @@
 namespace covey::wire {
 namespace {
 
-using StatusPair = std::pair<Status, v1::Farewell::Status>;
+using StatusPair = std::pair<Status, v1::FinalOutcome::Status>;
 constexpr std::array<StatusPair, 5> kStatuses{{
-    {Status::kFailed, v1::Farewell::FAILED},
-    {Status::kCertified, v1::Farewell::CERTIFIED},
-    {Status::kVerified, v1::Farewell::VERIFIED},
-    {Status::kConverged, v1::Farewell::CONVERGED},
-    {Status::kStopped, v1::Farewell::STOPPED},
+    {Status::kFailed, v1::FinalOutcome::FAILED},
+    {Status::kCertified, v1::FinalOutcome::CERTIFIED},
+    {Status::kVerified, v1::FinalOutcome::VERIFIED},
+    {Status::kConverged, v1::FinalOutcome::CONVERGED},
+    {Status::kStopped, v1::FinalOutcome::STOPPED},
 }};
 
 }  // namespace
 
-v1::Farewell write_outcome(const Outcome& outcome) {
-  v1::Farewell farewell;
+v1::FinalOutcome write_outcome(const Outcome& outcome) {
+  v1::FinalOutcome final_outcome;
   for (const auto& [status, code] : kStatuses) {
-    if (status == outcome.status) farewell.set_status(code);
+    if (status == outcome.status) final_outcome.set_status(code);
   }
-  farewell.set_reason(outcome.reason);
-  if (outcome.lower_bound) farewell.set_lower_bound(*outcome.lower_bound);
-  if (outcome.certified_cost) farewell.set_certified_cost(*outcome.certified_cost);
-  return farewell;
+  final_outcome.set_reason(outcome.reason);
+  if (outcome.lower_bound) final_outcome.set_lower_bound(*outcome.lower_bound);
+  if (outcome.certified_cost) final_outcome.set_certified_cost(*outcome.certified_cost);
+  return final_outcome;
 }
 
-Outcome read_outcome(const v1::Farewell& farewell) {
-  const auto* known = std::ranges::find(kStatuses, farewell.status(), &StatusPair::second);
+Outcome read_outcome(const v1::FinalOutcome& final_outcome) {
+  const auto* known = std::ranges::find(kStatuses, final_outcome.status(), &StatusPair::second);
   require(known != kStatuses.end(), "a status is unknown");
-  require(std::isfinite(farewell.lower_bound()) && std::isfinite(farewell.certified_cost()),
-          "a bound is not finite");
-  Outcome outcome{known->first, printable(farewell.reason())};
+  require(
+      std::isfinite(final_outcome.lower_bound()) && std::isfinite(final_outcome.certified_cost()),
+      "a bound is not finite");
+  Outcome outcome{known->first, printable(final_outcome.reason())};
   if (outcome.status == Status::kFailed) outcome.fault = Fault::kPeerFailed;
-  if (farewell.has_lower_bound()) outcome.lower_bound = farewell.lower_bound();
-  if (farewell.has_certified_cost()) outcome.certified_cost = farewell.certified_cost();
+  if (final_outcome.has_lower_bound()) outcome.lower_bound = final_outcome.lower_bound();
+  if (final_outcome.has_certified_cost()) outcome.certified_cost = final_outcome.certified_cost();
   return outcome;
 }
 

@@ -5,8 +5,11 @@
 
 namespace covey::wire {
 
-v1::Farewell write_outcome(const Outcome& outcome);
+/// Returns the message that tells a peer how a solve ended.
+v1::FinalOutcome write_outcome(const Outcome& outcome);
 
-Outcome read_outcome(const v1::Farewell& farewell);
+/// Returns the outcome in a peer's message. Throws ProtocolError if its status is unknown or a
+/// bound is not finite.
+Outcome read_outcome(const v1::FinalOutcome& final_outcome);
 
 }  // namespace covey::wire

@@ -27,7 +27,7 @@ class Downlink {
 
   const Roster& roster() const { return team_.roster(); }
 
-  /// Why to stop, once any member wants to.
+  /// Returns the reason to stop, or nullopt until a member asks to.
   const std::optional<std::string>& stop_reason() const { return stop_reason_; }
 
   /// An agent that hosts the hub sets the phase for both.
@@ -35,15 +35,15 @@ class Downlink {
     if (roster().has_server) team_.transport().set_phase(name);
   }
 
-  /// One request of this kind from each agent. Throws if one has given up.
+  /// Receives one request of the `expected` kind from each agent. Throws if one has given up.
   Requests gather(v1::LarpgRequest::TaskCase expected) {
     const std::vector<std::string> received = team_.gather();
     if (!stop_reason_) stop_reason_ = team_.stop().reason();
     Requests requests;
-    for_each_agent(roster(), [&](Rank agent) {
+    for_each_agent(roster(), [&](MemberId agent) {
       const auto& request = requests.emplace_back(wire::parse<v1::LarpgRequest>(received[agent]));
-      if (request.has_farewell()) {
-        const Outcome outcome = wire::read_outcome(request.farewell());
+      if (request.has_final_outcome()) {
+        const Outcome outcome = wire::read_outcome(request.final_outcome());
         if (outcome.status == Status::kStopped) throw Stopped(outcome.reason);
         throw PeerFailed(outcome.reason);
       }
@@ -53,11 +53,11 @@ class Downlink {
     return requests;
   }
 
-  /// `write` fills in each agent's reply.
+  /// Sends each agent the reply that `write(agent, reply)` fills in.
   template <class Write>
   void scatter(Write write) {
     std::vector<std::string> replies;
-    for (Rank agent = 0; agent < roster().size(); ++agent) {
+    for (MemberId agent = 0; agent < roster().size(); ++agent) {
       v1::LarpgReply reply;
       write(agent, reply);
       replies.push_back(reply.SerializeAsString());
@@ -70,22 +70,22 @@ class Downlink {
   std::optional<std::string> stop_reason_;
 };
 
-struct Meeting {
+struct TeamSetup {
   Registry registry;
-  /// Of a block.
+  /// The number of coordinates of one shared variable: 3 or 6.
   int size;
   /// The sum of the squares of all measurements.
   double magnitude;
   float focal_length;
 };
 
-Meeting meet_agents(Downlink& downlink, const LarpgOptions& options) {
+TeamSetup register_agents(Downlink& downlink, const LarpgOptions& options) {
   const Requests requests = downlink.gather(v1::LarpgRequest::kHoldings);
   const std::uint32_t kind = requests.front().holdings().kind();
   std::vector<const v1::Holdings*> holdings;
   double magnitude = 0;
   double focal_sum = 0;
-  for_each_agent(downlink.roster(), [&](Rank agent) {
+  for_each_agent(downlink.roster(), [&](MemberId agent) {
     holdings.push_back(&requests[agent].holdings());
     wire::require(holdings.back()->kind() == kind, "its scene is of another kind");
     wire::require(holdings.back()->options_digest() == digest(options), "it has other settings");
@@ -94,7 +94,7 @@ Meeting meet_agents(Downlink& downlink, const LarpgOptions& options) {
   });
   const float focal_length = to_single(focal_sum / static_cast<double>(holdings.size()));
   Registry registry(downlink.roster(), holdings);
-  downlink.scatter([&](Rank agent, v1::LarpgReply& reply) {
+  downlink.scatter([&](MemberId agent, v1::LarpgReply& reply) {
     *reply.mutable_sharing() = registry.sharing(agent);
     reply.mutable_sharing()->set_focal_length(focal_length);
   });
@@ -102,15 +102,16 @@ Meeting meet_agents(Downlink& downlink, const LarpgOptions& options) {
   return {std::move(registry), has_objects ? 6 : 3, magnitude, focal_length};
 }
 
-/// Takes each variable's value from its keeper, and corrects the agents that hold another.
+/// Takes each variable's value from the first agent that holds it, and corrects the agents that
+/// hold another.
 std::vector<Landmark> agree_on_start(Downlink& downlink, const Registry& registry, int size) {
   const Requests requests = downlink.gather(v1::LarpgRequest::kStart);
   const int width = value_size(size);
   std::vector<const double*> numbers(registry.size());
   std::vector<Pose> values(registry.size());
-  for_each_agent(downlink.roster(), [&](Rank agent) {
+  for_each_agent(downlink.roster(), [&](MemberId agent) {
     const wire::Doubles& given = requests[agent].start().values();
-    const std::vector<int> blocks = registry.kept_by(agent);
+    const std::vector<int> blocks = registry.initialised_by(agent);
     const std::vector<Pose> poses = read_values(given, size, blocks.size());
     for (std::size_t k = 0; k < blocks.size(); ++k) {
       const int variable = registry.variables_of(agent)[blocks[k]];
@@ -118,7 +119,7 @@ std::vector<Landmark> agree_on_start(Downlink& downlink, const Registry& registr
       values[variable] = poses[k];
     }
   });
-  downlink.scatter([&](Rank agent, v1::LarpgReply& reply) {
+  downlink.scatter([&](MemberId agent, v1::LarpgReply& reply) {
     wire::Doubles& list = *reply.mutable_start()->mutable_values();
     for (const double* first : registry.select(numbers, agent)) list.Add(first, first + width);
     if (digest(as_span(list)) == requests[agent].start().digest()) list.Clear();
@@ -134,12 +135,12 @@ std::vector<Landmark> agree_on_start(Downlink& downlink, const Registry& registr
 template <int N>
 class Hub {
  public:
-  Hub(Downlink& downlink, const Meeting& meeting, const LarpgOptions& options)
+  Hub(Downlink& downlink, const TeamSetup& setup, const LarpgOptions& options)
       : downlink_(downlink),
-        registry_(meeting.registry),
-        safeguard_(options, registry_.crowding(), meeting.magnitude),
-        model_(registry_.size(), registry_.landmark_ids().size(), meeting.focal_length) {
-    for_each_agent(downlink.roster(), [&](Rank agent) {
+        registry_(setup.registry),
+        safeguard_(options, registry_.crowding(), setup.magnitude),
+        model_(registry_.size(), registry_.landmark_ids().size(), setup.focal_length) {
+    for_each_agent(downlink.roster(), [&](MemberId agent) {
       uploaded_.emplace_back(registry_.variables_of(agent).size());
     });
   }
@@ -149,18 +150,18 @@ class Hub {
     std::vector<Vector<N>> steps;
     while (true) {
       const Requests requests = downlink_.gather(v1::LarpgRequest::kUpload);
-      const bool keep = safeguard_.judge(add_up(requests));
+      const bool keep = safeguard_.keep_trial(add_up(requests));
       for (std::size_t k = 0; keep && !steps.empty() && k < landmarks.size(); ++k) {
         landmarks[k].pose = moved(landmarks[k].pose, steps[k]);
       }
       const Changes changes = keep ? aggregate(requests) : Changes{};
-      pace_ = safeguard_.pace();
+      step_settings_ = safeguard_.step_settings();
 
       const std::optional<Outcome> outcome = ending();
       direct(keep, outcome ? Changes{} : changes, outcome);
       if (outcome) return *outcome;
-      steps = keep ? model_.advance(pace_) : model_.retreat();
-      for (Rank agent = 0; agent < uploaded_.size(); ++agent) {
+      steps = keep ? model_.advance(step_settings_) : model_.retreat();
+      for (MemberId agent = 0; agent < uploaded_.size(); ++agent) {
         uploaded_[agent].transport(registry_.select(steps, agent));
       }
       if (!keep) steps.clear();
@@ -170,7 +171,7 @@ class Hub {
  private:
   Trial add_up(const Requests& requests) const {
     Trial sum;
-    for_each_agent(downlink_.roster(), [&](Rank agent) {
+    for_each_agent(downlink_.roster(), [&](MemberId agent) {
       const v1::Upload& upload = requests[agent].upload();
       wire::require(upload.cost() >= 0 && upload.private_energy() >= 0,
                     "its cost is negative or not a number");
@@ -180,11 +181,12 @@ class Hub {
     return sum;
   }
 
-  /// Lines 10, 11 and 18 of the algorithm. Returns what the agents must hear of the new sums.
+  /// Sums the uploads (lines 10, 11 and 18 of Algorithm 7.1). Returns the changes to send the
+  /// agents.
   Changes aggregate(const Requests& requests) {
     Blocks<N> sums(registry_.size());
     double private_energy = 0;
-    for_each_agent(downlink_.roster(), [&](Rank agent) {
+    for_each_agent(downlink_.roster(), [&](MemberId agent) {
       const v1::Upload& upload = requests[agent].upload();
       const std::vector<int>& variables = registry_.variables_of(agent);
       const Changes changes = read_changes(upload.changes(), variables.size(), N);
@@ -197,7 +199,7 @@ class Hub {
       }
       private_energy += upload.private_energy();
     });
-    Changes changes = model_.publish(sums, pace_, safeguard_.pace().damping);
+    Changes changes = model_.publish(sums, step_settings_, safeguard_.step_settings().damping);
     const double energy = model_.energy();
     safeguard_.note_energy(energy);
     gradient_norm_ = to_single(std::sqrt(energy + private_energy));
@@ -211,27 +213,27 @@ class Hub {
   }
 
   void direct(bool keep, const Changes& changes, const std::optional<Outcome>& outcome) {
-    downlink_.scatter([&](Rank agent, v1::LarpgReply& reply) {
+    downlink_.scatter([&](MemberId agent, v1::LarpgReply& reply) {
       v1::Directive& directive = *reply.mutable_directive();
       directive.set_undo(!keep);
-      directive.set_last(safeguard_.is_nearly_over());
+      directive.set_last(safeguard_.next_is_last());
       directive.set_cost(safeguard_.cost());
       directive.set_gradient_norm(gradient_norm_);
-      write_pace(pace_, directive);
+      write_step_settings(step_settings_, directive);
       write_changes(registry_.select(changes, agent, N), registry_.variables_of(agent).size(),
                     *directive.mutable_changes());
-      if (outcome) *reply.mutable_farewell() = wire::write_outcome(*outcome);
+      if (outcome) *reply.mutable_final_outcome() = wire::write_outcome(*outcome);
     });
   }
 
   Downlink& downlink_;
   const Registry& registry_;
   Safeguard safeguard_;
-  /// By agent.
+  /// The blocks that each agent has uploaded, by member id.
   std::vector<LazyBlocks<N>> uploaded_;
   SharedModel<N> model_;
-  /// As the agents last heard it.
-  Pace pace_;
+  /// The settings last sent to the agents.
+  StepSettings step_settings_;
   float gradient_norm_ = 0;
 };
 
@@ -243,15 +245,15 @@ SharedMap serve_larpg(Team& team, const LarpgOptions& options) {
   SharedMap map;
   try {
     downlink.begin_phase(phase::kStart);
-    const larpg::Meeting meeting = larpg::meet_agents(downlink, options);
-    map.landmarks = larpg::agree_on_start(downlink, meeting.registry, meeting.size);
+    const larpg::TeamSetup setup = larpg::register_agents(downlink, options);
+    map.landmarks = larpg::agree_on_start(downlink, setup.registry, setup.size);
     downlink.begin_phase(phase::kOptimise);
-    map.outcome = meeting.size == 3 ? larpg::Hub<3>(downlink, meeting, options).run(map.landmarks)
-                                    : larpg::Hub<6>(downlink, meeting, options).run(map.landmarks);
+    map.outcome = setup.size == 3 ? larpg::Hub<3>(downlink, setup, options).run(map.landmarks)
+                                  : larpg::Hub<6>(downlink, setup, options).run(map.landmarks);
   } catch (const std::exception& error) {
     map.outcome = outcome_of(error);
-    downlink.scatter([&](Rank /*agent*/, v1::LarpgReply& reply) {
-      *reply.mutable_farewell() = wire::write_outcome(map.outcome);
+    downlink.scatter([&](MemberId /*agent*/, v1::LarpgReply& reply) {
+      *reply.mutable_final_outcome() = wire::write_outcome(map.outcome);
     });
   }
   return map;

@@ -9,14 +9,15 @@
 
 namespace covey {
 
+/// The hub's result of bundle adjustment.
 struct SharedMap {
   Outcome outcome;
-  /// Those that two or more agents see, at the last iterate that was kept.
+  /// The landmarks that two or more agents see, at the last iterate that was kept.
   std::vector<Landmark> landmarks;
 };
 
-/// Plays LARPG's hub while the agents run adjust(). A stop request or a fault in the team ends up
-/// in the outcome, and is not thrown.
+/// Acts as LARPG's hub while the agents run adjust(). A stop request or a fault in the team is
+/// returned in the outcome, not thrown.
 SharedMap serve_larpg(Team& team, const LarpgOptions& options);
 
 }  // namespace covey

@@ -12,13 +12,13 @@ namespace {
 struct Claim {
   bool is_lens;
   std::uint64_t id;
-  Rank agent;
+  MemberId agent;
   int place;
 
   auto operator<=>(const Claim&) const = default;
 };
 
-void add_claims(const v1::Holdings& holdings, Rank agent, std::vector<Claim>& claims) {
+void add_claims(const v1::Holdings& holdings, MemberId agent, std::vector<Claim>& claims) {
   int place = 0;
   for (const bool is_lens : {false, true}) {
     const int first = place;
@@ -31,8 +31,8 @@ void add_claims(const v1::Holdings& holdings, Rank agent, std::vector<Claim>& cl
   }
 }
 
-Update select_update(const Update& update, const std::vector<int>& variables, int width) {
-  Update selected;
+BlockValues select_values(const BlockValues& update, const std::vector<int>& variables, int width) {
+  BlockValues selected;
   auto next = update.places.begin();
   for (int place = 0; place < std::ssize(variables); ++place) {
     while (next != update.places.end() && *next < variables[place]) ++next;
@@ -50,7 +50,7 @@ Update select_update(const Update& update, const std::vector<int>& variables, in
 Registry::Registry(const Roster& roster, const std::vector<const v1::Holdings*>& holdings)
     : agents_(roster.size()) {
   std::vector<Claim> claims;
-  for_each_agent(roster, [&](Rank agent) {
+  for_each_agent(roster, [&](MemberId agent) {
     const std::size_t before = claims.size();
     add_claims(*holdings[agent], agent, claims);
     agents_[agent].holdings = claims.size() - before;
@@ -66,32 +66,32 @@ Registry::Registry(const Roster& roster, const std::vector<const v1::Holdings*>&
       agents_[claim.agent].places.push_back(claim.place);
       agents_[claim.agent].variables.push_back(static_cast<int>(size()));
     }
-    keepers_.push_back(first->agent);
+    first_holders_.push_back(first->agent);
     if (!first->is_lens) landmark_ids_.push_back(first->id);
     crowding_ += holders * holders;
   }
 }
 
-std::vector<int> Registry::kept_by(Rank agent) const {
+std::vector<int> Registry::initialised_by(MemberId agent) const {
   const std::vector<int>& variables = variables_of(agent);
   std::vector<int> blocks;
   for (int block = 0; block < std::ssize(variables); ++block) {
-    if (keepers_[variables[block]] == agent) blocks.push_back(block);
+    if (first_holders_[variables[block]] == agent) blocks.push_back(block);
   }
   return blocks;
 }
 
-v1::Sharing Registry::sharing(Rank agent) const {
+v1::Sharing Registry::sharing(MemberId agent) const {
   const Holder& holder = agents_[agent];
   v1::Sharing message;
   write_places(holder.places, holder.holdings, *message.mutable_shared());
-  write_places(kept_by(agent), holder.places.size(), *message.mutable_wanted());
+  write_places(initialised_by(agent), holder.places.size(), *message.mutable_wanted());
   return message;
 }
 
-Changes Registry::select(const Changes& changes, Rank agent, int size) const {
-  return {select_update(changes.curvatures, variables_of(agent), triangle_size(size)),
-          select_update(changes.gradients, variables_of(agent), size), changes.quantum};
+Changes Registry::select(const Changes& changes, MemberId agent, int size) const {
+  return {select_values(changes.curvatures, variables_of(agent), triangle_size(size)),
+          select_values(changes.gradients, variables_of(agent), size), changes.quantum};
 }
 
 }  // namespace covey::larpg

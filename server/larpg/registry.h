@@ -8,34 +8,36 @@
 
 namespace covey::larpg {
 
-/// The variables that two or more agents hold, and who holds which. They are numbered in order of
-/// id, landmarks before lenses.
+/// The hub's index of the variables that two or more agents hold, and of who holds which. They are
+/// numbered in order of id, landmarks before lenses.
 class Registry {
  public:
-  /// Throws ProtocolError, naming the agent, if its ids do not rise.
+  /// Throws ProtocolError, naming the agent, if its ids are not increasing.
   Registry(const Roster& roster, const std::vector<const v1::Holdings*>& holdings);
 
-  std::size_t size() const { return keepers_.size(); }
+  std::size_t size() const { return first_holders_.size(); }
   const std::vector<std::uint64_t>& landmark_ids() const { return landmark_ids_; }
 
-  /// The variables of an agent's blocks, in order.
-  const std::vector<int>& variables_of(Rank agent) const { return agents_[agent].variables; }
+  /// Returns the variable of each of an agent's blocks, in order.
+  const std::vector<int>& variables_of(MemberId agent) const { return agents_[agent].variables; }
 
-  /// Those of its blocks whose starting values it gives: it is the first agent to hold them.
-  std::vector<int> kept_by(Rank agent) const;
+  /// Returns the agent's blocks whose initial values it gives, being the first agent to hold them.
+  std::vector<int> initialised_by(MemberId agent) const;
 
-  v1::Sharing sharing(Rank agent) const;
+  v1::Sharing sharing(MemberId agent) const;
 
-  /// The sum of the squares of how many agents hold each variable. It is the m N^2 of (7.20) when
-  /// every agent sees everything, and bounds the error of the sums in the same way when not.
+  /// Returns the sum over the variables of the squared number of holders. That is the m N^2 of
+  /// equation 7.20 in Tian's thesis when every agent sees everything, and bounds the error of the
+  /// sums in the same way when not.
   double crowding() const { return crowding_; }
 
-  /// The part of changes to all variables that concerns one agent, by its own places.
-  Changes select(const Changes& changes, Rank agent, int size) const;
+  /// Returns the `changes` that concern one agent, indexed by its own blocks. `size` is the number
+  /// of coordinates of a variable.
+  Changes select(const Changes& changes, MemberId agent, int size) const;
 
-  /// The same, of a list with an entry for each variable.
+  /// Returns the entries for one agent's blocks, from a list with an entry for each variable.
   template <class Entry>
-  std::vector<Entry> select(const std::vector<Entry>& entries, Rank agent) const {
+  std::vector<Entry> select(const std::vector<Entry>& entries, MemberId agent) const {
     std::vector<Entry> selected;
     selected.reserve(variables_of(agent).size());
     for (const int variable : variables_of(agent)) selected.push_back(entries[variable]);
@@ -50,7 +52,7 @@ class Registry {
   };
 
   std::vector<Holder> agents_;
-  std::vector<Rank> keepers_;
+  std::vector<MemberId> first_holders_;
   std::vector<std::uint64_t> landmark_ids_;
   double crowding_ = 0;
 };

@@ -1,8 +1,9 @@
 #pragma once
 
-// The hub's decisions. It keeps a step that lowers the cost, and then builds momentum, loosens the
-// triggers and, if the agents' linear models foretold the gain well, eases the damping. It undoes
-// any other, drops the momentum, tightens the triggers, and finds the cause:
+// The hub keeps a step that lowers the cost, and then builds momentum, loosens the triggers (the
+// thresholds for sending a block again) and, if the agents' linear models predicted the gain well,
+// eases the damping. It undoes any other, drops the momentum, tightens the triggers, and finds the
+// cause:
 //
 //   the models expected a fall     they do not hold so far    the damping rises
 //   else, the trigger was loose    stale gradients            it stays tighter for good
@@ -25,48 +26,50 @@
 
 namespace covey::larpg {
 
-/// The team's figures for a new iterate.
+/// The team's cost at a new iterate, which the hub may keep or undo.
 struct Trial {
   double cost = 0;
-  /// The change in cost that the agents' models expected of the step to it.
+  /// The change in cost that the agents' models predicted for the step to this iterate.
   double forecast = 0;
 };
 
+/// LARPG's step control at the hub: keeps or undoes each step, chooses the next one's settings, and
+/// decides when the run ends.
 class Safeguard {
  public:
-  /// `crowding` is m N^2, and `magnitude` the sum of the squares of all measurements.
+  /// `crowding` is Registry::crowding(); `magnitude` is the sum of squares of all measurements.
   Safeguard(const LarpgOptions& options, double crowding, double magnitude);
 
-  /// Hears the team's cost at the newest iterate, and says whether to keep that. Throws
-  /// std::overflow_error if it is the first, and not finite.
-  bool judge(const Trial& trial);
+  /// Returns whether to keep the newest iterate, and adapts the settings. Throws
+  /// std::overflow_error if it is the first iterate and its cost is not finite.
+  bool keep_trial(const Trial& trial);
 
-  /// Hears w'Pw at an iterate that was kept.
+  /// Records w'Pw, the preconditioned squared gradient norm, at an iterate that was kept.
   void note_energy(double energy);
 
-  /// For the next step and upload.
-  Pace pace() const;
+  /// Returns the settings for the next step and upload.
+  StepSettings step_settings() const;
 
-  /// At the last iterate that was kept.
+  /// Returns the team's cost at the last iterate that was kept.
   double cost() const { return costs_.back(); }
 
-  /// Whether the next iterate is the last that the limit allows.
-  bool is_nearly_over() const { return iteration_ + 1 >= options_.max_iterations; }
+  /// Returns whether the next iterate is the last that the limit allows.
+  bool next_is_last() const { return iteration_ + 1 >= options_.max_iterations; }
 
-  /// Set once the run should end.
+  /// Returns the outcome once the run should end, and nullopt until then.
   std::optional<Outcome> outcome() const;
 
  private:
   /// The first gradients are far larger than those that follow, so they must not set the trigger.
   static constexpr double kFirstTrust = 1.0 / 64;
 
-  void reward(double gain);
-  void punish(bool foreseen);
+  void on_step_kept(double gain);
+  void on_step_undone(bool foreseen);
 
   LarpgOptions options_;
   double crowding_;
   double negligible_cost_;
-  /// How many steps convergence is judged over.
+  /// The number of steps over which convergence is tested.
   std::size_t window_;
   int iteration_ = -1;
   /// Whether the newest iterate is a step from the one before, not a return to it.
@@ -79,7 +82,7 @@ class Safeguard {
   double step_;
   double damping_;
   double trust_ = kFirstTrust;
-  double most_trust_ = 1;
+  double max_trust_ = 1;
   /// How often the step was too long. The more often, the more slowly it grows again.
   int overshoots_ = 0;
 };

@@ -6,7 +6,7 @@
 #include "agent/certificate/power.h"
 #include "common/geometry/rotation.h"
 #include "common/graph/cost.h"
-#include "deploy/in_process.h"
+#include "runtime/launch/in_process.h"
 #include "tests/agent/dense.h"
 #include "tests/agent/rig.h"
 
@@ -19,10 +19,10 @@ constexpr double kGap = 1e-5;
 Certificate certify_as_team(const PoseGraph& graph, int robots, Trajectory& estimate,
                             double gap = kGap) {
   Certificate certificate;
-  estimate = in_each_robot(graph, robots, estimate, [&](const Robot& robot, Lifted& x) {
-    TranslationSolver translations(robot);
-    const Certificate found = certify(robot, translations, gap, x);
-    if (robot.graph.rank == 0) certificate = found;
+  estimate = in_each_robot(graph, robots, estimate, [&](const AgentContext& agent, Lifted& x) {
+    TranslationSolver translations(agent);
+    const Certificate found = certify(agent, translations, gap, x);
+    if (agent.graph.member_id == 0) certificate = found;
   });
   return certificate;
 }
@@ -63,12 +63,12 @@ TEST_P(CertificateIn, AgreesWithDenseEigenvaluesAndNeverOverstates) {
       for (const double gap : {kGap, 0.5}) {
         const Certificate certificate =
             certify_as_team(graph, 1 + static_cast<int>(seed % 5), estimate, gap);
-        const double most_shift = gap / (1 + gap) * certificate.cost / (GetParam() * 24);
+        const double max_shift = gap / (1 + gap) * certificate.cost / (GetParam() * 24);
         const double eigenvalue = least_reduced_eigenvalue(graph, estimate);
         EXPECT_NEAR(certificate.cost, cost(graph, estimate), 1e-10 * certificate.cost);
         // Between the two, either verdict is sound.
-        EXPECT_TRUE(eigenvalue < -most_shift / 2 || certificate.lower_bound) << eigenvalue;
-        EXPECT_TRUE(eigenvalue > -most_shift || !certificate.lower_bound) << eigenvalue;
+        EXPECT_TRUE(eigenvalue < -max_shift / 2 || certificate.lower_bound) << eigenvalue;
+        EXPECT_TRUE(eigenvalue > -max_shift || !certificate.lower_bound) << eigenvalue;
         EXPECT_LE(certificate.lower_bound.value_or(0), optimum);
         EXPECT_TRUE(!certificate.certifies(certificate.cost, gap) ||
                     certificate.cost <= optimum * (1 + gap));
@@ -96,10 +96,10 @@ TEST_P(CertificateIn, RefusesALocalMinimum) {
 
 TEST_P(CertificateIn, PowerIterationAgreesWithADenseSolver) {
   const auto expect_agreement = [](const PoseGraph& graph, const Trajectory& estimate) {
-    PowerFinding found;
-    const auto find = [&](const Robot& robot, Lifted& x) {
-      const PowerFinding own = least_eigenpair(robot, {x, cost(graph, estimate)}, 1).finding;
-      if (robot.graph.rank == 0) found = own;
+    PowerResult found;
+    const auto find = [&](const AgentContext& agent, Lifted& x) {
+      const PowerResult own = least_eigenpair(agent, {x, cost(graph, estimate)}, 1).result;
+      if (agent.graph.member_id == 0) found = own;
     };
     in_each_robot(graph, 4, estimate, find, kAmongPeers);
     const double expected = least_eigenvalue(graph, estimate);
@@ -110,7 +110,7 @@ TEST_P(CertificateIn, PowerIterationAgreesWithADenseSolver) {
 
   const PoseGraph graph =
       generate_mission({.dimension = GetParam(), .robots = 4, .poses_per_robot = 9}).graph;
-  const PowerFinding at_optimum =
+  const PowerResult at_optimum =
       expect_agreement(graph, solve_in_process(graph, 1, {.gap = 1e-8}).solution);
   EXPECT_FALSE(at_optimum.is_negative());
   EXPECT_LT(at_optimum.tolerance, 2e-3);

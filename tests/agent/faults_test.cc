@@ -15,27 +15,27 @@
 namespace covey {
 namespace {
 
-using Tamper = std::function<void(Rank sender, int count, std::string& payload)>;
+using Tamper = std::function<void(MemberId sender, int count, std::string& payload)>;
 
 /// Lets a test change each message that one process sends.
 class TamperedTransport : public net::Transport {
  public:
-  TamperedTransport(net::Transport& inner, Rank rank, const Tamper& tamper)
-      : inner_(inner), rank_(rank), tamper_(tamper) {}
+  TamperedTransport(net::Transport& inner, MemberId id, const Tamper& tamper)
+      : inner_(inner), member_id_(id), tamper_(tamper) {}
 
-  void send(Rank to, net::Channel channel, net::Message message) override {
-    if (tamper_) tamper_(rank_, count_++, message.payload);
+  void send(MemberId to, net::Channel channel, net::Message message) override {
+    if (tamper_) tamper_(member_id_, count_++, message.payload);
     inner_.send(to, channel, std::move(message));
   }
-  std::optional<net::Message> receive(Rank from, net::Channel channel,
-                                      net::Seconds patience) override {
-    return inner_.receive(from, channel, patience);
+  std::optional<net::Message> receive(MemberId from, net::Channel channel,
+                                      net::Seconds timeout) override {
+    return inner_.receive(from, channel, timeout);
   }
-  void publish(Rank to, net::Topic topic, net::Message message) override {
-    if (tamper_) tamper_(rank_, count_++, message.payload);
+  void publish(MemberId to, net::Topic topic, net::Message message) override {
+    if (tamper_) tamper_(member_id_, count_++, message.payload);
     inner_.publish(to, topic, std::move(message));
   }
-  std::optional<net::Message> take_newest(Rank from, net::Topic topic) override {
+  std::optional<net::Message> take_newest(MemberId from, net::Topic topic) override {
     return inner_.take_newest(from, topic);
   }
   void set_phase(std::string_view phase) override { inner_.set_phase(phase); }
@@ -43,7 +43,7 @@ class TamperedTransport : public net::Transport {
 
  private:
   net::Transport& inner_;
-  Rank rank_;
+  MemberId member_id_;
   const Tamper& tamper_;
   int count_ = 0;
 };
@@ -54,21 +54,21 @@ std::vector<Outcome> run(const std::vector<Share>& shares, const Tamper& tamper 
   const Roster roster = roster_of(static_cast<int>(shares.size()));
   net::MemoryNetwork network(roster.size() + 1);
   const StopSource stop;
-  const auto play = [&](Rank rank) {
-    TamperedTransport transport(network.transport(rank), rank, tamper);
-    Team team(roster, rank, transport, stop);
+  const auto play = [&](MemberId id) {
+    TamperedTransport transport(network.transport(id), id, tamper);
+    Team team(roster, id, transport, stop);
     SilentObserver observer;
-    if (rank == roster.hub()) return serve(team);
-    return solve(team, shares[rank],
+    if (id == roster.hub()) return serve(team);
+    return solve(team, shares[id],
                  {.method = method,
-                  .gap = rank + 1 == roster.size() ? last_gap : 1e-5,
+                  .gap = id + 1 == roster.size() ? last_gap : 1e-5,
                   .max_iterations = 20},
                  observer)
         .outcome;
   };
   std::vector<std::future<Outcome>> threads;
-  for (Rank rank = 0; rank <= roster.size(); ++rank) {
-    threads.push_back(std::async(std::launch::async, play, rank));
+  for (MemberId id = 0; id <= roster.size(); ++id) {
+    threads.push_back(std::async(std::launch::async, play, id));
   }
   std::vector<Outcome> outcomes;
   outcomes.reserve(threads.size());
@@ -88,7 +88,7 @@ void expect_all_fail(const std::vector<Outcome>& outcomes, const std::string& hu
 
 TEST(Faults, GarbageIsRefusedByItsSendersName) {
   expect_all_fail(run(three_shares(),
-                      [](Rank sender, int count, std::string& payload) {
+                      [](MemberId sender, int count, std::string& payload) {
                         if (sender == 2 && count == 3) payload = "\xff\xff\xff";
                       }),
                   "r2 cannot be worked with");
@@ -111,7 +111,7 @@ TEST(Faults, GarbageAmongPeersEndsTheWholeTeam) {
   const std::vector<Share> shares = three_shares();
   for (int when = 0; when < 60; ++when) {
     SCOPED_TRACE(when);
-    const auto spoil = [&](Rank sender, int count, std::string& payload) {
+    const auto spoil = [&](MemberId sender, int count, std::string& payload) {
       if (sender == 1 && count == when) payload = "\xff";
     };
     const Method method = when % 2 == 0 ? Method::kAcceleratedRbcd : Method::kAsapp;
@@ -125,10 +125,10 @@ TEST(Faults, AnyDamageToAnyMessageEndsInAnOutcome) {
   for (std::uint64_t seed = 0; seed < 600; ++seed) {
     SCOPED_TRACE(seed);
     Random random(seed);
-    const auto victim = static_cast<Rank>(random.below(4));
+    const auto victim = static_cast<MemberId>(random.below(4));
     const auto when = static_cast<int>(random.below(victim == 3 ? 30 : 12));
     const std::vector<Outcome> outcomes =
-        run(shares, [&](Rank sender, int count, std::string& bytes) {
+        run(shares, [&](MemberId sender, int count, std::string& bytes) {
           if (sender != victim || count != when || bytes.empty()) return;
           const std::size_t place = random.below(bytes.size());
           if (seed % 4 == 0) bytes.resize(place);

@@ -3,12 +3,12 @@
 #include <array>
 #include <cmath>
 
+#include "agent/init/chordal.h"
+#include "agent/init/rotation_problem.h"
+#include "agent/init/translations.h"
 #include "agent/newton/lbfgs.h"
 #include "agent/newton/minimiser.h"
 #include "agent/newton/pose_problem.h"
-#include "agent/start/chordal.h"
-#include "agent/start/rotation_problem.h"
-#include "agent/start/translations.h"
 #include "common/graph/cost.h"
 #include "common/graph/random.h"
 #include "tests/agent/rig.h"
@@ -16,7 +16,7 @@
 namespace covey {
 namespace {
 
-constexpr int kRobots = 3;
+constexpr int kNewtonRobots = 3;
 
 /// Compares the gradient, in a direction that differs from pose to pose, with central differences
 /// of the cost of `judged`.
@@ -26,22 +26,22 @@ void expect_gradient_matches_differences(const Mission& mission, const PoseGraph
   const Trajectory start = perturbed(mission.ground_truth, judged.dimension, 0.4, 2);
   std::array<double, 2> said{};
   const auto cost_after = [&](double length) {
-    const auto move = [&](const Robot& robot, Lifted& x) {
-      Kind problem(robot, x);
-      const Evaluation here = problem.evaluate();
-      const Index size = here.gradient.rows() / robot.graph.size();
+    const auto move = [&](const AgentContext& agent, Lifted& x) {
+      Kind problem(agent, x);
+      const CostAndGradient here = problem.evaluate();
+      const Index size = here.gradient.rows() / agent.graph.size();
       const Matrix direction =
           Matrix::NullaryExpr(here.gradient.rows(), here.gradient.cols(), [&](Index i, Index j) {
-            return std::sin(static_cast<double>(robot.graph.keys[i / size] * 7 + i % size + 3 * j));
+            return std::sin(static_cast<double>(agent.graph.keys[i / size] * 7 + i % size + 3 * j));
           });
       std::array sums{here.cost,
-                      here.gradient.cwiseProduct(direction).topRows(robot.graph.own * size).sum()};
-      robot.radio.add_up(sums);
-      if (robot.graph.rank == 0) said = sums;
+                      here.gradient.cwiseProduct(direction).topRows(agent.graph.own * size).sum()};
+      agent.comm.add_up(sums);
+      if (agent.graph.member_id == 0) said = sums;
       problem.move(length * direction);
       problem.keep();
     };
-    return cost(judged, in_each_robot(mission.graph, kRobots, start, move));
+    return cost(judged, in_each_robot(mission.graph, kNewtonRobots, start, move));
   };
   const double slope = (cost_after(kStep) - cost_after(-kStep)) / (2 * kStep);
   EXPECT_NEAR(said[0], cost(judged, start), 1e-12 * said[0]);
@@ -64,14 +64,15 @@ TEST_P(InDimension, OneStepSquaresTheErrorOfAnExactFit) {
   const Mission mission = lattice(6, 5, GetParam());
   const auto cost_after_step = [&](double error) {
     const Trajectory start = perturbed(mission.ground_truth, GetParam(), error, 3);
-    return cost(mission.graph,
-                in_each_robot(mission.graph, kRobots, start, [](const Robot& robot, Lifted& x) {
-                  PoseProblem problem(robot, x);
-                  TeamSolver solver(robot, Slot::kMethod, robot.graph.twist_coordinates());
-                  Minimiser minimiser(robot, problem, solver, 0);
-                  minimiser.iterate();
-                  minimiser.check_last_step();
-                }));
+    return cost(mission.graph, in_each_robot(mission.graph, kNewtonRobots, start,
+                                             [](const AgentContext& agent, Lifted& x) {
+                                               PoseProblem problem(agent, x);
+                                               TeamSolver solver(agent, Slot::kMethod,
+                                                                 agent.graph.twist_coordinates());
+                                               Minimiser minimiser(agent, problem, solver, 0);
+                                               minimiser.iterate();
+                                               minimiser.check_last_step();
+                                             }));
   };
   // Only the true Hessian makes the cost fall with the fourth power of the error.
   EXPECT_NEAR(std::log10(cost_after_step(1e-2) / cost_after_step(1e-3)), 4, 0.1);
@@ -80,12 +81,12 @@ TEST_P(InDimension, OneStepSquaresTheErrorOfAnExactFit) {
 TEST_P(InDimension, TheChordalStartRecoversAnExactFitFromAnywhere) {
   const Mission mission = lattice(6, 5, GetParam());
   const Trajectory lost = perturbed(mission.ground_truth, GetParam(), 3, 4);
-  const Trajectory found =
-      in_each_robot(mission.graph, kRobots, lost, [](const Robot& robot, Poses& poses) {
-        relax_rotations(robot, poses);
-        Lifted x = lift(robot.graph, poses, robot.graph.dimension);
-        TranslationSolver(robot).refine(x);
-        poses = flatten(robot.graph, x);
+  const Trajectory found = in_each_robot(
+      mission.graph, kNewtonRobots, lost, [](const AgentContext& agent, Poses& poses) {
+        relax_rotations(agent, poses);
+        Lifted x = lift(agent.graph, poses, agent.graph.dimension);
+        TranslationSolver(agent).refine(x);
+        poses = flatten(agent.graph, x);
       });
   EXPECT_LT(cost(mission.graph, found), 1e-12 * cost(mission.graph, lost));
 }
@@ -96,13 +97,13 @@ TEST_P(InDimension, TheEstimateNeverGetsWorse) {
   const Trajectory lost = perturbed(mission.ground_truth, GetParam(), 1.5, 5);
   double best = cost(mission.graph, lost) * (1 + 1e-12);
   const Trajectory found =
-      in_each_robot(mission.graph, kRobots, lost, [&](const Robot& robot, Lifted& x) {
-        PoseProblem problem(robot, x);
-        TeamSolver solver(robot, Slot::kMethod, robot.graph.twist_coordinates());
-        Minimiser minimiser(robot, problem, solver, 1e-9);
+      in_each_robot(mission.graph, kNewtonRobots, lost, [&](const AgentContext& agent, Lifted& x) {
+        PoseProblem problem(agent, x);
+        TeamSolver solver(agent, Slot::kMethod, agent.graph.twist_coordinates());
+        Minimiser minimiser(agent, problem, solver, 1e-9);
         for (int round = 0; round < 40 && !minimiser.done(); ++round) {
           minimiser.iterate();
-          if (robot.graph.rank != 0) continue;
+          if (agent.graph.member_id != 0) continue;
           EXPECT_LE(minimiser.cost(), best);
           best = minimiser.cost();
         }

@@ -3,12 +3,12 @@
 #include <array>
 
 #include "agent/asapp/gossip.h"
+#include "agent/init/initialise.h"
 #include "agent/rbcd/block.h"
 #include "agent/relaxation/quadratic.h"
-#include "agent/start/start.h"
 #include "common/graph/cost.h"
 #include "common/graph/random.h"
-#include "deploy/in_process.h"
+#include "runtime/launch/in_process.h"
 #include "tests/agent/rig.h"
 
 namespace covey {
@@ -27,12 +27,12 @@ TEST(TeamMap, ColoursAndAddsUpOnAnyGraphOfRobots) {
     }
     std::array<int, kRobots> colours{};
     std::array<int, kRobots> counts{};
-    const auto look = [&](const Robot& robot, Poses&) {
-      std::array sums{1.0, static_cast<double>(robot.graph.rank)};
-      robot.radio.add_up(sums);
+    const auto look = [&](const AgentContext& agent, Poses&) {
+      std::array sums{1.0, static_cast<double>(agent.graph.member_id)};
+      agent.comm.add_up(sums);
       EXPECT_EQ(sums, (std::array{9.0, 36.0}));
-      colours[robot.graph.rank] = robot.colouring.of_robot[robot.graph.rank];
-      counts[robot.graph.rank] = robot.colouring.colours;
+      colours[agent.graph.member_id] = agent.colouring.of_robot[agent.graph.member_id];
+      counts[agent.graph.member_id] = agent.colouring.colours;
     };
     in_each_robot(graph, kRobots, graph.vertices, look, kAmongPeers);
     for (const Measurement& edge : graph.measurements) {
@@ -44,13 +44,13 @@ TEST(TeamMap, ColoursAndAddsUpOnAnyGraphOfRobots) {
 
 TEST(TeamMap, SumsAlongAChainFromItsMiddle) {
   const Mission chain = lattice(7, 2, 2);
-  const auto time_a_sum = [](const Robot& robot, Poses&) {
+  const auto time_a_sum = [](const AgentContext& agent, Poses&) {
     std::array sums{1.0};
-    robot.radio.add_up(sums);
-    const std::uint32_t before = robot.radio.team().hops();
-    robot.radio.add_up(sums);
-    EXPECT_EQ(robot.radio.team().hops() - before, 6);
-    EXPECT_EQ(robot.colouring.colours, 2);
+    agent.comm.add_up(sums);
+    const std::uint32_t before = agent.comm.team().hops();
+    agent.comm.add_up(sums);
+    EXPECT_EQ(agent.comm.team().hops() - before, 6);
+    EXPECT_EQ(agent.colouring.colours, 2);
   };
   in_each_robot(chain.graph, 7, chain.ground_truth, time_a_sum, kAmongPeers);
 }
@@ -90,9 +90,9 @@ class PeersIn : public testing::TestWithParam<int> {
 TEST_P(PeersIn, GaussSeidelComesNearTheExactChordalStart) {
   const auto start_by = [&](Method method) {
     const SolveOptions options{.method = method, .init = Init::kChordal};
-    const auto start = [&](const Robot& robot, Poses& poses) {
-      TranslationSolver translations(robot);
-      poses = flatten(robot.graph, make_start(robot, options, translations, poses));
+    const auto start = [&](const AgentContext& agent, Poses& poses) {
+      TranslationSolver translations(agent);
+      poses = flatten(agent.graph, initialise(agent, options, translations, poses));
     };
     return cost(graph_, in_each_robot(graph_, 4, graph_.vertices, start, options));
   };
@@ -102,17 +102,17 @@ TEST_P(PeersIn, GaussSeidelComesNearTheExactChordalStart) {
 }
 
 TEST_P(PeersIn, BlockUpdatesSolveTheRobotsOwnProblem) {
-  const auto update = [](const Robot& robot, Poses& poses) {
-    const Block block(robot);
-    Lifted x = lift(robot.graph, poses, 5);
-    const Matrix ghosts = x.bottomRows(x.rows() - own_rows(robot.graph));
-    const double first_gradient = Linearisation(robot.graph, x).gradient.norm();
+  const auto update = [](const AgentContext& agent, Poses& poses) {
+    const Block block(agent);
+    Lifted x = lift(agent.graph, poses, 5);
+    const Matrix ghosts = x.bottomRows(x.rows() - own_rows(agent.graph));
+    const double first_gradient = Linearisation(agent.graph, x).gradient.norm();
     for (int k = 0; k < 30; ++k) {
-      const double before = multiply(robot.graph, x).touched;
+      const double before = multiply(agent.graph, x).touched;
       block.update(x);
-      EXPECT_LE(multiply(robot.graph, x).touched, before);
+      EXPECT_LE(multiply(agent.graph, x).touched, before);
     }
-    EXPECT_LT(Linearisation(robot.graph, x).gradient.norm(), 1e-6 * first_gradient);
+    EXPECT_LT(Linearisation(agent.graph, x).gradient.norm(), 1e-6 * first_gradient);
     EXPECT_EQ(x.bottomRows(ghosts.rows()), ghosts);
   };
   in_each_robot(graph_, 4, perturbed(graph_.vertices, GetParam(), 0.5, 1), update, kAmongPeers);

@@ -9,7 +9,7 @@
 #include "agent/relaxation/rounding.h"
 #include "common/graph/cost.h"
 #include "common/graph/partition.h"
-#include "deploy/in_process.h"
+#include "runtime/launch/in_process.h"
 #include "tests/agent/rig.h"
 
 namespace covey {
@@ -60,8 +60,8 @@ TEST_P(RelaxationIn, GradientAndHessianMatchFiniteDifferences) {
 
 TEST_P(RelaxationIn, RoundingRecoversPosesFromAnyPlane) {
   const Matrix plane = retracted(random_columns(graph_, 6, 3)).topRows(GetParam());
-  const auto round_trip = [&](const Robot& robot, Poses& poses) {
-    poses = round_as_team(robot, lift(robot.graph, poses, GetParam()).lazyProduct(plane));
+  const auto round_trip = [&](const AgentContext& agent, Poses& poses) {
+    poses = round_as_team(agent, lift(agent.graph, poses, GetParam()).lazyProduct(plane));
   };
   const double expected = cost(mission_.graph, mission_.ground_truth);
   for (const SolveOptions& options : {SolveOptions{}, kAmongPeers}) {

@@ -3,7 +3,7 @@
 #include <future>
 #include <numbers>
 
-#include "agent/start/meet.h"
+#include "agent/init/align_team.h"
 #include "common/graph/partition.h"
 #include "common/graph/random.h"
 #include "common/net/memory_network.h"
@@ -13,12 +13,12 @@ namespace covey {
 
 Roster roster_of(int robots) {
   Roster roster{.has_server = true};
-  for (int rank = 0; rank < robots; ++rank) roster.agents.push_back("r" + std::to_string(rank));
+  for (int id = 0; id < robots; ++id) roster.agents.push_back("r" + std::to_string(id));
   return roster;
 }
 
 Trajectory in_each_robot(const PoseGraph& graph, int robots, const Trajectory& estimate,
-                         const std::function<void(const Robot&, Poses&)>& body,
+                         const std::function<void(const AgentContext&, Poses&)>& body,
                          const SolveOptions& options) {
   const Roster roster = roster_of(robots);
   net::MemoryNetwork network(roster.size() + 1);
@@ -27,17 +27,17 @@ Trajectory in_each_robot(const PoseGraph& graph, int robots, const Trajectory& e
   const auto play = [&](const Share& share) {
     Team team(roster, share.robot, network.transport(share.robot), stop);
     SilentObserver observer;
-    Radio radio(team, observer, true);
+    Communicator comm(team, observer, true);
     const LocalGraph local(share);
     Poses poses;
     for (const Key key : local.keys) poses.push_back(*find_pose(estimate, key));
     try {
-      body(meet_team(local, radio, options, poses), poses);
+      body(align_team(local, comm, options, poses), poses);
     } catch (const std::exception& error) {
-      radio.sign_off(outcome_of(error), local.neighbours);
+      comm.sign_off(outcome_of(error), local.neighbours);
       throw;
     }
-    radio.sign_off({Status::kConverged}, local.neighbours);
+    comm.sign_off({Status::kConverged}, local.neighbours);
     for (int pose = 0; pose < local.own; ++pose) {
       std::ranges::lower_bound(result, local.keys[pose], {}, &Vertex::key)->pose = poses[pose];
     }
@@ -54,12 +54,12 @@ Trajectory in_each_robot(const PoseGraph& graph, int robots, const Trajectory& e
 }
 
 Trajectory in_each_robot(const PoseGraph& graph, int robots, const Trajectory& estimate,
-                         const std::function<void(const Robot&, Lifted&)>& body,
+                         const std::function<void(const AgentContext&, Lifted&)>& body,
                          const SolveOptions& options) {
-  const auto on_poses = [&](const Robot& robot, Poses& poses) {
-    Lifted x = lift(robot.graph, poses, graph.dimension);
-    body(robot, x);
-    poses = flatten(robot.graph, x);
+  const auto on_poses = [&](const AgentContext& agent, Poses& poses) {
+    Lifted x = lift(agent.graph, poses, graph.dimension);
+    body(agent, x);
+    poses = flatten(agent.graph, x);
   };
   return in_each_robot(graph, robots, estimate, on_poses, options);
 }

@@ -5,9 +5,9 @@
 #include <functional>
 #include <vector>
 
+#include "agent/context.h"
 #include "agent/options.h"
 #include "agent/relaxation/lifted.h"
-#include "agent/robot.h"
 #include "common/graph/generate.h"
 
 namespace covey {
@@ -25,12 +25,12 @@ Roster roster_of(int robots);
 /// Cuts the graph into runs, and calls `body` in each robot once it has met its team with the poses
 /// of `estimate`. Returns the poses as the bodies left them. Rethrows what a body throws.
 Trajectory in_each_robot(const PoseGraph& graph, int robots, const Trajectory& estimate,
-                         const std::function<void(const Robot&, Poses&)>& body,
+                         const std::function<void(const AgentContext&, Poses&)>& body,
                          const SolveOptions& options = {});
 
 /// The same with each robot's poses as a point of the relaxation at rank d.
 Trajectory in_each_robot(const PoseGraph& graph, int robots, const Trajectory& estimate,
-                         const std::function<void(const Robot&, Lifted&)>& body,
+                         const std::function<void(const AgentContext&, Lifted&)>& body,
                          const SolveOptions& options = {});
 
 /// Options under which robots meet and add up with no hub.

@@ -2,9 +2,10 @@
 
 #include <cmath>
 
+#include "common/graph/cost_terms.h"
 #include "common/graph/random.h"
 #include "common/graph/trajectory_error.h"
-#include "deploy/in_process.h"
+#include "runtime/launch/in_process.h"
 #include "tests/agent/rig.h"
 
 namespace covey {

@@ -7,7 +7,7 @@
 #include "common/base/errors.h"
 #include "common/graph/cost.h"
 #include "common/graph/random.h"
-#include "deploy/in_process.h"
+#include "runtime/launch/in_process.h"
 #include "tests/agent/dense.h"
 #include "tests/agent/rig.h"
 
@@ -64,17 +64,17 @@ double laplacian_error(double epsilon) {
   const Matrix b = laplacian * truth;
 
   Matrix error = -truth;
-  in_each_robot(mission.graph, 3, mission.ground_truth, [&](const Robot& robot, Poses&) {
-    const std::vector<Key>& keys = robot.graph.keys;
+  in_each_robot(mission.graph, 3, mission.ground_truth, [&](const AgentContext& agent, Poses&) {
+    const std::vector<Key>& keys = agent.graph.keys;
     std::vector<double> weights;
-    weights.reserve(robot.graph.edges.size());
-    for (const Edge& edge : robot.graph.edges)
+    weights.reserve(agent.graph.edges.size());
+    for (const Edge& edge : agent.graph.edges)
       weights.push_back(weight(keys[edge.from], keys[edge.to]));
-    TeamSolver solver(robot, Slot::kMethod, 1);
-    solver.insist_on_double();
+    TeamSolver solver(agent, Slot::kMethod, 1);
+    solver.use_double_precision();
     solver.set_laplacian(weights, {epsilon, 7});
     const Matrix x = solver.solve(b(keys, Eigen::all), {}).x;
-    for (int pose = 0; pose < robot.graph.own; ++pose)
+    for (int pose = 0; pose < agent.graph.own; ++pose)
       error.row(static_cast<Index>(keys[pose])) += x.row(pose);
   });
   // Without its mean, which the matrix is blind to, the error's energy is no difference of large

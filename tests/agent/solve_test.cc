@@ -4,7 +4,7 @@
 
 #include "common/graph/cost.h"
 #include "common/graph/random.h"
-#include "deploy/in_process.h"
+#include "runtime/launch/in_process.h"
 #include "tests/agent/rig.h"
 
 namespace covey {
@@ -98,7 +98,7 @@ TEST_P(SolveIn, AnInputFarFromTheOriginIsNoHarder) {
   EXPECT_NEAR(certified_cost(graph, 4, {.init = Init::kInput}), optimum, 1e-6 * optimum);
 }
 
-TEST_P(SolveIn, CoarseSummariesReachTheSameOptimum) {
+TEST_P(SolveIn, ClusteredSummariesReachTheSameOptimum) {
   PoseGraph graph = lattice(18, 70, GetParam()).graph;
   Trajectory noise(graph.measurements.size());
   noise = perturbed(noise, GetParam(), 0.05, 1);

@@ -5,7 +5,7 @@
 #include <cmath>
 
 #include "common/graph/random.h"
-#include "deploy/in_process.h"
+#include "runtime/launch/in_process.h"
 #include "tests/agent/rig.h"
 
 namespace covey {

@@ -236,7 +236,9 @@ Outcome beside(Stranger stranger) {
   const Roster roster = roster_with_server(2);
   net::MemoryNetwork network(3);
   const StopSource stop;
-  const auto team = [&](Rank rank) { return Team(roster, rank, network.transport(rank), stop); };
+  const auto team = [&](MemberId member_id) {
+    return Team(roster, member_id, network.transport(member_id), stop);
+  };
   const auto hub = std::async(std::launch::async, [&] {
     Team own = team(2);
     serve_larpg(own, {});

@@ -211,15 +211,16 @@ TEST(Messages, MalformedChangesAreRefused) {
 TEST(Safeguard, UndoesARiseTightensTheTriggersAndBlamesTheRightCause) {
   const auto after = [](const Trial& trial) {
     Safeguard safeguard({}, 100, 1);
-    EXPECT_TRUE(safeguard.judge({10}));
+    EXPECT_TRUE(safeguard.keep_trial({10}));
     safeguard.note_energy(1);
-    const Pace before = safeguard.pace();
-    EXPECT_FALSE(safeguard.judge(trial));
+    const StepSettings before = safeguard.step_settings();
+    EXPECT_FALSE(safeguard.keep_trial(trial));
     EXPECT_EQ(safeguard.cost(), 10);
-    const Pace pace = safeguard.pace();
-    EXPECT_LT(pace.gradient_tolerance, before.gradient_tolerance);
-    EXPECT_EQ(pace.curvature_tolerance < before.curvature_tolerance, pace.step < before.step);
-    return std::pair(pace.step<before.step, pace.damping> before.damping);
+    const StepSettings step_settings = safeguard.step_settings();
+    EXPECT_LT(step_settings.gradient_tolerance, before.gradient_tolerance);
+    EXPECT_EQ(step_settings.curvature_tolerance < before.curvature_tolerance,
+              step_settings.step < before.step);
+    return std::pair(step_settings.step<before.step, step_settings.damping> before.damping);
   };
   EXPECT_EQ(after({11, 1}), std::pair(true, false));
   EXPECT_EQ(after({11, -1}), std::pair(false, true));

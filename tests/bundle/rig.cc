@@ -21,10 +21,10 @@ TeamRun run_team(std::vector<Scene> shares, const LarpgOptions& options) {
   std::vector<CostLog> logs(shares.size());
   std::vector<std::future<void>> agents;
   agents.reserve(shares.size());
-  for (Rank rank = 0; rank < roster.size(); ++rank) {
-    agents.push_back(std::async(std::launch::async, [&, rank] {
-      Team team(roster, rank, network.transport(rank), stop);
-      adopt(adjust(team, shares[rank], options, logs[rank]).estimate, shares[rank]);
+  for (MemberId id = 0; id < roster.size(); ++id) {
+    agents.push_back(std::async(std::launch::async, [&, id] {
+      Team team(roster, id, network.transport(id), stop);
+      adopt(adjust(team, shares[id], options, logs[id]).estimate, shares[id]);
     }));
   }
   Team hub(roster, roster.hub(), network.transport(roster.hub()), stop);

@@ -11,7 +11,7 @@
 #include <string>
 #include <vector>
 
-#include "deploy/descriptor.h"
+#include "common/os/descriptor.h"
 #include "tests/support/temp_dir.h"
 
 namespace covey {

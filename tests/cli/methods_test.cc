@@ -83,7 +83,7 @@ class PeerMethod : public EveryMethod {
     return solve_by(GetParam(), flags, code);
   }
 
-  static std::string usual_status() { return GetParam() == "asapp" ? "converged" : "verified"; }
+  static std::string default_status() { return GetParam() == "asapp" ? "converged" : "verified"; }
 };
 INSTANTIATE_TEST_SUITE_P(, PeerMethod, testing::Values("rbcd", "rbcd++", "asapp"), identifier);
 
@@ -99,15 +99,15 @@ TEST_P(PeerMethod, TalksToNeighboursAlone) {
   PoseGraph graph = read_g2o(dir / "small.g2o");
   const Ownership owners = cut_into_runs(graph, 4);
   std::erase_if(graph.measurements, [&](const Measurement& edge) {
-    const Rank from = owners.owner(edge.from).value();
-    const Rank to = owners.owner(edge.to).value();
+    const MemberId from = owners.owner(edge.from).value();
+    const MemberId to = owners.owner(edge.to).value();
     return std::min(from, to) == 0 && std::max(from, to) == 2;
   });
   dir.write("small.g2o", format_g2o(graph));
   optimum = solve_by("newton").at("cost");
 
   const json result = solve_with({});
-  expect_optimal(result, usual_status());
+  expect_optimal(result, default_status());
   std::set<std::string> links;
   for (const json& link : result.at("links")) {
     links.insert(link.at("from").get<std::string>() + ">" + link.at("to").get<std::string>());

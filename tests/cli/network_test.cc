@@ -16,9 +16,10 @@
 #include "common/graph/generate.h"
 #include "common/io/g2o.h"
 #include "common/report/member_files.h"
-#include "deploy/team_file.h"
+#include "runtime/config/team_file.h"
 #include "tests/cli/harness.h"
 #include "tests/net/relay.h"
+#include "tests/support/finished_team.h"
 #include "tests/support/poses.h"
 
 namespace covey {
@@ -125,18 +126,18 @@ class Network : public CommandTest, public testing::WithParamInterface<std::stri
     const TeamPlan direct = read_team_file(dir / "team/team.toml");
     plan = direct;
     relays.clear();
-    for (Rank rank = 0; rank < plan.members(); ++rank) {
-      plan.address(rank).port = relays.emplace_back(direct.address(rank).port).port();
+    for (MemberId id = 0; id < plan.members(); ++id) {
+      plan.address(id).port = relays.emplace_back(direct.address(id).port).port();
     }
     dir.write("relayed.toml", format_team_file(plan));
 
     std::list<Process> members;
-    for (Rank rank = plan.members(); rank-- > 0;) {
-      const Arguments role = rank < plan.agents.size()
-                                 ? Arguments{"agent", "--name", plan.agents[rank].name}
+    for (MemberId id = plan.members(); id-- > 0;) {
+      const Arguments role = id < plan.agents.size()
+                                 ? Arguments{"agent", "--name", plan.agents[id].name}
                                  : Arguments{"server"};
       members.emplace_back(dir.path(), role + Arguments{"--team=relayed.toml", "--out=members",
-                                                        "--listen", direct.address(rank).text()});
+                                                        "--listen", direct.address(id).text()});
     }
     for (Process& member : members) {
       const Finished finished = member.wait();

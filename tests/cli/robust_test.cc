@@ -21,11 +21,11 @@ class Robust : public CommandTest {
   /// By edge, from edges.csv.
   std::vector<bool> kept() const {
     std::ifstream file(dir / "out/edges.csv");
-    std::vector<bool> verdicts;
+    std::vector<bool> is_inlier;
     std::string row;
     std::getline(file, row);
-    while (std::getline(file, row)) verdicts.push_back(row.ends_with(",1"));
-    return verdicts;
+    while (std::getline(file, row)) is_inlier.push_back(row.ends_with(",1"));
+    return is_inlier;
   }
 };
 
@@ -57,7 +57,7 @@ TEST_F(Robust, CountsThePartsThatTheKeptEdgesLeave) {
   EXPECT_EQ(report().at("components"), 2);
 }
 
-TEST_F(Robust, RealTeamsReachTheCentralCost) {
+TEST_F(Robust, RealTeamsReachTheBestKnownCost) {
   COVEY_SKIP_WITHOUT_DATA();
   const json tunnels = solve({"--robust"}, 0, data_path("teams/tunnels"));
   EXPECT_EQ(tunnels.at("agents").size(), 8);
@@ -72,11 +72,11 @@ TEST_F(Robust, KeepsNoFalseEdgeOfALabelledGrid) {
   const json result = solve({"--robust"}, 0, input);
   const std::string labels = read_file(data_path("outliers/grid-30/gt_info.xml"));
   const std::string tag = "<outlier_lc_indices>";
-  const std::vector<bool> verdicts = kept();
+  const std::vector<bool> is_inlier = kept();
   int labelled = 0;
   for (std::size_t at = labels.find(tag); at != std::string::npos;
        at = labels.find(tag, at + 1), ++labelled) {
-    EXPECT_FALSE(verdicts.at(std::stoul(labels.substr(at + tag.size(), 10)) - 1));
+    EXPECT_FALSE(is_inlier.at(std::stoul(labels.substr(at + tag.size(), 10)) - 1));
   }
   EXPECT_EQ(labelled, 147);
   EXPECT_GE(result.at("loop_closures").at("kept"), 0.99 * 364);

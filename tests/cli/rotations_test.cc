@@ -6,6 +6,7 @@
 #include <nlohmann/json.hpp>
 
 #include "common/graph/cost_model.h"
+#include "common/graph/cost_terms.h"
 #include "common/io/g2o.h"
 #include "tests/cli/harness.h"
 #include "tests/support/data.h"

@@ -9,9 +9,9 @@
 #include <vector>
 
 #include "common/io/atomic_file.h"
-#include "deploy/keys.h"
-#include "deploy/loopback.h"
-#include "deploy/team_file.h"
+#include "common/net/loopback.h"
+#include "runtime/config/keys.h"
+#include "runtime/config/team_file.h"
 #include "tests/cli/harness.h"
 
 namespace covey {
@@ -38,7 +38,7 @@ class Split : public CommandTest {
   std::vector<std::string> addresses(const std::string& name = "team.toml") const {
     const TeamPlan plan = team(name);
     std::vector<std::string> texts(plan.members());
-    for (Rank rank = 0; rank < plan.members(); ++rank) texts[rank] = plan.address(rank).text();
+    for (MemberId id = 0; id < plan.members(); ++id) texts[id] = plan.address(id).text();
     return texts;
   }
 };
@@ -46,11 +46,11 @@ class Split : public CommandTest {
 TEST_F(Split, KeepsEachSecretInItsOwnFileAlone) {
   ASSERT_EQ(split({"--topology=server"}).code, 0);
   const TeamPlan plan = team();
-  for (Rank rank = 0; rank < plan.members(); ++rank) {
-    const std::string secret = read_secret_key(plan.key_file(rank));
-    EXPECT_EQ(public_key_of(secret), plan.public_key(rank));
+  for (MemberId id = 0; id < plan.members(); ++id) {
+    const std::string secret = read_secret_key(plan.key_file(id));
+    EXPECT_EQ(public_key_of(secret), plan.public_key(id));
     for (const fs::directory_entry& file : fs::recursive_directory_iterator(dir / "team")) {
-      if (file.is_directory() || file.path() == plan.key_file(rank)) continue;
+      if (file.is_directory() || file.path() == plan.key_file(id)) continue;
       EXPECT_THAT(read_file(file), Not(HasSubstr(secret))) << file;
     }
   }
@@ -62,9 +62,9 @@ TEST_F(Split, DescribesOneTeamOnLoopbackAndInContainers) {
               ElementsAre("tcp://robot0:7400", "tcp://robot1:7400", "tcp://server:7400"));
   const TeamPlan local = team();
   TeamPlan contained = team("containers.toml");
-  for (Rank rank = 0; rank < local.members(); ++rank) {
-    EXPECT_TRUE(is_loopback(local.address(rank)));
-    contained.address(rank) = local.address(rank);
+  for (MemberId id = 0; id < local.members(); ++id) {
+    EXPECT_TRUE(is_loopback(local.address(id)));
+    contained.address(id) = local.address(id);
   }
   EXPECT_EQ(format_team_file(contained), format_team_file(local));
 }

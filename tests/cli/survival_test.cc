@@ -11,10 +11,10 @@
 #include "common/graph/subgraph.h"
 #include "common/io/atomic_file.h"
 #include "common/io/g2o.h"
-#include "deploy/in_process.h"
-#include "deploy/keys.h"
-#include "deploy/status.h"
-#include "deploy/team_file.h"
+#include "runtime/config/keys.h"
+#include "runtime/config/team_file.h"
+#include "runtime/launch/in_process.h"
+#include "runtime/member/status.h"
 #include "tests/cli/harness.h"
 
 namespace covey {
@@ -39,7 +39,7 @@ class Survival : public CommandTest {
   }
 
   void start_all() {
-    for (Rank rank = 0; rank < plan.members(); ++rank) start(plan.roster().name(rank));
+    for (MemberId id = 0; id < plan.members(); ++id) start(plan.roster().name(id));
   }
 
   /// Until robot1 is in that phase, and has had an answer from the hub.
@@ -206,7 +206,7 @@ TEST_F(Survival, MergeTellsTwoRunsOfOneTeamApart) {
 TEST_F(Survival, MembersWithNoDirectLinkAreRelayed) {
   split({"--patience=3s"});
   // Each of the two looks for the other at a loopback address where it does not listen.
-  for (const auto& [self, other] : {std::pair<Rank, Rank>(0, 2), {2, 0}}) {
+  for (const auto& [self, other] : {std::pair<MemberId, MemberId>(0, 2), {2, 0}}) {
     TeamPlan blind = plan;
     blind.address(other).host = "127.0.0.2";
     dir.write(plan.agents[self].name + ".toml", format_team_file(blind));

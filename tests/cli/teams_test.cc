@@ -1,6 +1,6 @@
 // Inputs as real teams have them: a file for each robot, in any format, that do not quite agree.
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <gmock/gmock.h>
 
 #include <algorithm>

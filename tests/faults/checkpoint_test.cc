@@ -1,8 +1,8 @@
-#include "deploy/checkpoint.h"
+#include "runtime/member/checkpoint.h"
 
 #include <gmock/gmock.h>
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <spdlog/spdlog.h>
 #include <boost/crc.hpp>
 
@@ -10,6 +10,7 @@
 #include "common/graph/generate.h"
 #include "common/graph/partition.h"
 #include "common/io/atomic_file.h"
+#include "runtime/input/graph_plan.h"
 #include "tests/support/temp_dir.h"
 
 namespace covey {

@@ -8,7 +8,8 @@
 
 #include "common/graph/generate.h"
 #include "common/graph/subgraph.h"
-#include "deploy/in_process.h"
+#include "runtime/input/graph_plan.h"
+#include "runtime/launch/in_process.h"
 #include "tests/faults/simulation.h"
 
 namespace covey::faults {
@@ -32,30 +33,30 @@ class Faults : public testing::Test {
   }
 
   void start_all() {
-    for (Rank rank = 0; rank < plan.members(); ++rank) world->start(rank);
+    for (MemberId member_id = 0; member_id < plan.members(); ++member_id) world->start(member_id);
   }
 
   /// Between the members whose bits are set and the others, both ways.
   void partition(unsigned side, Seconds from, Seconds until) {
-    for (Rank a = 0; a < plan.members(); ++a) {
-      for (Rank b = 0; b < plan.members(); ++b) {
+    for (MemberId a = 0; a < plan.members(); ++a) {
+      for (MemberId b = 0; b < plan.members(); ++b) {
         if ((side >> a & 1U) != (side >> b & 1U)) cut(a, b, from, until);
       }
     }
   }
 
-  void cut(Rank a, Rank b, Seconds from, Seconds until) {
+  void cut(MemberId a, MemberId b, Seconds from, Seconds until) {
     world->at(from, [=, this] { world->cut(a, b); });
     world->at(until, [=, this] { world->mend(a, b); });
   }
 
-  void crash(Rank rank, Death death, Seconds downtime) {
-    if (world->kill(rank, death))
-      world->at(world->now() + downtime, [=, this] { world->start(rank); });
+  void crash(MemberId member_id, Death death, Seconds downtime) {
+    if (world->kill(member_id, death))
+      world->at(world->now() + downtime, [=, this] { world->start(member_id); });
   }
 
   /// By one process, with no network.
-  double optimum(const std::vector<Rank>& missing = {}) {
+  double optimum(const std::vector<MemberId>& missing = {}) {
     const auto [known, is_new] = optima_.try_emplace(missing);
     const auto is_kept = [&](Key key) {
       return std::ranges::count(missing, plan.ownership.owner(key)) == 0;
@@ -67,8 +68,8 @@ class Faults : public testing::Test {
   void expect_no_false_proof() {
     for (const Simulation::Disk& disk : world->disks) {
       EXPECT_EQ(disk.error, "");
-      for (const Finding& finding : disk.findings) {
-        const MemberRecord& record = finding.output.record;
+      for (const MemberResult& result : disk.results) {
+        const MemberRecord& record = result.output.record;
         if (record.outcome.status != Status::kCertified) continue;
         const double least = optimum(record.missing);
         EXPECT_LE(record.outcome.lower_bound.value(), least + 1e-9);
@@ -77,7 +78,8 @@ class Faults : public testing::Test {
     }
   }
 
-  Report expect_end(Status status, const std::vector<Rank>& missing = {}, double tolerance = kGap) {
+  Report expect_end(Status status, const std::vector<MemberId>& missing = {},
+                    double tolerance = kGap) {
     EXPECT_TRUE(world->run_until(1h)) << "It hangs.";
     expect_no_false_proof();
     const Report report = world->result().report;
@@ -94,7 +96,7 @@ class Faults : public testing::Test {
   std::optional<Simulation> world;
 
  private:
-  std::map<std::vector<Rank>, double> optima_;
+  std::map<std::vector<MemberId>, double> optima_;
 };
 
 class Schedules : public Faults, public testing::WithParamInterface<int> {
@@ -102,7 +104,7 @@ class Schedules : public Faults, public testing::WithParamInterface<int> {
   double uniform(double low, double high) {
     return std::uniform_real_distribution(low, high)(random);
   }
-  Rank any_member() { return static_cast<Rank>(random() % plan.members()); }
+  MemberId any_member() { return static_cast<MemberId>(random() % plan.members()); }
 
   /// All faults begin within `span`, and heal within the team's patience and its lingering.
   void schedule_faults(Seconds span) {
@@ -115,7 +117,7 @@ class Schedules : public Faults, public testing::WithParamInterface<int> {
     for (int faults = 1 + static_cast<int>(random() % 4); faults > 0; --faults) {
       const Seconds from = begin();
       const Seconds until = end(from);
-      const Rank member = any_member();
+      const MemberId member = any_member();
       switch (random() % 4) {
         case 0:
           partition(1 + random() % ((1U << plan.members()) - 2), from, until);
@@ -129,8 +131,9 @@ class Schedules : public Faults, public testing::WithParamInterface<int> {
     }
     if (random() % 3 != 0) return;
     world->on_delivery = [this, victim = any_member(), downtime = Seconds(uniform(0, 10)),
-                          has_struck = false](Rank rank) mutable {
-      if (rank == victim && !std::exchange(has_struck, true)) crash(rank, Death::kLoud, downtime);
+                          has_struck = false](MemberId member_id) mutable {
+      if (member_id == victim && !std::exchange(has_struck, true))
+        crash(member_id, Death::kLoud, downtime);
     };
   }
 

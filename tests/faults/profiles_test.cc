@@ -9,7 +9,7 @@ namespace {
 
 class Profiles : public Faults {
  protected:
-  Report run(std::string_view profile, Status status, const std::vector<Rank>& missing = {}) {
+  Report run(std::string_view profile, Status status, const std::vector<MemberId>& missing = {}) {
     Settings settings;
     find_setting(kNetworkSetting)->apply("", profile, settings);
     team(settings);
@@ -35,13 +35,13 @@ TEST_F(Profiles, ALinkThatIsAlwaysOutIsRelayedAround) {
 TEST_F(Profiles, APartitionThatOutlastsThePatienceGivesAPartialResultAndThenTheWhole) {
   run("[[outage]]\naround = ['robot2', 'robot3']\nstart = '0.5s'\nlength = '60s'",
       Status::kCertified);
-  EXPECT_THAT(world->disks[0].findings.front().output.record.missing, testing::ElementsAre(2, 3));
+  EXPECT_THAT(world->disks[0].results.front().output.record.missing, testing::ElementsAre(2, 3));
 }
 
 TEST_F(Profiles, LongBurstsCostResendsAndNothingElse) {
   run("burst = '1s'\ncalm = '1s'", Status::kCertified);
   std::uint64_t resent = 0;
-  for (const auto& row : world->disks[1].findings.back().output.record.traffic.rows)
+  for (const auto& row : world->disks[1].results.back().output.record.traffic.rows)
     resent += row.resent;
   EXPECT_GT(resent, 0);
 }

@@ -30,8 +30,8 @@ TEST_P(Schedules, EndAtTheOptimumOnceHealed) {
   world->duplication = uniform(0, 0.2);
   world->holding = uniform(0, 0.1);
   world->longest_hold = Seconds(uniform(0, 7));
-  for (Rank rank = 0; rank < plan.members(); ++rank) {
-    world->at(Seconds(uniform(0, 1)), [=, this] { world->start(rank); });
+  for (MemberId id = 0; id < plan.members(); ++id) {
+    world->at(Seconds(uniform(0, 1)), [=, this] { world->start(id); });
   }
   schedule_faults(40 * delay);
   const Report report =
@@ -54,7 +54,7 @@ TEST_F(Faults, ADeadHubIsNamedAndReplaced) {
   world->at(1s, [&] { world->kill(0, Death::kSilent); });
   const Report report = expect_end(Status::kPartial, {0});
   EXPECT_THAT(report.missing, ElementsAre("robot0"));
-  EXPECT_EQ(world->disks[2].findings.back().output.record.team.hub, 1);
+  EXPECT_EQ(world->disks[2].results.back().output.record.team.hub, 1);
   EXPECT_THAT(world->disks[2].notices, Contains(HasSubstr("robot0 has fallen silent")));
 }
 
@@ -63,8 +63,8 @@ TEST_F(Faults, TheSidesOfAPartitionEachGoOnAndThenMerge) {
   start_all();
   partition(0b00011, 1s, 91s);
   EXPECT_FALSE(world->run_until(90s));
-  EXPECT_THAT(world->disks[0].findings.at(0).output.record.missing, ElementsAre(2, 3, 4));
-  EXPECT_THAT(world->disks[2].findings.at(0).output.record.missing, ElementsAre(0, 1));
+  EXPECT_THAT(world->disks[0].results.at(0).output.record.missing, ElementsAre(2, 3, 4));
+  EXPECT_THAT(world->disks[2].results.at(0).output.record.missing, ElementsAre(0, 1));
   EXPECT_GE(expect_end(Status::kCertified).epochs, 3);
 }
 
@@ -77,8 +77,8 @@ TEST_F(Faults, AShortOutageCostsNoEpoch) {
 
 TEST_F(Faults, MembersInAChainAreRelayed) {
   team({});
-  for (Rank a = 0; a < kRobots; ++a) {
-    for (Rank b = 0; b < kRobots; ++b) {
+  for (MemberId a = 0; a < kRobots; ++a) {
+    for (MemberId b = 0; b < kRobots; ++b) {
       if (std::max(a, b) - std::min(a, b) > 1) world->cut(a, b);
     }
   }
@@ -116,7 +116,7 @@ TEST_F(Faults, OneThatRestartsAfterTheTeamHasLeftKeepsItsResult) {
   ASSERT_TRUE(world->run_until(1h));
   world->start(2);
   EXPECT_TRUE(world->run_until(2h));
-  EXPECT_EQ(world->disks[2].findings.size(), 1);
+  EXPECT_EQ(world->disks[2].results.size(), 1);
 }
 
 TEST_F(Faults, TheOddOneOutWithdrawsAndIsNamed) {
@@ -142,7 +142,7 @@ TEST_F(Faults, OneThatWasRefusedLongAgoDrivesNobodyOut) {
 TEST_F(Faults, AMessageThatMakesNoSenseIsCountedAndCostsAnEpoch) {
   team({});
   int countdown = 3;
-  world->tamper = [&](Rank from, Rank /*to*/, std::string& packet) {
+  world->tamper = [&](MemberId from, MemberId /*to*/, std::string& packet) {
     std::optional<net::Envelope> envelope = net::decode_envelope(packet);
     if (from != 3 || !envelope->chunk || envelope->chunk->channel != net::Channel::kToHub ||
         --countdown != 0)

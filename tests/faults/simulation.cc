@@ -7,7 +7,7 @@
 #include "common/base/errors.h"
 #include "common/graph/partition.h"
 #include "common/report/arrange.h"
-#include "deploy/live/logbook.h"
+#include "runtime/member/live/measurement_store.h"
 
 namespace covey {
 namespace {
@@ -24,14 +24,14 @@ constexpr Seconds kShortestWait = 500ms;
 /// One run of a member's process.
 class Simulation::Life final : public net::Host {
  public:
-  Life(Simulation& world, Rank rank, net::NodeOptions options)
+  Life(Simulation& world, MemberId id, net::NodeOptions options)
       : node(std::move(options), world.now_),
-        logbook(rank, world.jobs[rank].plan.ownership),
+        store(id, world.jobs[id].plan.ownership),
         world_(world),
-        rank_(rank) {}
+        member_id_(id) {}
 
   void enter(const Measurement& edge) {
-    logbook.add({.dimension = world_.jobs[rank_].share.graph.dimension, .measurements = {edge}});
+    store.add({.dimension = world_.jobs[member_id_].share.graph.dimension, .measurements = {edge}});
   }
 
   void act(const std::function<void(net::Node&, Seconds)>& work) override {
@@ -40,9 +40,9 @@ class Simulation::Life final : public net::Host {
     follow_up();
   }
 
-  bool wait(const std::function<bool(const net::Node&)>& condition, Seconds patience) override {
-    if (patience > 0s && !condition(node)) {
-      const Seconds deadline = world_.now_ + std::max(patience, kShortestWait);
+  bool wait(const std::function<bool(const net::Node&)>& condition, Seconds timeout) override {
+    if (timeout > 0s && !condition(node)) {
+      const Seconds deadline = world_.now_ + std::max(timeout, kShortestWait);
       world_.at(deadline, [] {});
       world_.scheduler_.block(
           [&] { return !is_alive() || condition(node) || world_.now_ >= deadline; });
@@ -51,19 +51,20 @@ class Simulation::Life final : public net::Host {
     return condition(node);
   }
 
-  bool is_alive() const { return world_.running_[rank_] == this; }
+  bool is_alive() const { return world_.running_[member_id_] == this; }
 
   void live() {
-    Disk& disk = world_.disks[rank_];
-    const Outlets outlets{
-        .deliver =
-            [&](const Finding& finding) {
+    Disk& disk = world_.disks[member_id_];
+    const MemberCallbacks callbacks{
+        .on_update = [&](const LiveStatus& status) { disk.updates.push_back(status); },
+        .on_result =
+            [&](const MemberResult& result) {
               require_alive();
-              disk.findings.push_back(finding);
+              disk.results.push_back(result);
             },
         .is_checkpoint_due = [&] { return is_alive() && world_.now_ >= saved_ + 1s; },
-        .save = [&](const Checkpoint& checkpoint) { save(checkpoint, disk); },
-        .on_headway = [&](const Headway& headway) { disk.headway.push_back(headway); },
+        .save_checkpoint = [&](const Checkpoint& checkpoint) { save(checkpoint, disk); },
+
         .side_by_side =
             [&](const auto& first, const auto& second) {
               bool has_ended = false;
@@ -76,26 +77,26 @@ class Simulation::Life final : public net::Host {
             }};
     StopSource stop;
     try {
-      work_in_team(world_.jobs[rank_], disk.checkpoint, *this, stop, outlets,
-                   disk.journal ? &logbook : nullptr);
+      run_epochs(world_.jobs[member_id_], disk.checkpoint, *this, stop, callbacks,
+                 disk.journal ? &store : nullptr);
     } catch (const std::exception& error) {
       if (is_alive()) disk.error = error.what();
     }
-    if (is_alive()) world_.kill(rank_, Death::kLoud);
+    if (is_alive()) world_.kill(member_id_, Death::kLoud);
   }
 
   void follow_up() {
     const Seconds now = world_.now_;
     if (now >= node.review_time()) node.review(now);
-    peers_.merge(node.take_stirred());
+    peers_.merge(node.take_peers_to_poll());
     Seconds next = node.review_time();
-    for (const Rank peer : peers_) {
+    for (const MemberId peer : peers_) {
       while (std::optional<std::string> packet = node.poll(peer, now)) {
         world_.carry(node.greeting(peer), std::move(*packet));
       }
       next = std::min(next, node.deadline(peer));
     }
-    std::ranges::move(node.take_notices(), std::back_inserter(world_.disks[rank_].notices));
+    std::ranges::move(node.take_notices(), std::back_inserter(world_.disks[member_id_].notices));
     if (alarm_ > now && alarm_ <= next) return;
     alarm_ = next;
     world_.at(next, [this, next] {
@@ -104,7 +105,7 @@ class Simulation::Life final : public net::Host {
   }
 
   net::Node node;
-  Logbook logbook;
+  MeasurementStore store;
 
  private:
   void require_alive() const {
@@ -115,12 +116,12 @@ class Simulation::Life final : public net::Host {
     require_alive();
     saved_ = world_.now_;
     disk.checkpoint = checkpoint;
-    if (checkpoint.finished && world_.on_delivery) world_.on_delivery(rank_);
+    if (checkpoint.finished && world_.on_delivery) world_.on_delivery(member_id_);
   }
 
   Simulation& world_;
-  Rank rank_;
-  std::set<Rank> peers_;
+  MemberId member_id_;
+  std::set<MemberId> peers_;
   Seconds alarm_{0};
   Seconds saved_ = -net::kForever;
 };
@@ -143,43 +144,43 @@ void Simulation::at(Seconds time, std::function<void()> event) {
   events_.emplace(time, std::move(event));
 }
 
-void Simulation::start(Rank rank) {
-  if (running_[rank] != nullptr) return;
-  net::NodeOptions options = node_options(jobs[rank], disks[rank].checkpoint);
+void Simulation::start(MemberId id) {
+  if (running_[id] != nullptr) return;
+  net::NodeOptions options = node_options(jobs[id], disks[id].checkpoint);
   // Clocks are not to be trusted: a later life often begins with a lower number.
   options.self.incarnation = 1 + random_() % 1'000'000'000;
-  disks[rank].error.clear();
-  Life& life = lives_.emplace_back(*this, rank, std::move(options));
-  running_[rank] = &life;
-  for (const Measurement& edge : disks[rank].journal.value_or(std::vector<Measurement>()))
+  disks[id].error.clear();
+  Life& life = incarnations_.emplace_back(*this, id, std::move(options));
+  running_[id] = &life;
+  for (const Measurement& edge : disks[id].journal.value_or(std::vector<Measurement>()))
     life.enter(edge);
-  if (disks[rank].is_closed) life.logbook.close();
+  if (disks[id].is_closed) life.store.close();
   scheduler_.spawn([&life] { life.live(); });
 }
 
-void Simulation::feed(Rank rank, const Measurement& edge) {
-  if (auto& journal = disks[rank].journal) journal->push_back(edge);
-  if (running_[rank] != nullptr) running_[rank]->enter(edge);
+void Simulation::feed(MemberId id, const Measurement& edge) {
+  if (auto& journal = disks[id].journal) journal->push_back(edge);
+  if (running_[id] != nullptr) running_[id]->enter(edge);
 }
 
-void Simulation::close(Rank rank) {
-  disks[rank].is_closed = true;
-  if (running_[rank] != nullptr) running_[rank]->logbook.close();
+void Simulation::close(MemberId id) {
+  disks[id].is_closed = true;
+  if (running_[id] != nullptr) running_[id]->store.close();
 }
 
-bool Simulation::kill(Rank rank, Death death) {
-  if (std::exchange(running_[rank], nullptr) == nullptr) return false;
-  if (death == Death::kLoud) at(now_ + 2 * kLatency, [this, rank] { hang_up(rank); });
+bool Simulation::kill(MemberId id, Death death) {
+  if (std::exchange(running_[id], nullptr) == nullptr) return false;
+  if (death == Death::kLoud) at(now_ + 2 * kLatency, [this, id] { hang_up(id); });
   return true;
 }
 
-void Simulation::hang_up(Rank rank) {
-  for (Rank other = 0; other < running_.size(); ++other) {
+void Simulation::hang_up(MemberId id) {
+  for (MemberId other = 0; other < running_.size(); ++other) {
     Life* life = running_[other];
-    if (life == nullptr || cuts_[{rank, other}] > 0 ||
-        !life->node.membership().contacts().contains(rank))
+    if (life == nullptr || cuts_[{id, other}] > 0 ||
+        !life->node.membership().contacts().contains(id))
       continue;
-    life->node.membership().note_hung_up(rank, now_);
+    life->node.membership().note_hung_up(id, now_);
     life->follow_up();
   }
 }
@@ -211,13 +212,13 @@ bool Simulation::run_until(Seconds limit) {
 Result Simulation::result() const {
   std::vector<MemberOutput> members;
   for (const Disk& disk : disks) {
-    if (!disk.findings.empty()) members.push_back(disk.findings.back().output);
+    if (!disk.results.empty()) members.push_back(disk.results.back().output);
   }
   arrange(members);
   std::vector<PoseGraph> inputs;
   for (const MemberOutput& member : members) {
-    const Rank rank = member.record.rank;
-    if (jobs[rank].is_agent()) inputs.push_back(disks[rank].findings.back().input);
+    const MemberId id = member.record.member_id;
+    if (jobs[id].is_agent()) inputs.push_back(disks[id].results.back().input);
   }
   return merge(join_inputs(inputs, members), members,
                resolved(jobs.front().plan.settings.solve).model);

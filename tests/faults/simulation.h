@@ -12,7 +12,7 @@
 #include <string>
 #include <vector>
 
-#include "deploy/epochs.h"
+#include "runtime/member/epoch_loop.h"
 #include "tests/faults/scheduler.h"
 
 namespace covey {
@@ -25,14 +25,14 @@ class Simulation {
   struct Disk {
     Checkpoint checkpoint;
     /// The last is its output.
-    std::vector<Finding> findings;
+    std::vector<MemberResult> results;
     std::vector<std::string> notices;
     /// What its last life ended with, if not with a result.
     std::string error;
     /// Of a member that is fed as it goes: what it has been given, and whether that is all.
     std::optional<std::vector<Measurement>> journal;
     bool is_closed = false;
-    std::vector<Headway> headway;
+    std::vector<LiveStatus> updates;
   };
 
   enum class Death : std::uint8_t {
@@ -47,17 +47,17 @@ class Simulation {
   void at(Seconds time, std::function<void()> event);
 
   /// Does nothing if it is running.
-  void start(Rank rank);
+  void start(MemberId member_id);
   /// Returns false if it is not running.
-  bool kill(Rank rank, Death death);
+  bool kill(MemberId member_id, Death death);
 
   /// For a member with a journal, whether it is running or not.
-  void feed(Rank rank, const Measurement& edge);
-  void close(Rank rank);
+  void feed(MemberId member_id, const Measurement& edge);
+  void close(MemberId member_id);
 
   /// Packets from one to the other are lost while there are more cuts than mends.
-  void cut(Rank from, Rank to, int cuts = 1) { cuts_[{from, to}] += cuts; }
-  void mend(Rank from, Rank to) { cut(from, to, -1); }
+  void cut(MemberId from, MemberId to, int cuts = 1) { cuts_[{from, to}] += cuts; }
+  void mend(MemberId from, MemberId to) { cut(from, to, -1); }
 
   /// Returns false if a member is still running at that time.
   bool run_until(Seconds limit);
@@ -73,9 +73,9 @@ class Simulation {
   double holding = 0;
   Seconds longest_hold{0};
   /// Called just after a member has written a result.
-  std::function<void(Rank)> on_delivery;
+  std::function<void(MemberId)> on_delivery;
   /// May change a packet on its way.
-  std::function<void(Rank from, Rank to, std::string& packet)> tamper;
+  std::function<void(MemberId from, MemberId to, std::string& packet)> tamper;
 
   std::vector<Assignment> jobs;
   std::vector<Disk> disks;
@@ -84,14 +84,14 @@ class Simulation {
   class Life;
 
   void carry(const net::Greeting& greeting, std::string packet);
-  void hang_up(Rank rank);
+  void hang_up(MemberId member_id);
   bool chance(double probability) { return std::bernoulli_distribution(probability)(random_); }
 
   std::mt19937_64 random_;
   Seconds now_{0};
   std::multimap<Seconds, std::function<void()>> events_;
-  std::map<std::pair<Rank, Rank>, int> cuts_;
-  std::list<Life> lives_;
+  std::map<std::pair<MemberId, MemberId>, int> cuts_;
+  std::list<Life> incarnations_;
   /// By rank; null if it is not running.
   std::vector<Life*> running_;
   Scheduler scheduler_;

@@ -1,4 +1,4 @@
-covey_library(test_replay SOURCES news.cc replay.cc PRIVATE covey_deploy covey_reconcile spdlog::spdlog)
+covey_library(test_replay SOURCES live_messages.cc replay.cc PRIVATE covey_runtime spdlog::spdlog)
 covey_test(messages SOURCES messages_test.cc LINK covey_test_replay)
 
 # Always compiled, so that they keep up with the product; linked only for tests/fuzz/run.sh.

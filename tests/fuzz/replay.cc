@@ -14,8 +14,9 @@
 #include "common/net/node.h"
 #include "common/scene/generate.h"
 #include "common/scene/shares.h"
-#include "deploy/assignment.h"
-#include "tests/fuzz/news.h"
+#include "runtime/input/graph_plan.h"
+#include "runtime/member/roles.h"
+#include "tests/fuzz/live_messages.h"
 
 namespace covey {
 namespace {
@@ -25,28 +26,30 @@ using net::Message;
 using net::Seconds;
 
 constexpr int kRobots = 3;
-constexpr std::size_t kMostMessages = 256;
-constexpr std::size_t kNewsTarget = 0xFE;
+constexpr std::size_t kMaxMessages = 256;
+constexpr std::size_t kLiveTarget = 0xFE;
 
 /// Records what a member receives; with no network, plays that back.
 class Tape final : public net::Transport {
  public:
-  void send(Rank to, Channel channel, Message message) override {
+  void send(MemberId to, Channel channel, Message message) override {
     if (network != nullptr) network->send(to, channel, std::move(message));
   }
 
-  std::optional<Message> receive(Rank from, Channel channel, Seconds patience) override {
+  std::optional<Message> receive(MemberId from, Channel channel, Seconds timeout) override {
     if (network == nullptr) {
       if (next_ == heard.size()) throw Stopped("The tape has run out.");
       return Message{.payload = heard[next_++]};
     }
-    std::optional<Message> message = network->receive(from, channel, patience);
+    std::optional<Message> message = network->receive(from, channel, timeout);
     if (message) heard.push_back(message->payload);
     return message;
   }
 
-  void publish(Rank /*to*/, net::Topic /*topic*/, Message /*message*/) override {}
-  std::optional<Message> take_newest(Rank /*from*/, net::Topic /*topic*/) override { return {}; }
+  void publish(MemberId /*to*/, net::Topic /*topic*/, Message /*message*/) override {}
+  std::optional<Message> take_newest(MemberId /*from*/, net::Topic /*topic*/) override {
+    return {};
+  }
   void set_phase(std::string_view /*phase*/) override {}
   net::Traffic traffic() const override { return {}; }
 
@@ -59,13 +62,8 @@ class Tape final : public net::Transport {
 
 void play(Assignment job, Tape& tape) {
   StopSource stop;
-  if (!job.is_agent()) {
-    play_hub(job.plan, tape, stop);
-  } else if (job.plan.adjusts_a_scene()) {
-    play_agent(job.plan, job.rank, job.scene, tape, stop);
-  } else {
-    play_agent(job.plan, job.share, ShareState::kAsRead, tape, stop);
-  }
+  job.share_state = ShareState::kAsRead;
+  run_roles(std::move(job), tape, stop);
 }
 
 struct Recording {
@@ -77,7 +75,7 @@ std::vector<Assignment> team_for(const Settings& settings, int dimension) {
   std::vector<Assignment> jobs;
   if (settings.problem == ProblemKind::kBundle) {
     const Scene scene = generate_scene({.frames = 6, .landmarks_per_frame = 8}).scene;
-    const TeamPlan plan = plan_team(scene, kRobots, settings);
+    const TeamPlan plan = new_team(kRobots, settings);
     for (Scene& share : make_shares(scene, kRobots)) {
       jobs.emplace_back(plan, default_name(jobs.size())).scene = std::move(share);
     }
@@ -118,14 +116,14 @@ std::vector<Recording> record() {
     std::vector<Tape> tapes(jobs.size());
     std::list<std::future<void>> threads;
     for (const Assignment& job : jobs) {
-      tapes[job.rank].network = &network.transport(job.rank);
-      threads.push_back(std::async(std::launch::async, [&] { play(job, tapes[job.rank]); }));
+      tapes[job.member_id].network = &network.transport(job.member_id);
+      threads.push_back(std::async(std::launch::async, [&] { play(job, tapes[job.member_id]); }));
     }
     threads.clear();
-    for (const Rank rank : {0, kRobots}) {
-      tapes[rank].network = nullptr;
-      tapes[rank].heard.resize(std::min(tapes[rank].heard.size(), kMostMessages));
-      recordings.push_back({jobs[rank], tapes[rank]});
+    for (const MemberId id : {0, kRobots}) {
+      tapes[id].network = nullptr;
+      tapes[id].heard.resize(std::min(tapes[id].heard.size(), kMaxMessages));
+      recordings.push_back({jobs[id], tapes[id]});
     }
   }
   return recordings;
@@ -143,7 +141,7 @@ std::uint8_t take_byte(std::string_view& input) {
   return byte;
 }
 
-net::NodeOptions member(Rank rank) { return {.names = {"a", "b", "c"}, .self = {rank, 5}}; }
+net::NodeOptions member(MemberId id) { return {.names = {"a", "b", "c"}, .self = {id, 5}}; }
 
 /// Each packet has a byte for its sender, its sender's life and the time until it, and one for its
 /// length.
@@ -157,7 +155,7 @@ void hear_packets(std::string_view input) {
     length = std::min(length, input.size());
     greeting.from = 1 + (how & 1U);
     greeting.incarnation = 5 + (how >> 1U & 1U);
-    greeting.terms = node.greeting(0).terms + (how >> 2U & 1U);
+    greeting.config = node.greeting(0).config + (how >> 2U & 1U);
     now += Seconds(how >> 4U);
     node.receive(greeting, input.substr(0, length), now);
     input.remove_prefix(length);
@@ -166,7 +164,7 @@ void hear_packets(std::string_view input) {
       if ((how >> 3U & 1U) != 0) node.membership().finish(now);
     }
     node.review(now);
-    for (const Rank peer : node.take_stirred()) {
+    for (const MemberId peer : node.take_peers_to_poll()) {
       while (node.poll(peer, now)) continue;
       if (node.deadline(peer) <= now) throw std::logic_error("a node would spin");
     }
@@ -174,13 +172,13 @@ void hear_packets(std::string_view input) {
 }
 
 std::string genuine_packets() {
-  net::Bulletin bulletin{.author = {1, 5},
-                         .version = 1,
-                         .epoch_number = 2,
-                         .epoch = 9,
-                         .hears = {0, 2},
-                         .gone = {{2, 4}},
-                         .proposal = {{0, 5}, {1, 5}, {2, 5}}};
+  net::LinkState link_state{.author = {1, 5},
+                            .version = 1,
+                            .epoch_number = 2,
+                            .epoch = 9,
+                            .hears = {0, 2},
+                            .gone = {{2, 4}},
+                            .proposal = {{0, 5}, {1, 5}, {2, 5}}};
   const std::string chunk = encode(net::Envelope{
       .chunk = std::make_shared<net::Chunk>(net::Chunk{.sequence = 1, .payload = "words"}),
       .probe = 3});
@@ -190,10 +188,11 @@ std::string genuine_packets() {
         encode(net::Envelope{.ack = {.through = 1, .beyond = "\2"}}),
         encode(net::Envelope{.relayed = net::Relayed{{2, 5}, 0, 1, chunk}}),
         encode(net::Envelope{.relayed = net::Relayed{{1, 5}, 2, 0, chunk}}),
-        encode(net::Envelope{.terms = net::Terms(net::Terms::List{{"gap", "1"}}).encoded()}),
         encode(net::Envelope{
-            .beat = encode(net::Beat{
-                .finished = {false, true, true}, .digest = 1, .bulletins = {bulletin}})})}) {
+            .config = net::SharedConfig(net::SharedConfig::List{{"gap", "1"}}).encoded()}),
+        encode(net::Envelope{
+            .heartbeat = encode(net::Heartbeat{
+                .finished = {false, true, true}, .digest = 1, .link_states = {link_state}})})}) {
     packets += {'\x10', static_cast<char>(packet.size())};
     packets += packet;
   }
@@ -204,7 +203,7 @@ std::string genuine_packets() {
 
 void hear(std::string_view input) {
   const std::size_t target = take_byte(input);
-  if (target == kNewsTarget) return hear_news(input);
+  if (target == kLiveTarget) return hear_live_messages(input);
   if (target >= recordings().size()) return hear_packets(input);
   auto [job, tape] = recordings()[target];
   const std::size_t which = take_byte(input) % tape.heard.size();
@@ -214,8 +213,8 @@ void hear(std::string_view input) {
 
 std::vector<std::string> genuine_inputs() {
   std::vector<std::string> inputs{"\xff" + genuine_packets()};
-  for (const std::string& news : genuine_news())
-    inputs.push_back(static_cast<char>(kNewsTarget) + news);
+  for (const std::string& news : genuine_live_messages())
+    inputs.push_back(static_cast<char>(kLiveTarget) + news);
   for (std::size_t target = 0; target < recordings().size(); ++target) {
     const std::vector<std::string>& heard = recordings()[target].tape.heard;
     for (std::size_t which = 0; which < heard.size(); ++which) {

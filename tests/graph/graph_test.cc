@@ -236,7 +236,7 @@ TEST(Metis, GivesEveryRobotAPoseHoweverFewThereAre) {
   for (Key key = 1; key < 24; ++key) graph.measurements.push_back({key % 5 == 0 ? key : 0, key});
   for (int robots = 1; robots <= 24; ++robots) {
     const Ownership ownership = cut_by_metis(graph, robots);
-    std::set<Rank> owners;
+    std::set<MemberId> owners;
     for (const Key key : keys_of(graph)) owners.insert(ownership.owner(key).value());
     EXPECT_EQ(owners.size(), robots);
   }

@@ -10,6 +10,7 @@
 #include "common/graph/cost.h"
 #include "common/graph/random.h"
 #include "common/graph/symbol.h"
+#include "common/graph/weights.h"
 #include "common/io/atomic_file.h"
 #include "common/io/g2o.h"
 #include "common/io/graph_builder.h"
@@ -31,12 +32,12 @@ constexpr const char* kIdentity21 = " 1 0 0 0 0 0 1 0 0 0 0 1 0 0 0 1 0 0 1 0 1\
 constexpr const char* kHeader =
     "robot_src,pose_src,robot_dst,pose_dst,qx,qy,qz,qw,tx,ty,tz,kappa,tau,is_known_inlier,weight\n";
 
-PoseGraph parse(const std::string& bytes, const ReadOptions& options = {}) {
+PoseGraph parse_dialect(const std::string& bytes, const ReadOptions& options = {}) {
   return parse_graph(decode_text(bytes, "f"), "f", options);
 }
 
 Measurement only_edge(const std::string& bytes, const ReadOptions& options = {}) {
-  const PoseGraph graph = parse(bytes, options);
+  const PoseGraph graph = parse_dialect(bytes, options);
   EXPECT_EQ(graph.measurements.size(), 1);
   return graph.measurements.at(0);
 }
@@ -44,12 +45,13 @@ Measurement only_edge(const std::string& bytes, const ReadOptions& options = {})
 void expect_refusals(const std::vector<std::pair<std::string, std::string>>& cases,
                      const ReadOptions& options = {}) {
   for (const auto& bad : cases) {
-    EXPECT_THAT([&] { parse(bad.first, options); }, is_refused_with(bad.second)) << bad.first;
+    EXPECT_THAT([&] { parse_dialect(bad.first, options); }, is_refused_with(bad.second))
+        << bad.first;
   }
 }
 
 void expect_round_trip(const PoseGraph& graph, const ReadOptions& options = {}) {
-  const PoseGraph again = parse(format_g2o(graph), options);
+  const PoseGraph again = parse_dialect(format_g2o(graph), options);
   EXPECT_EQ(again.points, graph.points);
   EXPECT_EQ(again.fixed, graph.fixed);
   EXPECT_LT(distance(again.vertices, graph.vertices), 1e-14);
@@ -68,8 +70,12 @@ std::string gzip(const std::string& text, int repeats = 1) {
   return read_file(folder / "f");
 }
 
+PoseGraph read_graph(const std::filesystem::path& path, const ReadOptions& options = {}) {
+  return parse_graph(read_text(path), path.string(), options);
+}
+
 TEST(Priors, PlanarPriorsAndLandmarksCostWhatTheirErrorsDo) {
-  const PoseGraph graph = parse(
+  const PoseGraph graph = parse_dialect(
       "VERTEX_SE2 0 1 0 1.5707963267948966\nVERTEX_XY 7 1 3\nFIX 7\n"
       "EDGE_SE2_XY 0 7 2 0 4 0 4\n"
       "EDGE_PRIOR_SE2 0 1 2 0 3 0 0 3 0 5\n"
@@ -91,10 +97,10 @@ double chi_squared(const Pose& error, const Information& information) {
 
 TEST(Priors, AnOffsetIsFoldedInWithoutChangingTheError) {
   const std::string matrix = " 9 1 0 0 1 0 5 1 0 0 1 2 0 0 0 30 2 0 20 1 10\n";
-  const PoseGraph graph = parse("EDGE_SE3_PRIOR 0 4 1 2 3 0 0 0.6 0.8" + matrix +
-                                "EDGE_SE3_TRACKXYZ 0 1 4 1 0 2 9 1 0 5 1 2\n"
-                                "EDGE_SE3_PRIORXYZ 0 1 2 3 1 0 0 1 0 1\n"
-                                "PARAMS_SE3OFFSET 4 0.5 -1 2 0.1 0.7 0.1 0.7\n");
+  const PoseGraph graph = parse_dialect("EDGE_SE3_PRIOR 0 4 1 2 3 0 0 0.6 0.8" + matrix +
+                                        "EDGE_SE3_TRACKXYZ 0 1 4 1 0 2 9 1 0 5 1 2\n"
+                                        "EDGE_SE3_PRIORXYZ 0 1 2 3 1 0 0 1 0 1\n"
+                                        "PARAMS_SE3OFFSET 4 0.5 -1 2 0.1 0.7 0.1 0.7\n");
   const Pose body_from_sensor{from_quaternion({0.1, 0.7, 0.1, 0.7}), {0.5, -1, 2}};
   const Measurement raw = only_edge("EDGE_SE3:QUAT 0 1 1 2 3 0 0 0.6 0.8" + matrix);
   Random random(1);
@@ -138,7 +144,7 @@ TEST(Matrices, ASingularOneNeedsFullNoiseUnlessItsBlocksAreDefinite) {
                                    "1 1e-18 0 -1e-17 0 1", "0.3333 0.4714 0 0.6667 0 0"}) {
     const std::string line = "EDGE_SE2 0 1 1 0 0 " + matrix;
     expect_refusals({{line, "--noise full"}}, {.skip_bad_lines = true});
-    const PoseGraph graph = parse(line, {.use = Use::kWholeMatrix});
+    const PoseGraph graph = parse_dialect(line, {.use = Use::kWholeMatrix});
     EXPECT_GT(std::min(graph.measurements[0].kappa, graph.measurements[0].tau), 0) << matrix;
     expect_round_trip(graph, {.use = Use::kAny});
   }
@@ -178,7 +184,7 @@ TEST(Toro, TellsTheOrderOfTheEntries) {
   EXPECT_EQ(only_edge(either, {.toro_order = ToroOrder::kToro}).kappa, 3);
   EXPECT_EQ(only_edge(either, {.toro_order = ToroOrder::kG2o}).kappa, 1.5);
   // One order holds for the whole file.
-  EXPECT_EQ(parse(either + "\nEDGE2 1 2 1 0 0 1 0 1 1 0 0").measurements[0].kappa, 3);
+  EXPECT_EQ(parse_dialect(either + "\nEDGE2 1 2 1 0 0 1 0 1 1 0 0").measurements[0].kappa, 3);
 }
 
 TEST(Toro, TurnsByRollThenPitchThenYaw) {
@@ -187,8 +193,8 @@ TEST(Toro, TurnsByRollThenPitchThenYaw) {
   expected << 0, 0, 1, 1, 0, 0, 0, 1, 0;
   EXPECT_LT(distance(edge.relative, {expected, {1, 2, 3}}), 1e-15);
   EXPECT_EQ(edge.information, only_edge("EDGE3 0 1 0 0 0 0 0 0"s + kIdentity21).information);
-  EXPECT_NEAR(parse("VERTEX3 4 0 0 0 0 0.5 0").vertices[0].pose.rotation(0, 2), std::sin(0.5),
-              1e-15);
+  EXPECT_NEAR(parse_dialect("VERTEX3 4 0 0 0 0 0.5 0").vertices[0].pose.rotation(0, 2),
+              std::sin(0.5), 1e-15);
 }
 
 TEST(DpgoCsv, IsReadByItsHeaderHoweverItWasSaved) {
@@ -204,7 +210,7 @@ TEST(DpgoCsv, IsReadByItsHeaderHoweverItWasSaved) {
     EXPECT_EQ(edge.to, symbol_key('a', 7));
     EXPECT_LT(distance(edge.relative, {from_quaternion({0, 0, 3, 4}), {1.5, 2, 3}}), 1e-15);
     EXPECT_EQ(std::pair(edge.kappa, edge.tau), std::pair(0.3, 0.7));
-    expect_round_trip(parse(text));
+    expect_round_trip(parse_dialect(text));
   }
   expect_refusals({
       {"robot_src,pose_src\n", "f:1: the header has no column 'robot_dst'"},
@@ -223,9 +229,9 @@ TEST(EpipolarGeometries, GiveRotationsAloneAndOnlyToRotationAveraging) {
   const Measurement edge = only_edge(line, rotations);
   EXPECT_LT(distance(edge.relative, planar_pose(0, 0, std::numbers::pi / 2)), 1e-15);
   EXPECT_EQ(std::pair(edge.kappa, edge.tau), std::pair(1.0, 0.0));
-  expect_round_trip(parse(line, rotations), rotations);
-  expect_refusals(
-      {{line, "use covey rotations"}, {format_g2o(parse(line, rotations)), "use covey rotations"}});
+  expect_round_trip(parse_dialect(line, rotations), rotations);
+  expect_refusals({{line, "use covey rotations"},
+                   {format_g2o(parse_dialect(line, rotations)), "use covey rotations"}});
   expect_refusals({{line + "1 2 0 1 0 1 0 0 0 0 1 0 0 1", "f:2: the nine entries"}}, rotations);
 }
 
@@ -240,18 +246,18 @@ TEST(Text, ACommaIsADecimalPointUnlessItMayGroupThousands) {
 
 TEST(Text, GzipIsUnpackedWithinReason) {
   const std::string packed = gzip("EDGE_SE2 0 1 1 0 0 1 0 0 1 0 1\r\n");
-  EXPECT_EQ(parse(packed + packed).measurements.size(), 2);
+  EXPECT_EQ(parse_dialect(packed + packed).measurements.size(), 2);
   expect_refusals({{packed.substr(0, packed.size() - 1), "f: it is compressed, but damaged"},
                    {packed + "junk", "f: it is compressed, but damaged"}});
   const std::string bomb = gzip(std::string(1 << 20, '\n'), 65);
-  EXPECT_THAT([&] { parse(bomb); }, is_refused_with("f: it unpacks to more than 64 MiB"));
+  EXPECT_THAT([&] { parse_dialect(bomb); }, is_refused_with("f: it unpacks to more than 64 MiB"));
 }
 
 TEST(Limits, TooManyLinesOrBytesAreRefusedUnread) {
-  EXPECT_THAT([] { parse_graph(std::string(kMostLines + 1, '\n'), "f"); },
+  EXPECT_THAT([] { parse_graph(std::string(kMaxLines + 1, '\n'), "f"); },
               is_refused_with("f: it has more than 20000000 lines"));
   const TempDir folder;
-  std::filesystem::resize_file(folder.write("sparse", ""), kMostFileBytes + 1);
+  std::filesystem::resize_file(folder.write("sparse", ""), kMaxFileBytes + 1);
   EXPECT_THAT([&] { read_graph(folder / "sparse"); }, is_refused_with("larger than 1 GiB"));
 }
 

@@ -1,6 +1,6 @@
 #include "common/io/team_input.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <filesystem>
@@ -31,11 +31,11 @@ std::string walk(Key first, double step = 1) {
          edge(first + 2, first + 3, step);
 }
 
-std::vector<Rank> owners(const TeamInput& input, const std::vector<Key>& keys) {
-  std::vector<Rank> ranks;
-  ranks.reserve(keys.size());
-  for (const Key key : keys) ranks.push_back(input.ownership.owner(key).value_or(99));
-  return ranks;
+std::vector<MemberId> owners(const TeamInput& input, const std::vector<Key>& keys) {
+  std::vector<MemberId> member_ids;
+  member_ids.reserve(keys.size());
+  for (const Key key : keys) member_ids.push_back(input.ownership.owner(key).value_or(99));
+  return member_ids;
 }
 
 constexpr Key kA = symbol_key('a', 0);

@@ -1,6 +1,7 @@
 // Through the public headers and libcovey.so alone.
 
 #include <arpa/inet.h>
+#include <dlfcn.h>
 #include <gmock/gmock.h>
 #include <unistd.h>
 
@@ -201,6 +202,16 @@ TEST(Solve, FindsAKnownOptimum) {
   EXPECT_EQ(solved.status, Status::kCertified);
   EXPECT_NEAR(solved.cost, 2, 1e-6);
   EXPECT_NEAR(solved.poses.at(1).pose.translation.x(), 1.05, 1e-6);
+}
+
+TEST(Solve, LeavesTheHostsBlasThreadsAsTheyWere) {
+  const auto set = reinterpret_cast<void (*)(int)>(dlsym(RTLD_DEFAULT, "openblas_set_num_threads"));
+  const auto get = reinterpret_cast<int (*)()>(dlsym(RTLD_DEFAULT, "openblas_get_num_threads"));
+  if (set == nullptr || get == nullptr) GTEST_SKIP() << "The BLAS is not OpenBLAS.";
+  set(2);
+  if (get() != 2) GTEST_SKIP() << "This OpenBLAS has no threads.";
+  EXPECT_EQ(solve(whole_mission()).status, Status::kCertified);
+  EXPECT_EQ(get(), 2);
 }
 
 TEST(Solve, SaysWhatItRejects) {

@@ -1,2 +1,2 @@
-covey_test(live SOURCES feeds_test.cc logbook_test.cc
-           LINK covey_deploy covey_io covey_test_support)
+covey_test(live SOURCES feeds_test.cc measurement_store_test.cc
+           LINK covey_runtime covey_io covey_test_support)

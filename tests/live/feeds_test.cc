@@ -1,4 +1,4 @@
-#include "deploy/live/feeds.h"
+#include "runtime/member/live/feeds.h"
 
 #include <gmock/gmock.h>
 
@@ -50,20 +50,20 @@ TEST(FollowLines, NamesEachBadLineAndGoesOnToTheEndLine) {
                                   "\nEDGE_SE2 1 2 1 0 0 1 0 0 1 0 1\n"
                                   "# covey: end\r\n"
                                   "EDGE_SE2 2 3 1 0 0 1 0 0 1 0 1\n");
-  Logbook logbook(0, Ownership({{0, 99, 0}}));
+  MeasurementStore store(0, Ownership({{0, 99, 0}}));
   std::vector<std::string> complaints;
-  follow_lines(file, {}, logbook, [&](const std::string& text) { complaints.push_back(text); }, {});
+  follow_lines(file, {}, store, [&](const std::string& text) { complaints.push_back(text); }, {});
   EXPECT_THAT(complaints, ElementsAre(HasSubstr("in.g2o:2: "),
                                       HasSubstr("in.g2o:4: pose 500 belongs to no agent"),
                                       HasSubstr("in.g2o:5: it is longer")));
-  EXPECT_TRUE(logbook.summary().is_closed);
-  EXPECT_EQ(logbook.summary().horizon, 2);
+  EXPECT_TRUE(store.summary().is_closed);
+  EXPECT_EQ(store.summary().horizon, 2);
 }
 
 TEST(FollowLines, ReadsAFileThatIsRewrittenInPlaceFromItsStart) {
   const TempDir dir;
   const auto file = dir.write("in.g2o", "EDGE_SE2 0 1 1 0 0 1 0 0 1 0 1\nrubbish\n");
-  Logbook logbook(0, Ownership({{0, 99, 0}}));
+  MeasurementStore store(0, Ownership({{0, 99, 0}}));
   std::vector<std::string> complaints;
   const auto rewrite = [&](const std::string& text) {
     complaints.push_back(text);
@@ -71,15 +71,15 @@ TEST(FollowLines, ReadsAFileThatIsRewrittenInPlaceFromItsStart) {
     std::ofstream(file)
         << "EDGE_SE2 1 2 1 0 0 1 0 0 1 0 1\nEDGE_SE2 2 3 1 0 0 1 0 0 1 0 1\n# covey: end\n";
   };
-  follow_lines(file, {}, logbook, rewrite, {});
+  follow_lines(file, {}, store, rewrite, {});
   EXPECT_THAT(complaints, ElementsAre(HasSubstr("in.g2o:2: "), HasSubstr("has begun anew")));
-  EXPECT_EQ(logbook.trajectory().size(), 4);
+  EXPECT_EQ(store.trajectory().size(), 4);
 }
 
 TEST(FollowLines, RefusesAFolder) {
   const TempDir dir;
-  Logbook logbook(0, {});
-  EXPECT_THAT([&] { follow_lines(dir.path(), {}, logbook, {}, {}); }, is_refused_with("directory"));
+  MeasurementStore store(0, {});
+  EXPECT_THAT([&] { follow_lines(dir.path(), {}, store, {}, {}); }, is_refused_with("directory"));
 }
 
 }  // namespace

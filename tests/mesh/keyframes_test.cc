@@ -1,6 +1,6 @@
 #include "common/mesh/keyframes.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <gmock/gmock.h>
 
 #include <cmath>

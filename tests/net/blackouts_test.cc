@@ -14,7 +14,7 @@ TEST(Blackouts, OutagesBeginEndAndRepeatOnTime) {
   Blackouts blackouts(1);
   std::vector<int> dark;
   for (int second = 0; second < 21; ++second) {
-    if (blackouts.is_dark(conditions, Seconds(second))) dark.push_back(second);
+    if (blackouts.is_blacked_out(conditions, Seconds(second))) dark.push_back(second);
   }
   EXPECT_THAT(dark, testing::ElementsAre(2, 10, 11, 15, 16, 19, 20));
 }
@@ -29,12 +29,12 @@ TEST(Blackouts, BurstsHaveTheirMeanLengthAndShareWhateverTheTraffic) {
   double bursts = 0;
   bool was_dark = false;
   for (int packet = 0; packet < kPackets; ++packet) {
-    const bool is_dark = busy.is_dark(conditions, packet * kGap);
-    lost += is_dark ? 1 : 0;
-    bursts += is_dark && !was_dark ? 1 : 0;
-    was_dark = is_dark;
+    const bool is_blacked_out = busy.is_blacked_out(conditions, packet * kGap);
+    lost += is_blacked_out ? 1 : 0;
+    bursts += is_blacked_out && !was_dark ? 1 : 0;
+    was_dark = is_blacked_out;
     if (packet % 1000 != 0) continue;
-    ASSERT_EQ(quiet.is_dark(conditions, packet * kGap), is_dark);
+    ASSERT_EQ(quiet.is_blacked_out(conditions, packet * kGap), is_blacked_out);
   }
   EXPECT_NEAR(lost / kPackets, 0.5 / 2.5, 0.02);
   EXPECT_NEAR(lost * kGap.count() / bursts, 0.5, 0.05);

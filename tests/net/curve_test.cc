@@ -34,15 +34,15 @@ class Curve : public testing::Test {
     return {own.secret, {keys[0].public_key, keys[1].public_key, keys[2].public_key}};
   }
 
-  SocketOptions options(Rank rank, const KeyPair& own) const {
-    SocketOptions options = team.options(rank);
+  SocketOptions options(MemberId id, const KeyPair& own) const {
+    SocketOptions options = team.options(id);
     options.credentials = credentials(own);
     options.describe = [](const Node& /*node*/) { return "all well"; };
     return options;
   }
 
-  std::optional<std::string> ask(const Credentials& with, Seconds patience) const {
-    return inquire({Address::parse(team.relays.front().address())}, with, kTeamId, patience)
+  std::optional<std::string> ask(const Credentials& with, Seconds timeout) const {
+    return query_status({Address::parse(team.relays.front().address())}, with, kTeamId, timeout)
         .front();
   }
 
@@ -79,13 +79,13 @@ TEST_F(Curve, AnUnlistedKeyGetsNothingAndChangesNothing) {
   ASSERT_TRUE(target.has_rejected(1));
   EXPECT_EQ(ask(credentials(unlisted), 300ms), std::nullopt);
   EXPECT_EQ(ask({}, 300ms), std::nullopt);
-  EXPECT_EQ(ask(credentials(keys[2]), kPatience), "all well");
+  EXPECT_EQ(ask(credentials(keys[2]), kTimeout), "all well");
 
   target->send(1, Channel::kNeighbour, {.payload = "for the real one"});
   EXPECT_FALSE(intruder->receive(0, Channel::kNeighbour, 200ms));
   EXPECT_FALSE(target->receive(1, Channel::kNeighbour, 0s));
   target.host.act(
-      [](Node& node, Seconds /*now*/) { EXPECT_FALSE(node.membership().has_met_anyone()); });
+      [](Node& node, Seconds /*now*/) { EXPECT_FALSE(node.membership().has_heard_from_anyone()); });
 }
 
 TEST_F(Curve, AMemberCannotSpeakAsAnother) {

@@ -21,7 +21,7 @@ using namespace std::chrono_literals;
 /// One process's end of a conversation over a direct link.
 class End {
  public:
-  End(const Conditions& conditions, std::uint64_t seed, Rank self, Ledger& ledger)
+  End(const Conditions& conditions, std::uint64_t seed, MemberId self, Ledger& ledger)
       : ledger_(ledger), talk_(conditions), link_(conditions, seed, self, 1 - self, ledger) {}
 
   const Delivery& delivery() const { return talk_.delivery; }
@@ -76,7 +76,7 @@ class Simulation {
   }
 
   /// Sends a message, and returns when it has arrived.
-  void hop(Rank from, std::size_t size) {
+  void hop(MemberId from, std::size_t size) {
     const std::size_t before = arrived[1 - from].size();
     links[from].send(Channel::kNeighbour, {.payload = std::string(size, 'x')});
     run_until([&] { return arrived[1 - from].size() > before; });
@@ -116,7 +116,7 @@ class Simulation {
   std::array<std::vector<Value>, 2> values;
 
  private:
-  void transmit(Rank from) {
+  void transmit(MemberId from) {
     while (const std::optional<std::string> packet = links[from].poll(now)) {
       for (const Seconds hold : wire()) on_wire_.emplace(now + hold, std::pair(1 - from, *packet));
     }
@@ -134,7 +134,7 @@ class Simulation {
     }
   }
 
-  std::multimap<Seconds, std::pair<Rank, std::string>> on_wire_;
+  std::multimap<Seconds, std::pair<MemberId, std::string>> on_wire_;
   Seconds alarm_ = kForever;
 };
 
@@ -168,7 +168,7 @@ TEST(Delivery, MessagesArriveOnceAndInOrderDespiteLossDuplicationAndReordering) 
     };
     const std::array sent{random_messages(random), random_messages(random)};
     for (std::size_t i = 0; i < sent[0].size(); ++i) {
-      for (const Rank from : {0, 1}) {
+      for (const MemberId from : {0, 1}) {
         net.links[from].send(sent[from][i].channel, sent[from][i].message);
       }
       if (random() % 4 == 0) net.run_until([&] { return net.arrived[0].size() > i; });
@@ -395,7 +395,7 @@ TEST(Values, FillANarrowLinkInTurnAndStayFresh) {
 
 TEST(Values, DelayAMessageByOneValueAtMost) {
   Simulation net({.delay = 100ms, .bits_per_second = 8e5});
-  for (Topic topic = 0; topic < kMostTopics; ++topic) net.links[0].publish(topic, numbered(0, 977));
+  for (Topic topic = 0; topic < kMaxTopics; ++topic) net.links[0].publish(topic, numbered(0, 977));
   net.run_for(1s);
   net.hop(0, 10'000);
   EXPECT_LT(net.now, 1s + 100ms + 100ms + 11ms);
@@ -418,13 +418,13 @@ TEST(Values, ImpossibleOnesAreRejectedAndChangeNothing) {
   End link({}, 0, 0, ledger);
   const std::vector<Envelope> impossible{
       {.value = Value{.serial = 0}},
-      {.value = Value{.serial = 9, .topic = kMostTopics}},
-      {.value = Value{.serial = 9, .message = numbered(0, kMostPublishedBytes + 1)}},
+      {.value = Value{.serial = 9, .topic = kMaxTopics}},
+      {.value = Value{.serial = 9, .message = numbered(0, kMaxPublishedBytes + 1)}},
       {.probe = 1, .value = Value{.serial = 9}}};
   for (const Envelope& envelope : impossible)
     EXPECT_FALSE(link.receive(encode(envelope), 0s).value);
   EXPECT_EQ(ledger.traffic().rejected, impossible.size());
-  const Envelope largest{.value = Value{.serial = 1, .message = numbered(0, kMostPublishedBytes)}};
+  const Envelope largest{.value = Value{.serial = 1, .message = numbered(0, kMaxPublishedBytes)}};
   EXPECT_TRUE(link.receive(encode(largest), 0s).value);
 }
 
@@ -461,7 +461,7 @@ TEST(Emulator, PacketsQueueForTheBandwidth) {
 }
 
 TEST(Emulator, EachSeedAndDirectionHasItsOwnRepeatableLuck) {
-  const auto luck = [](std::uint64_t seed, Rank from, Rank to) {
+  const auto luck = [](std::uint64_t seed, MemberId from, MemberId to) {
     return crossing_times({{.delay = 1s, .jitter = 1s, .drop = 0.3}, seed, from, to}, 20);
   };
   EXPECT_EQ(luck(1, 0, 1), luck(1, 0, 1));

@@ -12,12 +12,12 @@
 
 namespace covey::net {
 
-inline constexpr Seconds kPatience{30};
+inline constexpr Seconds kTimeout{30};
 inline constexpr std::uint64_t kTeamId = 0xC0FFEE'C0FFEE;
 
-inline SocketOptions options_for(Rank rank, const std::vector<std::string>& addresses,
+inline SocketOptions options_for(MemberId member_id, const std::vector<std::string>& addresses,
                                  int listen_fd = -1) {
-  SocketOptions options{.node = {.self = {rank}, .team_id = kTeamId}, .listen_fd = listen_fd};
+  SocketOptions options{.node = {.self = {member_id}, .team_id = kTeamId}, .listen_fd = listen_fd};
   for (const std::string& address : addresses) {
     options.node.names.push_back("member" + std::to_string(options.addresses.size()));
     options.addresses.push_back(Address::parse(address));
@@ -28,19 +28,19 @@ inline SocketOptions options_for(Rank rank, const std::vector<std::string>& addr
 /// Each member listens on a port of its own, and is reached through a relay.
 class RelayedTeam {
  public:
-  explicit RelayedTeam(Rank size, const Conditions& conditions = {}, std::uint64_t seed = 0)
+  explicit RelayedTeam(MemberId size, const Conditions& conditions = {}, std::uint64_t seed = 0)
       : conditions_(conditions), seed_(seed) {
-    for (Rank rank = 0; rank < size; ++rank) {
-      sockets_.push_back(listen_on_loopback());
+    for (MemberId member_id = 0; member_id < size; ++member_id) {
+      sockets_.push_back(open_listening_socket());
       addresses_.push_back(relays.emplace_back(sockets_.back().port).address());
     }
   }
 
-  Rank size() const { return static_cast<Rank>(sockets_.size()); }
+  MemberId size() const { return static_cast<MemberId>(sockets_.size()); }
 
   /// To be used once for each rank.
-  SocketOptions options(Rank rank) const {
-    SocketOptions options = options_for(rank, addresses_, sockets_[rank].fd);
+  SocketOptions options(MemberId member_id) const {
+    SocketOptions options = options_for(member_id, addresses_, sockets_[member_id].fd);
     options.node.conditions = conditions_;
     options.node.seed = seed_;
     return options;
@@ -68,19 +68,19 @@ struct Process {
 
   Transport* operator->() { return &session; }
 
-  std::string next_payload(Rank from, Channel channel = Channel::kNeighbour) {
-    return session.receive(from, channel, kPatience).value().payload;
+  std::string next_payload(MemberId from, Channel channel = Channel::kNeighbour) {
+    return session.receive(from, channel, kTimeout).value().payload;
   }
 
   /// Returns whether the whole team has finished in time.
-  bool part(Seconds patience = kPatience) {
+  bool part(Seconds timeout = kTimeout) {
     host.act([](Node& node, Seconds now) { node.membership().finish(now); });
-    return host.wait([](const Node& node) { return node.membership().may_leave(); }, patience);
+    return host.wait([](const Node& node) { return node.membership().may_leave(); }, timeout);
   }
 
   bool has_rejected(std::uint64_t count) {
     return host.wait([&](const Node& node) { return node.ledger().traffic().rejected >= count; },
-                     kPatience);
+                     kTimeout);
   }
 
   SocketHost host;

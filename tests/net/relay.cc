@@ -20,7 +20,7 @@
 namespace covey::net {
 namespace {
 
-constexpr std::chrono::seconds kPatience{3};
+constexpr std::chrono::seconds kTimeout{3};
 
 sockaddr_in loopback(std::uint16_t port) {
   return {.sin_family = AF_INET, .sin_port = htons(port), .sin_addr = {htonl(INADDR_LOOPBACK)}};
@@ -88,7 +88,7 @@ class Relay::Impl {
 
   std::vector<Capture> captures() {
     std::unique_lock lock(mutex_);
-    ended_.wait_for(lock, kPatience, [this] { return running_ == 0; });
+    ended_.wait_for(lock, kTimeout, [this] { return running_ == 0; });
     return {captures_.begin(), captures_.end()};
   }
 
@@ -135,7 +135,7 @@ class Relay::Impl {
     ended_.notify_all();
   }
 
-  ListeningSocket listening_ = listen_on_loopback();
+  ListeningSocket listening_ = open_listening_socket();
   std::mutex mutex_;
   std::condition_variable ended_;
   std::list<Capture> captures_;
@@ -180,7 +180,7 @@ std::vector<std::string> payloads_in(std::string_view stream) {
   return payloads;
 }
 
-ListeningSocket listen_on_loopback() {
+ListeningSocket open_listening_socket() {
   const int fd = tcp_socket();
   sockaddr_in address = loopback(0);
   auto* const generic = reinterpret_cast<sockaddr*>(&address);

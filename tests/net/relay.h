@@ -43,7 +43,7 @@ struct ListeningSocket {
   int fd = -1;
   std::uint16_t port = 0;
 };
-ListeningSocket listen_on_loopback();
+ListeningSocket open_listening_socket();
 
 /// As "tcp://127.0.0.1:port".
 std::string loopback_address(std::uint16_t port);

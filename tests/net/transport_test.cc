@@ -22,31 +22,32 @@ using testing::AllOf;
 using testing::HasSubstr;
 using testing::ThrowsMessage;
 
-std::string next_payload(Transport& transport, Rank from, Channel channel = Channel::kNeighbour) {
-  return transport.receive(from, channel, kPatience).value().payload;
+std::string next_payload(Transport& transport, MemberId from,
+                         Channel channel = Channel::kNeighbour) {
+  return transport.receive(from, channel, kTimeout).value().payload;
 }
 
-void play_round(Process& process, Rank rank, Rank size, const std::string& payload) {
-  if (rank != 0) {
+void play_round(Process& process, MemberId id, MemberId size, const std::string& payload) {
+  if (id != 0) {
     process->send(0, Channel::kToHub, {.payload = payload});
     EXPECT_TRUE(process.next_payload(0, Channel::kFromHub) == payload);
     return;
   }
-  for (Rank other = 1; other < size; ++other) {
+  for (MemberId other = 1; other < size; ++other) {
     process->send(other, Channel::kFromHub,
                   {.payload = process.next_payload(other, Channel::kToHub)});
   }
 }
 
-/// Rank 0 answers each of the others, round after round, and each leaves as soon as it may.
+/// MemberId 0 answers each of the others, round after round, and each leaves as soon as it may.
 Traffic run_rounds(const RelayedTeam& team, int rounds, std::size_t size) {
   std::vector<std::future<Traffic>> members;
   members.reserve(team.size());
-  for (Rank rank = 0; rank < team.size(); ++rank) {
+  for (MemberId id = 0; id < team.size(); ++id) {
     members.push_back(std::async(std::launch::async, [=, &team] {
-      Process process(team.options(rank));
+      Process process(team.options(id));
       for (int round = 0; round < rounds; ++round)
-        play_round(process, rank, team.size(), noise(size, round));
+        play_round(process, id, team.size(), noise(size, round));
       EXPECT_TRUE(process.part());
       return process.host.close();
     }));
@@ -61,7 +62,7 @@ Traffic run_rounds(const RelayedTeam& team, int rounds, std::size_t size) {
 }
 
 std::uint16_t unused_port() {
-  const ListeningSocket socket = listen_on_loopback();
+  const ListeningSocket socket = open_listening_socket();
   close(socket.fd);
   return socket.port;
 }
@@ -74,7 +75,7 @@ void expect_the_transport_contract(Transport& first, Transport& second) {
   first.send(0, Channel::kToHub, {.payload = "own"});
 
   EXPECT_EQ(next_payload(second, 0), "aside");
-  const Message one = second.receive(0, Channel::kToHub, kPatience).value();
+  const Message one = second.receive(0, Channel::kToHub, kTimeout).value();
   EXPECT_EQ(std::tie(one.hops, one.payload), std::tuple(7U, "one"));
   EXPECT_EQ(next_payload(second, 0, Channel::kToHub), "");
   EXPECT_FALSE(second.receive(0, Channel::kToHub, 0s));
@@ -91,7 +92,7 @@ void expect_the_newest_value(Transport& first, Transport& second) {
   next_payload(second, 0);
   first.publish(1, 0, {.payload = "old"});
   first.publish(1, 0, {7, "new"});
-  first.publish(1, kMostTopics - 1, {.payload = noise(kMostPublishedBytes, 0)});
+  first.publish(1, kMaxTopics - 1, {.payload = noise(kMaxPublishedBytes, 0)});
   first.publish(0, 0, {.payload = "own"});
   first.send(1, Channel::kNeighbour, {.payload = "behind the values"});
   next_payload(second, 0);
@@ -99,12 +100,12 @@ void expect_the_newest_value(Transport& first, Transport& second) {
   const Message newest = second.take_newest(0, 0).value();
   EXPECT_EQ(std::tie(newest.hops, newest.payload), std::tuple(7U, "new"));
   EXPECT_FALSE(second.take_newest(0, 0));
-  EXPECT_TRUE(second.take_newest(0, kMostTopics - 1).value().payload ==
-              noise(kMostPublishedBytes, 0));
+  EXPECT_TRUE(second.take_newest(0, kMaxTopics - 1).value().payload ==
+              noise(kMaxPublishedBytes, 0));
   EXPECT_EQ(first.take_newest(0, 0).value().payload, "own");
-  EXPECT_GT(total(first.traffic(), &TrafficRow::sent), kMostPublishedBytes);
-  EXPECT_THROW(first.publish(1, kMostTopics, {}), std::out_of_range);
-  EXPECT_THROW(first.publish(1, 0, {.payload = noise(kMostPublishedBytes + 1, 0)}),
+  EXPECT_GT(total(first.traffic(), &TrafficRow::sent), kMaxPublishedBytes);
+  EXPECT_THROW(first.publish(1, kMaxTopics, {}), std::out_of_range);
+  EXPECT_THROW(first.publish(1, 0, {.payload = noise(kMaxPublishedBytes + 1, 0)}),
                std::length_error);
 }
 
@@ -128,14 +129,14 @@ TEST(SocketHost, ValuesOnANarrowLinkHoldUpNoMessage) {
   first->send(1, Channel::kNeighbour, {.payload = "connected"});
   second.next_payload(0);
   const Message value{.payload = noise(10'000, 0)};
-  for (Topic topic = 0; topic < kMostTopics; ++topic) first->publish(1, topic, value);
+  for (Topic topic = 0; topic < kMaxTopics; ++topic) first->publish(1, topic, value);
   first->send(1, Channel::kNeighbour, {.payload = "urgent"});
   EXPECT_EQ(second.next_payload(0), "urgent");
-  EXPECT_FALSE(second->take_newest(0, kMostTopics - 1));
+  EXPECT_FALSE(second->take_newest(0, kMaxTopics - 1));
 }
 
 TEST(SocketHost, APeerThatStartsLaterIsSentOnlyTheNewestValue) {
-  const ListeningSocket own = listen_on_loopback();
+  const ListeningSocket own = open_listening_socket();
   const std::vector addresses{loopback_address(own.port), loopback_address(unused_port())};
   Process early(options_for(0, addresses, own.fd));
   for (int i = 1; i <= 1000; ++i) early->publish(1, 0, {.payload = std::to_string(i)});
@@ -209,7 +210,7 @@ TEST(SocketHost, ACaptureYieldsThePayloadsThatWereSent) {
 }
 
 TEST(SocketHost, ReachesAPeerByNameThatStartsLater) {
-  const ListeningSocket own = listen_on_loopback();
+  const ListeningSocket own = open_listening_socket();
   const std::vector<std::string> addresses{loopback_address(own.port),
                                            "tcp://localhost:" + std::to_string(unused_port())};
   Process early(options_for(0, addresses, own.fd));
@@ -237,7 +238,7 @@ TEST(SocketHost, NobodyLeavesBeforeAllHaveFinished) {
 TEST(SocketHost, AnotherProtocolVersionIsNamed) {
   const RelayedTeam team(2);
   SocketOptions options = team.options(0);
-  options.node.waits.patience = 300ms;
+  options.node.timeouts.patience = 300ms;
   Process target(std::move(options));
   zmq::context_t context;
   zmq::socket_t socket(context, zmq::socket_type::dealer);
@@ -245,13 +246,13 @@ TEST(SocketHost, AnotherProtocolVersionIsNamed) {
   socket.set(zmq::sockopt::routing_id,
              encode(Greeting{.version = 9, .team_id = kTeamId, .from = 1}));
   socket.connect(team.relays.front().address());
-  const auto objects = [](const Node& node) { return node.objection().has_value(); };
+  const auto objects = [](const Node& node) { return node.withdrawal_reason().has_value(); };
   for (int calls = 0; !target.host.wait(objects, 10ms); ++calls) {
     ASSERT_LT(calls, 900);
     socket.send(zmq::str_buffer("anything"));
   }
   target.host.act([](Node& node, Seconds /*now*/) {
-    EXPECT_THAT(*node.objection(),
+    EXPECT_THAT(*node.withdrawal_reason(),
                 HasSubstr("member1: the protocol version is 9 there and 2 here"));
   });
 }
@@ -261,14 +262,14 @@ TEST(SocketHost, StrangersAndGarbageAreCountedAndDropped) {
   Process target(team.options(0));
   const std::string forged =
       encode(Envelope{.chunk = std::make_shared<Chunk>(Chunk{.sequence = 1, .payload = "forged"})});
-  const std::uint32_t terms = Terms().digest();
-  const std::string member = encode(Greeting{.team_id = kTeamId, .from = 1, .terms = terms});
+  const std::uint32_t config = SharedConfig().digest();
+  const std::string member = encode(Greeting{.team_id = kTeamId, .from = 1, .config = config});
   const std::vector<std::pair<std::string, std::vector<std::string>>> attempts{
       {"not a greeting", {forged}},
       {encode(Greeting{.team_id = kTeamId + 1, .from = 1}), {forged}},
       {encode(Greeting{.team_id = kTeamId, .from = 0}), {forged}},
       {encode(Greeting{.team_id = kTeamId, .from = 2}), {forged}},
-      {encode(Greeting{.team_id = kTeamId, .from = 1, .to = 1, .terms = terms}), {forged}},
+      {encode(Greeting{.team_id = kTeamId, .from = 1, .to = 1, .config = config}), {forged}},
       {member, {"\xff\xff"}},
       {member, {forged, forged}}};
 
@@ -294,7 +295,7 @@ TEST(SocketHost, StrangersAndGarbageAreCountedAndDropped) {
 }
 
 TEST(SocketHost, SaysWhyItCannotListen) {
-  const ListeningSocket taken = listen_on_loopback();
+  const ListeningSocket taken = open_listening_socket();
   const std::string address = loopback_address(taken.port);
   EXPECT_THAT([&] { SocketHost(options_for(0, {address})); },
               ThrowsMessage<std::runtime_error>(AllOf(HasSubstr(address), HasSubstr("in use"))));

@@ -1,11 +1,11 @@
 #include "tests/page/browser.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <stdexcept>
 
 #include "common/io/atomic_file.h"
-#include "deploy/child.h"
+#include "common/os/child.h"
 #include "tests/support/temp_dir.h"
 
 namespace covey {

@@ -17,6 +17,7 @@
 #include "common/report/summary.h"
 #include "common/report/tally.h"
 #include "tests/support/expect.h"
+#include "tests/support/finished_team.h"
 #include "tests/support/poses.h"
 #include "tests/support/temp_dir.h"
 
@@ -119,21 +120,21 @@ std::vector<MemberRecord> talkative_team() {
   const std::vector<PhaseRecord> phases = {{"start", 1, 4, 0.5}, {"optimise", 1, 3, 0.25}};
   return {
       {.team = team,
-       .rank = 0,
+       .member_id = 0,
        .outcome = outcome,
        .hops = 7,
        .phases = phases,
        .trace = {{1, 6, 40, 0.7, 5, 2}},
        .traffic = {{{"start", 1, 1, 1, 2}, {"start", 2, 1, 10}, {"optimise", 2, 2, 20, 0, 5, 7}}}},
       {.team = team,
-       .rank = 1,
+       .member_id = 1,
        .outcome = outcome,
        .hops = 7,
        .phases = phases,
        .trace = {{1, 7, 2, 0.7, 5, 2}},
        .traffic = {{{"start", 0, 1, 2, 1}}}},
       {.team = team,
-       .rank = 2,
+       .member_id = 2,
        .outcome = outcome,
        .hops = 8,
        .traffic = {{{"optimise", 0, 3, 300, 30}}}}};
@@ -245,8 +246,8 @@ class FinishedRun : public testing::Test {
                                        .outcome = {Status::kCertified, "Proved.", true_cost * 0.999,
                                                    true_cost * 1.001}}});
     for (const Vertex& vertex : moved(planar_pose(5, -3, 1), truth)) {
-      const Rank owner = *ownership.owner(vertex.key);
-      members[owner].record.rank = owner;
+      const MemberId owner = *ownership.owner(vertex.key);
+      members[owner].record.member_id = owner;
       members[owner].trajectory.push_back(vertex);
       ++members[owner].record.poses;
     }

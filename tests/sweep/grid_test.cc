@@ -8,9 +8,9 @@
 #include <utility>
 #include <vector>
 
-#include "deploy/settings.h"
-#include "deploy/sweep/grid_file.h"
-#include "deploy/sweep/runs.h"
+#include "runtime/config/settings.h"
+#include "runtime/sweep/grid_file.h"
+#include "runtime/sweep/runs.h"
 #include "tests/support/expect.h"
 #include "tests/support/temp_dir.h"
 

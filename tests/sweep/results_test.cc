@@ -5,8 +5,8 @@
 #include <string>
 #include <vector>
 
-#include "deploy/sweep/comparison.h"
-#include "deploy/sweep/csv.h"
+#include "runtime/sweep/comparison.h"
+#include "runtime/sweep/csv.h"
 
 namespace covey::sweep {
 namespace {
@@ -60,7 +60,7 @@ TEST(Comparison, CostsAreComparedSeedBySeed) {
   EXPECT_EQ(name(task, task.fastest), "a");
   EXPECT_EQ(name(task, task.fastest_proved), "nothing");
   const Spread seconds = task.entries[0].figures.at("seconds");
-  EXPECT_THAT((std::vector{seconds.least, seconds.median, seconds.most}),
+  EXPECT_THAT((std::vector{seconds.least, seconds.median, seconds.maximum}),
               testing::ElementsAre(1, 3, 9));
 }
 

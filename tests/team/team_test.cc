@@ -17,16 +17,16 @@ using testing::ThrowsMessage;
 
 class TeamTest : public testing::Test {
  public:
-  Team member(Rank rank) { return {roster, rank, network.transport(rank), stop}; }
+  Team member(MemberId id) { return {roster, id, network.transport(id), stop}; }
 
   /// Every agent asks the hub twice, and the hub answers by adding "!". Returns each one's hops.
   std::vector<std::uint32_t> hops_after_two_rounds() {
     std::vector<std::future<std::uint32_t>> agents;
     agents.reserve(roster.size());
-    for (Rank rank = 0; rank < roster.size(); ++rank) {
-      agents.push_back(std::async(std::launch::async, [this, rank] {
-        Team agent = member(rank);
-        EXPECT_EQ(agent.ask_hub(agent.ask_hub(roster.name(rank))), roster.name(rank) + "!!");
+    for (MemberId id = 0; id < roster.size(); ++id) {
+      agents.push_back(std::async(std::launch::async, [this, id] {
+        Team agent = member(id);
+        EXPECT_EQ(agent.ask_hub(agent.ask_hub(roster.name(id))), roster.name(id) + "!!");
         return agent.hops();
       }));
     }
@@ -103,11 +103,11 @@ TEST_F(TeamTest, AHubOnCallOutwaitsTheUsualGrace) {
   stop.request_at(StopSource::Clock::now() - 5s, "Time ran out.");
   Team hub = member(roster.hub());
   EXPECT_THROW(hub.gather(), Stopped);
-  hub.set_on_call(true);
-  auto farewells = std::async(std::launch::async, [&] { return hub.gather(); });
-  EXPECT_EQ(farewells.wait_for(150ms), std::future_status::timeout);
-  for (Rank rank = 0; rank < roster.size(); ++rank) member(rank).tell_hub(roster.name(rank));
-  EXPECT_THAT(farewells.get(), ElementsAre("a", "b", "c"));
+  hub.set_waiting(Waiting::kIdle);
+  auto final_outcomes = std::async(std::launch::async, [&] { return hub.gather(); });
+  EXPECT_EQ(final_outcomes.wait_for(150ms), std::future_status::timeout);
+  for (MemberId id = 0; id < roster.size(); ++id) member(id).tell_hub(roster.name(id));
+  EXPECT_THAT(final_outcomes.get(), ElementsAre("a", "b", "c"));
 
   stop.request_at(StopSource::Clock::now() - 34s, "Time ran out.");
   EXPECT_THROW(hub.gather(), Stopped);

@@ -1,6 +1,6 @@
 #include "common/report/page/report_page.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <string_view>
 

@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <limits>
 
+#include "common/graph/cost_terms.h"
+
 namespace covey {
 namespace {
 

@@ -13,13 +13,13 @@ namespace {
 using Places = std::vector<std::size_t>;
 using Side = Vector3 Sketch::Mark::*;
 
-std::size_t stride_for(std::size_t count, std::size_t most) {
-  return std::max<std::size_t>(1, (count + most - 1) / most);
+std::size_t stride_for(std::size_t count, std::size_t maximum) {
+  return std::max<std::size_t>(1, (count + maximum - 1) / maximum);
 }
 
 /// The ends of at most `most` of the edges.
-Places thinned_ends(const std::vector<Sketch::Edge>& edges, std::size_t most) {
-  const std::size_t count = std::min(edges.size(), most);
+Places thinned_ends(const std::vector<Sketch::Edge>& edges, std::size_t maximum) {
+  const std::size_t count = std::min(edges.size(), maximum);
   Places ends;
   for (std::size_t i = 0; i < count; ++i) {
     for (const std::size_t end : edges[i * edges.size() / count]) ends.push_back(end);
@@ -28,14 +28,14 @@ Places thinned_ends(const std::vector<Sketch::Edge>& edges, std::size_t most) {
 }
 
 /// The places of the marks that stay, in order.
-Places thinned_marks(const Sketch& sketch, std::size_t most, const Places& kept,
+Places thinned_marks(const Sketch& sketch, std::size_t maximum, const Places& kept,
                      const Places& rejected) {
   const std::size_t count = sketch.marks.size();
   const std::size_t poses = std::reduce(sketch.poses.begin(), sketch.poses.end());
-  const std::size_t stride = stride_for(poses, most);
+  const std::size_t stride = stride_for(poses, maximum);
   std::vector<bool> stays(count);
   for (std::size_t i = 0; i < poses; i += stride) stays[i] = true;
-  for (std::size_t i = poses; i < count; i += stride_for(count - poses, most)) stays[i] = true;
+  for (std::size_t i = poses; i < count; i += stride_for(count - poses, maximum)) stays[i] = true;
   for (const std::size_t end : kept) stays[end] = true;
   for (const std::size_t end : rejected) stays[end] = true;
   for (std::size_t first = 0, last = 0; last < poses; ++last) {

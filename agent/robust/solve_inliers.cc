@@ -1,0 +1,28 @@
+#include "agent/robust/solve_inliers.h"
+
+#include <array>
+#include <utility>
+
+#include "agent/robust/kept_edges.h"
+
+namespace covey {
+
+Outcome solve_inliers(const Share& share, const AgentContext& agent, const SolveOptions& options,
+                      Stage& stage) {
+  constexpr int kMaxSolves = 8;
+  KeptEdges kept(share, agent, stage);
+  for (int attempt = 0; attempt < kMaxSolves; ++attempt) {
+    Outcome outcome = stage.optimise_on(kept.share(), kept.penalty(), agent, options);
+    const KeptEdges before = std::exchange(kept, {share, agent, stage});
+    std::array changes{kept.has_same_inliers(before) ? 0.0 : 1.0};
+    agent.comm.add_up(changes);
+    if (changes[0] > 0) continue;
+    if (outcome.lower_bound || outcome.eigenvalue) {
+      outcome.reason += " That covers the kept edges only, and not the choice of them.";
+    }
+    return outcome;
+  }
+  return {Status::kConverged, "The cost stopped falling, but a few loop closures stayed in doubt."};
+}
+
+}  // namespace covey

@@ -1,0 +1,18 @@
+#pragma once
+
+#include "agent/options.h"
+#include "common/graph/pose_graph.h"
+#include "common/report/merge.h"
+#include "runtime/config/team_plan.h"
+
+namespace covey {
+
+/// Solves `graph` with a team of threads on an ideal network in memory, each taking a run of its
+/// poses. The report counts payloads alone. Throws InputError if the graph does not suit the number
+/// of robots or the options, and std::runtime_error if the team fails.
+Result solve_in_process(const PoseGraph& graph, int robots, const SolveOptions& options = {},
+                        Topology topology = Topology::kPeer);
+
+Result solve_in_process(const PoseGraph& graph, const TeamPlan& plan);
+
+}  // namespace covey

@@ -1,0 +1,66 @@
+#include "runtime/launch/launched_member.h"
+
+#include <sys/prctl.h>
+
+#include <mutex>
+#include <stdexcept>
+#include <utility>
+
+#include "common/report/json.h"
+#include "runtime/config/team_file.h"
+#include "runtime/launch/control_line.h"
+#include "runtime/member/member_runtime.h"
+
+namespace covey {
+namespace {
+
+using Topic = ControlLine::Topic;
+
+Assignment receive_assignment(const MemberOptions& options, const ControlLine& line) {
+  const auto receive = [&](Topic topic) {
+    std::optional<ControlLine::Note> note = line.receive();
+    if (!note || note->topic != topic) throw std::runtime_error("the launcher has gone");
+    return std::move(note->text);
+  };
+  Assignment job(parse_team_file(receive(Topic::kTeamFile), "the team"), options.name);
+  if (job.is_agent()) job.plan.problem().parse_share(receive(Topic::kInput), job);
+  job.plan.settings.timeouts.restarts = false;  // The launcher restarts nobody.
+  return job;
+}
+
+}  // namespace
+
+Status run_launched_member(const MemberOptions& options) {
+  prctl(PR_SET_NAME, "covey");  // Started through /proc/self/exe, it would be listed as "exe".
+  const ControlLine line{Descriptor(options.control_line)};
+  std::mutex mutex;  // Notices come from the network thread.
+  const auto tell = [&](Topic topic, std::string_view text) {
+    const std::scoped_lock lock(mutex);
+    return line.send(topic, text);
+  };
+  try {
+    const Assignment job = receive_assignment(options, line);
+    MemberCallbacks callbacks;
+    callbacks.on_notice = [&](const std::string& notice) { tell(Topic::kNotice, notice); };
+    callbacks.on_result = [&](const MemberResult& result) {
+      if (job.is_agent() && result.output.record.poses > 0)
+        tell(Topic::kEstimate, job.plan.problem().format_estimate(job, result.output));
+      tell(Topic::kDraftRecord, format_json(with_process_facts(result.output.record)));
+    };
+    if (options.show_progress) {
+      callbacks.on_progress = [&](const Progress& progress) {
+        tell(Topic::kProgress, encode_progress(progress));
+      };
+    }
+    const std::optional<MemberRecord> record =
+        MemberRuntime(job, {}, {.listen_fd = options.listener}, callbacks).run();
+    if (!record) throw std::logic_error("it has no result");
+    tell(Topic::kRecord, format_json(*record));
+    return record->outcome.status;
+  } catch (const std::exception& error) {
+    if (!tell(Topic::kFailure, error.what())) throw;
+    return Status::kFailed;
+  }
+}
+
+}  // namespace covey

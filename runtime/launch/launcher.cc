@@ -1,0 +1,186 @@
+#include "runtime/launch/launcher.h"
+
+#include <fmt/format.h>
+#include <fmt/ranges.h>
+#include <poll.h>
+#include <unistd.h>
+
+#include <algorithm>
+#include <cerrno>
+#include <stdexcept>
+#include <utility>
+
+#include "common/base/errors.h"
+#include "common/base/log.h"
+#include "common/os/signals.h"
+#include "common/report/arrange.h"
+#include "runtime/config/team_file.h"
+#include "runtime/launch/member_process.h"
+
+namespace covey {
+namespace {
+
+constexpr int kLikelyAgents = 5;
+/// The graph may turn out to be unreadable, so a large team waits for it.
+constexpr int kMaxStartedEarly = 16;
+
+// Members end by themselves within seconds of a stop. These bound the wait for one that is frozen.
+constexpr std::chrono::seconds kTimeoutAfterFirstStopped{60};
+constexpr std::chrono::seconds kTimeoutAfterSecondSignal{10};
+constexpr std::chrono::seconds kTimeoutForExcluded{3};
+
+std::vector<std::string> with_server(std::vector<std::string> names, Topology topology) {
+  if (topology == Topology::kServer) names.emplace_back(kServerName);
+  return names;
+}
+
+}  // namespace
+
+Launcher::Launcher(bool show_progress) : line_(show_progress) {
+  allow_many_descriptors();
+  std::signal(SIGCHLD, SIG_DFL);  // If it came to us ignored, no child's fate could be learnt.
+}
+
+Launcher::~Launcher() {
+  for (const auto& member : members_) {
+    if (!member->finished()) member->process().signal(SIGKILL);
+  }
+  for (const auto& member : members_) member->process().wait();
+}
+
+void Launcher::expect(std::optional<int> agents, Topology topology) {
+  std::vector<std::string> names(std::min(agents.value_or(kLikelyAgents), kMaxStartedEarly));
+  for (MemberId id = 0; id < names.size(); ++id) names[id] = default_name(id);
+  staff(with_server(std::move(names), topology));
+}
+
+void Launcher::assign(const std::vector<std::string>& shares, TeamPlan plan) {
+  problem_ = &plan.problem();
+  const Roster roster = plan.roster();
+  staff(with_server(roster.agents, plan.settings.topology));
+  pass_on_signals();
+  for (MemberId id = 0; id < plan.members(); ++id) plan.address(id) = members_[id]->address();
+  const std::string team_file = format_team_file(plan);
+  for (const auto& member : members_) member->tell(ControlLine::Topic::kTeamFile, team_file);
+  for (MemberId id = 0; id < shares.size(); ++id) {
+    members_[id]->tell(ControlLine::Topic::kInput, shares[id]);
+  }
+  for (const auto& member : members_) {
+    if (member->fate()) announce(*member->fate());
+  }
+}
+
+std::vector<MemberOutput> Launcher::collect() {
+  while (!std::ranges::all_of(members_, &MemberProcess::finished)) {
+    listen();
+    line_.show(progress());
+  }
+  line_.wipe();
+  std::vector<MemberOutput> outputs;
+  outputs.reserve(members_.size());
+  std::vector<std::string> fates;
+  for (const auto& member : members_) {
+    if (member->has_output()) outputs.push_back(std::move(member->output()));
+    if (member->fate()) fates.push_back(*member->fate());
+  }
+  try {
+    arrange(outputs);
+  } catch (const InputError& error) {
+    throw std::runtime_error(fates.empty() ? error.what()
+                                           : fmt::format("{}", fmt::join(fates, "; ")));
+  }
+  return outputs;
+}
+
+/// Makes the members exactly these, in this order, keeping those that have been started already.
+void Launcher::staff(const std::vector<std::string>& names) {
+  std::vector<std::unique_ptr<MemberProcess>> started = std::exchange(members_, {});
+  for (const std::string& name : names) {
+    const auto found = std::ranges::find_if(
+        started, [&](const auto& member) { return member && member->name() == name; });
+    members_.push_back(found != started.end()
+                           ? std::move(*found)
+                           : std::make_unique<MemberProcess>(name, line_.visible()));
+  }
+}
+
+void Launcher::pass_on_signals() {
+  for (int signal : SignalQueue::instance().take()) {
+    if (!signals_passed_.empty()) {
+      // Two of a kind would merge into one in a member that has yet to unblock them.
+      signal = signals_passed_.front() == SIGINT ? SIGTERM : SIGINT;
+      give_up_after(kTimeoutAfterSecondSignal);
+    } else if (line_.visible()) {
+      line_.wipe();
+      log_info("stopping at the next iterate; press Ctrl-C again not to wait for it");
+    }
+    signals_passed_.push_back(signal);
+    for (const auto& member : members_) member->process().signal(signal);
+  }
+}
+
+/// Waits for a signal, a note or the time to act, and deals with it.
+void Launcher::listen() {
+  std::vector<pollfd> sources;
+  std::vector<std::string_view> working;
+  for (const auto& member : members_) {
+    sources.push_back({.fd = member->finished() ? -1 : member->descriptor(), .events = POLLIN});
+    if (!member->finished()) working.emplace_back(member->name());
+  }
+  sources.push_back({.fd = SignalQueue::instance().descriptor(), .events = POLLIN});
+  if (give_up_at_ && Clock::now() > *give_up_at_) {
+    throw std::runtime_error(fmt::format("{} did not stop when asked", fmt::join(working, ", ")));
+  }
+
+  if (end_left_out_at_ && Clock::now() > *end_left_out_at_) end_the_left_out();
+
+  const bool ticking = line_.visible() || give_up_at_ || end_left_out_at_;
+  const int timeout = ticking ? static_cast<int>(ProgressLine::kInterval.count()) : -1;
+  checked(static_cast<int>(TEMP_FAILURE_RETRY(poll(sources.data(), sources.size(), timeout))),
+          "cannot wait for the team");
+
+  pass_on_signals();
+  for (std::size_t id = 0; id < members_.size(); ++id) {
+    if (sources[id].revents == 0) continue;
+    MemberProcess& member = *members_[id];
+    if (const std::optional<std::string> notice = member.hear(*problem_)) announce(*notice);
+    if (member.has_output() && !member.output().record.missing.empty() && !end_left_out_at_) {
+      end_left_out_at_ = Clock::now() + kTimeoutForExcluded;
+    }
+    if (member.finished() && member.output().record.outcome.status == Status::kStopped) {
+      give_up_after(kTimeoutAfterFirstStopped);
+    }
+  }
+}
+
+/// All members see the same happen, and the user needs to hear it once.
+void Launcher::announce(const std::string& notice) {
+  if (!announced_.insert(notice).second) return;
+  line_.wipe();
+  log_warning("{}", notice);
+}
+
+/// Those that the team has finished without, and that are still there, are frozen.
+void Launcher::end_the_left_out() {
+  for (const auto& member : members_) {
+    if (!member->has_output()) continue;
+    for (const MemberId id : member->output().record.missing) {
+      if (!members_.at(id)->finished()) members_[id]->process().signal(SIGKILL);
+    }
+  }
+}
+
+void Launcher::give_up_after(Clock::duration timeout) {
+  give_up_at_ = std::min(give_up_at_.value_or(Clock::time_point::max()), Clock::now() + timeout);
+}
+
+Progress Launcher::progress() const {
+  const auto alive =
+      std::ranges::find_if(members_, [](const auto& member) { return !member->fate(); });
+  Progress team = alive == members_.end() ? Progress() : (*alive)->progress();
+  team.bytes = 0;
+  for (const auto& member : members_) team.bytes += member->progress().bytes;
+  return team;
+}
+
+}  // namespace covey

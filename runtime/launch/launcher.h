@@ -1,0 +1,60 @@
+#pragma once
+
+#include <chrono>
+#include <memory>
+#include <optional>
+#include <set>
+#include <string>
+#include <vector>
+
+#include "common/report/merge.h"
+#include "common/report/progress.h"
+#include "runtime/config/team_plan.h"
+
+namespace covey {
+
+class MemberProcess;
+
+/// Runs a team as `covey agent` and `covey server` processes on loopback. They are started from
+/// this process's own executable, and none outlives the object or the thread that made it.
+///
+/// The calls are apart so that the caller can work between them while the members do:
+/// expect(), read the input, assign(), prepare the output, collect().
+class Launcher {
+ public:
+  explicit Launcher(bool show_progress);
+  Launcher(const Launcher&) = delete;
+  Launcher& operator=(const Launcher&) = delete;
+  ~Launcher();
+
+  /// Starts the members that a team will probably have, so that they load while its input is read.
+  void expect(std::optional<int> agents, Topology topology);
+
+  /// Sets the team to work, each agent with its own share alone; see format_shares().
+  void assign(const std::vector<std::string>& shares, TeamPlan plan);
+
+  /// Waits for every member's output, and passes on SIGINT and SIGTERM meanwhile. Returns them
+  /// arranged, so without the dead. Throws std::runtime_error naming a member that fails.
+  std::vector<MemberOutput> collect();
+
+ private:
+  using Clock = std::chrono::steady_clock;
+
+  void staff(const std::vector<std::string>& names);
+  void pass_on_signals();
+  void listen();
+  void announce(const std::string& notice);
+  void end_the_left_out();
+  void give_up_after(Clock::duration timeout);
+  Progress progress() const;
+
+  ProgressLine line_;
+  const Problem* problem_ = nullptr;
+  std::vector<std::unique_ptr<MemberProcess>> members_;
+  std::vector<int> signals_passed_;
+  std::optional<Clock::time_point> give_up_at_;
+  std::optional<Clock::time_point> end_left_out_at_;
+  std::set<std::string> announced_;
+};
+
+}  // namespace covey

@@ -1,0 +1,287 @@
+#include "runtime/member/epoch_loop.h"
+
+#include <algorithm>
+#include <functional>
+#include <map>
+#include <utility>
+
+#include "common/base/errors.h"
+#include "common/base/log.h"
+#include "common/net/session.h"
+#include "common/report/history.h"
+#include "runtime/member/live/live_solver.h"
+
+namespace covey {
+namespace {
+
+using net::Epoch;
+using net::Node;
+using net::Seconds;
+
+/// A bad message costs an epoch. If it keeps coming, it is no accident.
+constexpr int kMaxFailedEpochs = 2;
+constexpr Seconds kStopCheckInterval{0.05};
+constexpr int kChecksWhenStopping = 60;
+
+class EpochLoop {
+ public:
+  EpochLoop(const Assignment& job, Checkpoint checkpoint, net::Host& host, StopSource& stop,
+            const MemberCallbacks& callbacks, MeasurementStore* store)
+      : job_(job),
+        host_(host),
+        stop_(stop),
+        callbacks_(callbacks),
+        checkpoint_(std::move(checkpoint)),
+        has_earlier_output_(checkpoint_.is_final),
+        history_{.team = job.plan.identity(), .member_id = job.member_id} {
+    if (store != nullptr) go_live(*store);
+  }
+
+  std::optional<MemberResult> run() && {
+    apply_time_limit(job_.plan, stop_);
+    while (const std::optional<Epoch> epoch = next_epoch()) run_epoch(*epoch);
+    // Stopped between two epochs, with nothing to show: the last one yields its estimate.
+    if (results_.empty() && !is_sealed() && !has_earlier_output_) run_epoch(last_epoch());
+    leave();
+
+    const std::optional<net::EpochId> last =
+        ask([&](const Node& node) { return node.membership().sealed(); });
+    const auto found = results_.find(last.value_or(delivered_));
+    if (found == results_.end()) return std::nullopt;
+    if (found->first != delivered_) deliver(found->first);
+    return std::move(found->second);
+  }
+
+ private:
+  template <class Question>
+  std::invoke_result_t<Question, const Node&> ask(Question question) {
+    std::invoke_result_t<Question, const Node&> answer{};
+    host_.act([&](Node& node, Seconds /*now*/) { answer = std::invoke(question, node); });
+    return answer;
+  }
+
+  bool is_sealed() {
+    return ask([](const Node& node) { return node.membership().sealed().has_value(); });
+  }
+
+  bool is_alone() {
+    return ask([](const Node& node) { return !node.membership().has_heard_from_anyone(); });
+  }
+
+  bool has_begun() const {
+    return !history_.trace.empty() ||
+           std::ranges::any_of(history_.traffic.rows, [](const net::TrafficRow& row) {
+             return row.phase != phase::kStart;
+           });
+  }
+
+  Epoch last_epoch() {
+    return ask([](const Node& node) { return node.membership().last_epoch(); });
+  }
+
+  /// Nothing once an epoch is sealed, or there is a reason to stop. The first is begun regardless.
+  std::optional<Epoch> next_epoch() {
+    const auto is_new = [&](const Epoch* epoch) {
+      return epoch != nullptr && epoch->number > last_begun_;
+    };
+    const auto has_changed = [&](const Node& node) {
+      return node.withdrawal_reason() || node.membership().sealed() ||
+             is_new(node.membership().epoch());
+    };
+    while (!host_.wait(has_changed, kStopCheckInterval) && !stop_.reason()) continue;
+    if (last_begun_ > 0 && stop_.reason()) return std::nullopt;
+    std::optional<Epoch> epoch = ask([&](const Node& node) -> std::optional<Epoch> {
+      if (node.withdrawal_reason()) throw InputError(*node.withdrawal_reason());
+      return node.membership().last_epoch();
+    });
+    return is_sealed() ? std::nullopt : epoch;
+  }
+
+  void run_epoch(const Epoch& epoch) {
+    last_begun_ = epoch.number;
+    // It was restarted after its team had finished and left.
+    if (has_earlier_output_ && epoch.participants.size() < job_.plan.members() && is_alone())
+      return finish(epoch);
+
+    const bool may_go_live = !live_solver_ && job_.can_be_live();
+    net::Session session(
+        host_, epoch, may_go_live ? net::SessionScope::kUntilLive : net::SessionScope::kWholeEpoch);
+    MemberResult result = live_solver_ ? solve_live(*live_solver_, epoch) : solve(epoch, session);
+    attach_history(result, epoch);
+    if (may_go_live && ask(&Node::is_team_live) && !stop_.reason()) return join_live_team(epoch);
+    Outcome& outcome = result.output.record.outcome;
+    if (session.is_over() && outcome.status >= Status::kStopped && outcome.fault != Fault::kOwn) {
+      if (!stop_.reason()) return;
+      outcome = {Status::kStopped, *stop_.reason()};
+    }
+    if (outcome.status == Status::kFailed) return handle_failure(epoch, result.output.record);
+    if (session.is_over() && !stop_.reason()) return;
+    // A run that is stopped before it has begun has nothing to put in the place of an earlier one.
+    if (has_earlier_output_ && outcome.status == Status::kStopped && !has_begun())
+      return finish(epoch);
+    results_[epoch.id] = std::move(result);
+    deliver(epoch.id);
+    finish(epoch);
+  }
+
+  /// Solves once with the epoch's participants, from the checkpoint if there has been any work.
+  MemberResult solve(const Epoch& epoch, net::Session& session) {
+    const std::vector<MemberId> member_ids = epoch.member_ids();
+    Assignment part = restricted_to(job_, member_ids);
+    if (epoch.number > 1 || checkpoint_.has_estimate())
+      job_.plan.problem().resume(checkpoint_, part);
+    const SolveCallbacks callbacks{
+        .on_progress = callbacks_.on_progress,
+        .wants_estimate = callbacks_.is_checkpoint_due,
+        .on_poses = [&](const Trajectory& poses) { keep({.poses = poses, .frame = epoch.id}); },
+        .on_scene = [&](const Scene& scene) { keep({.scene = scene, .frame = epoch.id}); }};
+    StopSource epoch_stop(&stop_);
+    MemberResult result =
+        run_roles(std::move(part), session, epoch_stop, callbacks, callbacks_.side_by_side);
+    append(std::move(result.output.record), epoch.number, member_ids, history_);
+    return result;
+  }
+
+  void go_live(MeasurementStore& store) {
+    store.adopt(checkpoint_.poses);
+    history_.epochs = 0;
+    live_solver_.emplace(job_, store, host_, callbacks_, history_);
+  }
+
+  /// The share is an input that has ended already.
+  void join_live_team(const Epoch& epoch) {
+    MeasurementStore& store = finished_input_.emplace(job_.member_id, job_.plan.ownership);
+    store.add(job_.share.graph);
+    store.close();
+    go_live(store);
+    abandon(epoch);
+  }
+
+  MemberResult solve_live(LiveSolver& live_solver, const Epoch& epoch) {
+    MemberResult result = live_solver.run(epoch, stop_);
+    checkpoint_ = {.poses = result.output.trajectory};
+    history_.epochs = std::max(history_.epochs, 1U);
+    return result;
+  }
+
+  /// Gives the finding the record of the run so far.
+  void attach_history(MemberResult& result, const Epoch& epoch) {
+    history_.seconds = Seconds(StopSource::Clock::now() - start_).count();
+    history_.traffic = ask([](const Node& node) { return node.ledger().traffic(); });
+    history_.incarnations.clear();
+    const auto incarnations =
+        ask([](const Node& node) { return node.membership().incarnations(); });
+    for (const MemberId member_id : epoch.member_ids()) {
+      if (incarnations[member_id] != 0)
+        history_.incarnations.emplace(member_id, incarnations[member_id]);
+    }
+    result.output.record = history_;
+  }
+
+  void keep(Checkpoint checkpoint) {
+    checkpoint_ = std::move(checkpoint);
+    if (callbacks_.is_checkpoint_due && callbacks_.is_checkpoint_due())
+      callbacks_.save_checkpoint(checkpoint_);
+  }
+
+  void handle_failure(const Epoch& epoch, const MemberRecord& record) {
+    const Fault fault = record.outcome.fault;
+    if (fault == Fault::kOwn || failed_epochs_++ == kMaxFailedEpochs) {
+      flush_last_packets();
+      throw_if_failed(record);
+    }
+    log_warning("{} drops epoch {}: {}", job_.name(), epoch.number, record.outcome.reason);
+    if (fault == Fault::kBadMessage)
+      host_.act([](Node& node, Seconds /*now*/) { node.ledger().reject(); });
+    abandon(epoch);
+  }
+
+  void abandon(const Epoch& epoch) {
+    host_.act([&](Node& node, Seconds now) {
+      if (node.membership().is_in(epoch.id)) node.membership().abandon(now);
+    });
+  }
+
+  void deliver(net::EpochId epoch) {
+    const MemberResult& result = results_.at(epoch);
+    callbacks_.on_result(result);
+    delivered_ = epoch;
+    checkpoint_.finished = epoch;
+    const Status status = reported_outcome(result.output.record).status;
+    checkpoint_.is_final = status < Status::kStopped;
+    // After a complete run the same command is a new run, and not more of the old one.
+    if (callbacks_.save_checkpoint) {
+      callbacks_.save_checkpoint(status < Status::kPartial
+                                     ? Checkpoint{.finished = epoch, .is_final = true}
+                                     : checkpoint_);
+    }
+    if (callbacks_.on_progress) callbacks_.on_progress(last_progress(result.output.record));
+  }
+
+  void finish(const Epoch& epoch) {
+    host_.act([&](Node& node, Seconds now) {
+      if (node.membership().is_in(epoch.id)) node.membership().finish(now);
+    });
+  }
+
+  /// Even in a hurry, what the emulator still holds should get out.
+  void flush_last_packets() {
+    constexpr Seconds kLongestHeld{1};
+    const net::Conditions network = job_.plan.settings.profile.slowest(job_.plan.settings.network);
+    host_.wait([](const Node& node) { return node.membership().may_leave(); },
+               2 * kStopCheckInterval + std::min(network.delay + network.jitter, kLongestHeld));
+  }
+
+  /// Stays until the others know that this member has finished. A stop cuts that short.
+  void leave() {
+    host_.act([](Node& node, Seconds now) { node.membership().stop_lingering(now); });
+    const auto may_leave = [](const Node& node) { return node.membership().may_leave(); };
+    for (int checks = 0; checks < kChecksWhenStopping; checks += stop_.reason() ? 1 : 0) {
+      if (stop_.overdue()) return flush_last_packets();
+      if (host_.wait(may_leave, kStopCheckInterval)) return;
+    }
+  }
+
+  const Assignment& job_;
+  net::Host& host_;
+  StopSource& stop_;
+  const MemberCallbacks& callbacks_;
+  Checkpoint checkpoint_;
+  bool has_earlier_output_;
+  StopSource::Clock::time_point start_ = StopSource::Clock::now();
+  MemberRecord history_;
+  std::optional<MeasurementStore> finished_input_;
+  std::optional<LiveSolver> live_solver_;
+  /// The number of the last epoch that was begun.
+  std::uint32_t last_begun_ = 0;
+  int failed_epochs_ = 0;
+  /// An earlier one may yet turn out to have been sealed.
+  std::map<net::EpochId, MemberResult> results_;
+  net::EpochId delivered_ = net::kFirstEpoch;
+};
+
+}  // namespace
+
+net::NodeOptions node_options(const Assignment& job, const Checkpoint& checkpoint) {
+  const Settings& settings = job.plan.settings;
+  net::NodeOptions options{.names = job.plan.member_names(),
+                           .self = {job.member_id},
+                           .team_id = job.plan.id,
+                           .config = net::SharedConfig(shared_config_of(job.plan)),
+                           .conditions = settings.profile.slowest(settings.network),
+                           .seed = settings.solve.seed,
+                           .timeouts = settings.timeouts,
+                           .restored = checkpoint.restored()};
+  if (!settings.profile.has_rules()) return options;
+  for (const std::string& peer : options.names)
+    options.links.push_back(settings.profile.link(settings.network, job.name(), peer));
+  return options;
+}
+
+std::optional<MemberResult> run_epochs(const Assignment& job, Checkpoint checkpoint,
+                                       net::Host& host, StopSource& stop,
+                                       const MemberCallbacks& callbacks, MeasurementStore* store) {
+  return EpochLoop(job, std::move(checkpoint), host, stop, callbacks, store).run();
+}
+
+}  // namespace covey

@@ -1,0 +1,53 @@
+#pragma once
+
+#include <cstdint>
+#include <exception>
+#include <functional>
+#include <optional>
+#include <thread>
+
+#include "common/net/socket_host.h"
+#include "runtime/member/callbacks.h"
+#include "runtime/member/live/measurement_store.h"
+
+namespace covey {
+
+/// Returns the record with this process's id and peak memory filled in.
+MemberRecord with_process_facts(MemberRecord record);
+
+/// Whether SIGINT and SIGTERM stop the member, or are left to the program that links the library.
+enum class Signals : std::uint8_t { kCaught, kLeftAlone };
+
+/// One member on the real network: its sockets, its signals and the thread that feeds it.
+class MemberRuntime {
+ public:
+  /// Begins to listen. The job must outlive the object. Throws std::runtime_error if it cannot
+  /// listen.
+  MemberRuntime(const Assignment& job, Checkpoint checkpoint, net::SocketOptions sockets,
+                MemberCallbacks callbacks, Signals signals = Signals::kCaught);
+
+  StopSource& stop() { return stop_; }
+
+  /// Runs a source of measurements on a thread of its own. An exception from it stops the member,
+  /// and is rethrown by run().
+  void feed(std::function<void(const std::stop_token&)> source);
+
+  /// Runs the member to its end, and closes its sockets. Returns the final record, unless an
+  /// earlier run's result still stands. A live member gives its `store`; without one, the job's
+  /// share is solved, or replayed if the settings ask for that.
+  std::optional<MemberRecord> run(MeasurementStore* store = nullptr);
+
+ private:
+  MeasurementStore* replay_if_asked();
+
+  const Assignment& job_;
+  Checkpoint checkpoint_;
+  MemberCallbacks callbacks_;
+  StopSource stop_;
+  net::SocketHost host_;
+  std::optional<MeasurementStore> replayed_;
+  std::exception_ptr feed_failure_;
+  std::jthread feeder_;
+};
+
+}  // namespace covey

@@ -1,0 +1,17 @@
+#pragma once
+
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "runtime/sweep/rows.h"
+
+namespace covey::sweep {
+
+/// Quoted if need be, and with an apostrophe first if a spreadsheet would take it for a formula.
+std::string csv_text(std::string_view text);
+
+/// A header, and a line for each run.
+std::string format_csv(const std::vector<Row>& rows);
+
+}  // namespace covey::sweep
