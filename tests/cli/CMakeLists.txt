@@ -6,4 +6,5 @@ covey_test(cli
        covey_test_browser covey_test_relay covey_test_support nlohmann_json::nlohmann_json)
 covey_embed(cli_test page_probe.js)
 add_dependencies(cli_test covey)
-target_compile_definitions(cli_test PRIVATE COVEY_EXECUTABLE="${PROJECT_BINARY_DIR}/covey")
+target_compile_definitions(cli_test PRIVATE COVEY_EXECUTABLE="${PROJECT_BINARY_DIR}/covey"
+                                            COVEY_DOCS="${PROJECT_SOURCE_DIR}/docs")

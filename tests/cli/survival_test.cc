@@ -152,6 +152,20 @@ TEST_F(Survival, ALateMemberIsTakenInAfterAPartialResult) {
   expect_cost(merged(0));
 }
 
+// tests/docs runs the manual's commands, but not this one, which needs a team at work.
+TEST_F(Survival, TheManualsSampleOfStatusHasTheRealHeading) {
+  split({});
+  start("robot0");
+  std::string table;
+  ASSERT_TRUE(eventually([&] {
+    table = run({"status", "--team=team/team.toml", "--timeout=300ms"}).out;
+    return !table.empty();
+  }));
+  const std::string heading = table.substr(0, table.find('\n') + 1);
+  EXPECT_THAT(read_file(COVEY_DOCS "/faults.md"),
+              HasSubstr("$ covey status --team team/team.toml\n" + heading));
+}
+
 TEST_F(Survival, ASignalToOneEndsTheLingeringOfAll) {
   split({"--patience=500ms", "--linger=1h"});
   start("robot0");
