@@ -39,7 +39,7 @@ bool names_one_machine(const std::string& host) {
          host.find("..") == std::string::npos && std::ranges::all_of(host, allowed);
 }
 
-/// The port is 0 if the entry has none.
+/// Parses HOST or HOST:PORT. The port is 0 if the entry has none.
 net::Address parse_entry(const std::string& entry) {
   const std::size_t colon = entry.ends_with(']') ? std::string::npos : entry.rfind(':');
   net::Address address{.host = entry.substr(0, colon)};

@@ -43,7 +43,7 @@ bool is_key(std::string_view text) {
            std::string_view(".-:+=^!/*?&<>()[]{}@%$#").find(c) != std::string_view::npos;
   };
   std::array<std::uint8_t, kKeyBytes> bytes{};
-  // Decoding finds a group of five characters that exceeds four bytes.
+  // Decoding fails on a group of five characters whose value does not fit in four bytes.
   return text.size() == kKeyCharacters && std::ranges::all_of(text, in_alphabet) &&
          zmq_z85_decode(bytes.data(), std::string(text).c_str()) != nullptr;
 }
@@ -67,7 +67,7 @@ std::string create_secret_key(const fs::path& path) {
                                  : "cannot make it: " + last_error());
   }
   const std::string line = std::string(secret.data()) + '\n';
-  errno = ENOSPC;  // A short write sets none.
+  errno = ENOSPC;  // A short write does not set errno.
   if (write(file.number(), line.data(), line.size()) != std::ssize(line) ||
       fdatasync(file.number()) != 0) {
     const int error = errno;

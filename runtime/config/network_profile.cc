@@ -66,7 +66,8 @@ class ProfileReader : public TomlReader {
  public:
   using TomlReader::TomlReader;
 
-  /// What the table says of a link's conditions. It leaves the rest, and the outages, as they are.
+  /// Returns a function that applies the table's values to a link's conditions. The other values,
+  /// and the outages, are left as they are.
   std::function<void(Conditions&)> change(const toml::table& entry) const {
     const auto delay = value(entry, "delay", kind::link_time());
     const auto jitter = value(entry, "jitter", kind::link_time());
@@ -125,7 +126,7 @@ class ProfileReader : public TomlReader {
     return found;
   }
 
-  /// One name, or a list of them. Empty if the key is absent.
+  /// Returns the name, or list of names, under `key`. Empty if the key is absent.
   Names names(const toml::table& entry, std::string_view key) const {
     const toml::node* node = entry.get(key);
     if (node == nullptr) return {};
@@ -135,7 +136,8 @@ class ProfileReader : public TomlReader {
     return all;
   }
 
-  /// A link must pass each of the keys that are given.
+  /// Returns a rule that covers the links that match all of the table's from, to, between and
+  /// around.
   Rule covering(const toml::table& entry) const {
     const Names senders = names(entry, "from");
     const Names receivers = names(entry, "to");

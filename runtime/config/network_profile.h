@@ -1,6 +1,6 @@
 #pragma once
 
-// The value of --network. docs/network.md has the format.
+// Network profiles, the value of --network. docs/network.md has the format.
 
 #include <functional>
 #include <string>
@@ -11,44 +11,51 @@
 
 namespace covey {
 
+/// Describes the network to emulate: default conditions (delay, loss and bandwidth) for all links,
+/// and rules that change them for particular links.
 class NetworkProfile {
  public:
-  /// Changes the conditions of the links that it covers, which are named by their ends.
+  /// One [[link]] or [[outage]] table: it applies `change` to each link for which `covers` is true,
+  /// given the names of the link's sender and receiver.
   struct Rule {
     std::function<bool(const std::string& from, const std::string& to)> covers;
     std::function<void(net::Conditions&)> change;
-    /// The members that it speaks of.
+    /// The member names that the table mentions.
     std::vector<std::string> names;
   };
 
-  /// The first is "none", which does nothing.
+  /// Returns the names of the built-in profiles. The first is "none", which emulates nothing.
   static std::vector<std::string_view> built_in_names();
 
-  /// Whether parse() would try this. Anything else that a user types is a path.
+  /// Returns whether `text` is a built-in name or looks like TOML. Anything else that a user types
+  /// is taken for a path.
   static bool is_name_or_toml(std::string_view text);
 
-  /// From a built-in name, or TOML. Throws InputError, with the line in `file`.
+  /// Parses a built-in name, or a profile in TOML. Throws InputError, naming `file` and the line.
   static NetworkProfile parse(std::string_view text, std::string_view file = "the profile");
 
-  /// From a built-in name, or a path. Throws InputError.
+  /// Returns the built-in profile of that name, or else reads that file. Throws InputError.
   static NetworkProfile load(const std::string& name_or_path);
 
-  /// What parse() reads back. It stands alone, so a team needs no copy of the file.
+  /// Returns the name or TOML from which parse() rebuilds this profile. It is self-contained, so a
+  /// team needs no copy of the profile's file.
   const std::string& text() const { return text_; }
 
-  /// Of the links that no rule covers.
+  /// Returns the conditions of the links that no rule covers.
   const net::Conditions& defaults() const { return defaults_; }
 
   bool has_rules() const { return !rules_.empty(); }
 
-  /// Later rules win.
+  /// Returns the conditions from member `from` to member `to`: `defaults`, changed by each rule
+  /// that covers the link. Later rules win.
   net::Conditions link(net::Conditions defaults, const std::string& from,
                        const std::string& to) const;
 
-  /// A delay, a jitter and a bandwidth that are no better than any link's.
+  /// Returns conditions whose delay, jitter and bandwidth are no better than any link's.
   net::Conditions slowest(const net::Conditions& defaults) const;
 
-  /// Throws InputError if it names anyone else.
+  /// Throws InputError if a rule names someone who is not in `members`, or covers none of their
+  /// links.
   void check_names(const std::vector<std::string>& members) const;
 
  private:

@@ -10,7 +10,8 @@
 namespace covey {
 namespace {
 
-/// A ratio, because 1e-3 is not exact and "50ms" should equal "0.05s".
+/// A unit's scale is the ratio times / over, because 1e-3 is not exact and "50ms" should equal
+/// "0.05s".
 struct Unit {
   std::string_view name;
   double times = 1;

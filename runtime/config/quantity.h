@@ -1,7 +1,7 @@
 #pragma once
 
-// Numbers as users type them. Each parser takes the whole text or gives nothing, and never gives a
-// NaN or an infinity.
+// Parsers for numbers as users type them. Each returns nullopt unless the whole text is valid, and
+// never returns a NaN or an infinity.
 
 #include <cstdint>
 #include <optional>
@@ -11,16 +11,17 @@ namespace covey {
 
 std::optional<double> parse_number(std::string_view text);
 
-/// Decimal digits alone.
+/// Parses decimal digits, with no sign or exponent.
 std::optional<std::uint64_t> parse_whole_number(std::string_view text);
 
-/// From a number and one of us, ms, s, min and h.
+/// Returns the seconds in a number followed by one of us, ms, s, min and h.
 std::optional<double> parse_seconds(std::string_view text);
 
-/// From a number and one of mm, cm, m and km.
+/// Returns the metres in a number followed by one of mm, cm, m and km.
 std::optional<double> parse_metres(std::string_view text);
 
-/// From a number and one of bit, kbit, Mbit and Gbit, with or without "/s".
+/// Returns the bits per second in a number followed by one of bit, kbit, Mbit and Gbit, with or
+/// without "/s".
 std::optional<double> parse_bits_per_second(std::string_view text);
 
 }  // namespace covey

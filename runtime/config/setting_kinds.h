@@ -23,13 +23,13 @@
 
 namespace covey {
 
-/// How values of one type are typed, and written back.
+/// How a setting's values of one type are parsed from text, printed, and described in the help.
 template <class Value>
 struct SettingKind {
   std::string placeholder;
-  /// Finishes the sentence "It must be ...".
+  /// Describes the valid values, to finish the sentence "It must be ...".
   std::string rule;
-  /// Nothing if the text breaks the rule.
+  /// Returns the value, or nullopt if the text is not valid.
   std::function<std::optional<Value>(std::string_view)> parse;
   std::function<SettingValue(const Value&)> print;
 };
@@ -51,7 +51,8 @@ SettingKind<Value> choice(const std::vector<std::pair<std::string_view, Value>>&
           }};
 }
 
-/// By default, up to what fits in a signed type, as TOML's integers are.
+/// Accepts integers from `minimum` to `maximum`. The default maximum is that of the signed type,
+/// since TOML's integers are signed.
 template <class Integer>
 SettingKind<Integer> whole_number(
     Integer minimum, Integer maximum = std::numeric_limits<std::make_signed_t<Integer>>::max()) {
@@ -67,7 +68,7 @@ SettingKind<Integer> whole_number(
           .print = [](Integer value) -> SettingValue { return static_cast<std::int64_t>(value); }};
 }
 
-/// A value of that kind, or a `word` that stands for having none.
+/// Accepts a value of `kind`, or else `word` (such as "auto" or "none"), which stands for nullopt.
 template <class Value>
 SettingKind<std::optional<Value>> word_or(std::string_view word, const SettingKind<Value>& kind) {
   using Maybe = std::optional<Value>;
@@ -84,32 +85,33 @@ SettingKind<std::optional<Value>> word_or(std::string_view word, const SettingKi
 
 enum class Zero : std::uint8_t { kAllowed, kRefused };
 
-/// Below 1.
+/// Accepts a number from 0 up to, but not including, 1. `zero` says whether 0 itself is allowed.
 SettingKind<double> fraction(Zero zero);
 
 SettingKind<double> positive_number(double maximum);
 
 SettingKind<double> number_between(double minimum, double maximum);
 
-/// From 0.
+/// Accepts a number from 0 to `maximum`.
 SettingKind<double> number_up_to(double maximum);
 
-/// As a flag it takes no value.
+/// Accepts on, off, true and false. On the command line such a setting is a flag with no value.
 SettingKind<bool> on_or_off();
 
-/// A message's delay. It needs its unit: "50" is as likely to mean milliseconds as seconds.
+/// Accepts a link's delay or jitter, up to an hour. The unit is required: "50" is as likely to mean
+/// milliseconds as seconds.
 SettingKind<net::Seconds> link_time();
 
-/// A length of time above zero, in seconds if it has no unit.
+/// Accepts a length of time above zero, in seconds if it has no unit.
 SettingKind<net::Seconds> duration();
 
-/// The same, from `least` on.
+/// Accepts a length of time of at least `minimum`, in seconds if it has no unit.
 SettingKind<net::Seconds> time_from(net::Seconds minimum);
 
-/// Above zero, in metres if it has no unit.
+/// Accepts a distance above zero, in metres if it has no unit.
 SettingKind<double> length();
 
-/// In bits per second, where 0 is spelt "none".
+/// Accepts a rate with its unit, giving bits per second, or "none" (no limit), giving 0.
 SettingKind<double> bandwidth();
 
 }  // namespace kind

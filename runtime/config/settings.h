@@ -1,6 +1,6 @@
 #pragma once
 
-// What a whole team must agree on. Each setting is defined once, in all_settings(); the flags,
+// The settings that a whole team must agree on. Each is defined once, in all_settings(); the flags,
 // their help, team.toml and the report all come from there.
 
 #include <algorithm>
@@ -26,28 +26,29 @@
 namespace covey {
 
 enum class Topology : std::uint8_t {
-  kPeer,    ///< An agent plays the hub, if the run needs one.
-  kServer,  ///< A process of its own does.
+  kPeer,    ///< An agent acts as the hub, if the run needs one.
+  kServer,  ///< A separate server process is the hub.
 };
 
-/// How one graph is cut among the robots.
+/// How one graph is cut among the robots: into runs of consecutive ids, or by METIS.
 enum class Partition : std::uint8_t { kRuns, kMetis };
 
+/// The values of all settings for one run.
 struct Settings {
   Topology topology = Topology::kPeer;
   SolveOptions solve;
   std::optional<net::Seconds> time_limit;
-  /// Each agent takes this long to come by its measurements, as if it were driving.
+  /// If set, each agent is fed its measurements over this time, as if it were driving.
   std::optional<net::Seconds> replay;
-  /// Of the links that the profile says no more of.
+  /// The emulated conditions of each link, before the rules of `profile` change them.
   net::Conditions network;
   NetworkProfile profile;
   net::Timeouts timeouts;
   Partition partition = Partition::kRuns;
-  /// Those of its fields that are the user's to set; see read_options().
+  /// The input options that the user can set. read_options() fills in the others.
   ReadOptions reading;
   ProblemKind problem = ProblemKind::kGraph;
-  /// For bundle adjustment, which takes its step and its iteration limit from `solve`.
+  /// Bundle adjustment's options, except its step and iteration limit, which come from `solve`.
   LarpgOptions larpg;
 };
 
@@ -57,7 +58,8 @@ inline constexpr const char* kBundleProblem = "bundle";
 
 inline constexpr std::string_view kNetworkSetting = "network";
 
-/// Those that a profile sets, and that override it.
+/// The settings that a network profile gives values to. If given as well, they override the
+/// profile's defaults.
 inline constexpr auto kLinkSettings =
     std::to_array<std::string_view>({"delay", "jitter", "drop", "bandwidth"});
 
@@ -65,60 +67,66 @@ inline bool is_link_setting(std::string_view name) {
   return std::ranges::count(kLinkSettings, name) > 0;
 }
 
+/// One row of the table of settings: its name, its help, and how to parse and print its value.
 struct Setting {
-  /// As in team.toml and the report, such as "time_limit".
+  /// The name in team.toml and the report, such as "time_limit".
   std::string name;
   /// What stands for the value in the help, such as "TIME".
   std::string placeholder;
   std::string help;
-  /// Finishes the sentence "It must be ...".
+  /// Describes the valid values, to finish the sentence "It must be ...".
   std::string rule;
-  /// The methods that use it. Empty if all do.
+  /// The methods that use this setting. Empty if all do.
   std::vector<Method> methods;
-  /// False, with nothing changed, if the text breaks the rule. It may throw InputError instead.
+  /// Stores the text's value in the settings. If the text is not valid it returns false and changes
+  /// nothing, or else throws InputError.
   std::function<bool(std::string_view, Settings&)> parse;
-  /// Exactly what `parse` reads back.
+  /// Returns this setting's value, in a form that `parse` reads back exactly.
   std::function<SettingValue(const Settings&)> print;
 
-  /// The problems that use it.
+  /// The kinds of problem that use this setting.
   std::vector<ProblemKind> problems{ProblemKind::kGraph};
 
-  /// Whether its flag takes no value, and sets it to "on".
+  /// Returns whether the setting's flag takes no value, and just turns it on.
   bool is_switch() const { return placeholder.empty(); }
 
-  /// Such as "--time-limit".
+  /// Returns the command-line flag, such as "--time-limit".
   std::string flag() const;
 
   bool applies_to(ProblemKind problem) const;
   bool applies_to(Method method) const;
   bool applies_to(const Settings& settings) const;
 
-  /// The flag without which this one has no effect, if the settings lack it.
+  /// Returns the flag, such as "--robust", that this setting needs in order to have any effect, or
+  /// nullopt if `settings` has all that it needs.
   std::optional<std::string_view> lacks(const Settings& settings) const;
 
-  /// For one that a user has named. Throws InputError unless it applies and lacks nothing.
+  /// Throws InputError if this setting, which a user has given, has no effect under `settings`.
   void check_has_effect(const Settings& settings) const;
 
-  /// Throws InputError with `label`, the text and the rule.
+  /// Parses `text` into `settings`. If it is not valid, throws an InputError that calls the setting
+  /// `label` and states the rule.
   void apply(std::string_view label, std::string_view text, Settings& settings) const;
 };
 
 /// Returns the settings of a user who names only the problem and the method.
 Settings default_settings(ProblemKind problem, Method method = pose_methods().front());
 
-/// In the order in which they must be applied.
+/// Returns the table of all settings, in the order in which they must be applied.
 std::span<const Setting> all_settings();
 
-/// Null if there is none of that name.
+/// Returns the setting of that name, or null if there is none.
 const Setting* find_setting(std::string_view name);
 
-/// Those that the method uses, with its own choices in place of "auto".
+/// Returns the name and value of each setting that the problem and method use, with the solver's
+/// own choices in place of "auto".
 std::vector<NamedSetting> list_settings(Settings settings);
 
-/// The inverse. Throws InputError if a value breaks its rule.
+/// Rebuilds settings from a list made by list_settings(). Throws InputError if a value is not
+/// valid.
 Settings read_settings(const std::vector<NamedSetting>& list);
 
-/// How the inputs of a run with these settings are read.
+/// Returns the options for reading the input files of a run with these settings.
 ReadOptions read_options(const Settings& settings);
 
 }  // namespace covey

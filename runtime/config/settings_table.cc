@@ -35,7 +35,7 @@ std::vector<Method> methods_taking(MethodOption option) {
   return methods_where([=](const MethodTraits& method) { return method.takes(option); });
 }
 
-/// The struct within `settings`, const or not, that has this field.
+/// Returns the struct within `settings`, const or not, that has this field.
 template <class Value>
 auto& holder(auto& settings, Value Settings::* /*field*/) {
   return settings;
@@ -83,7 +83,7 @@ Setting define(const char* name, const char* help, Value Holder::* field,
               [=](const Settings& settings) { return kind.print(holder(settings, field).*field); }};
 }
 
-/// It sets the delay and the rest as well, so it comes before those.
+/// A profile sets the delay, jitter, drop and bandwidth too, so it comes before them in the table.
 Setting define_network() {
   const std::string names = fmt::format("{}", fmt::join(NetworkProfile::built_in_names(), "|"));
   return {

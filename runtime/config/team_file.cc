@@ -106,7 +106,7 @@ class TeamFileReader : public TomlReader {
       const toml::node* node = settings.get(setting.name);
       if (node == nullptr) continue;
       const std::string value = text(*node);
-      // One that the method does not use is checked, and then ignored.
+      // A setting that the method does not use is checked, and then ignored.
       Settings changed = plan_.settings;
       at(*node, [&] { setting.apply(setting.name, value, changed); });
       if (setting.applies_to(changed)) plan_.settings = changed;
@@ -211,7 +211,8 @@ std::string format_team_file(const TeamPlan& plan) {
   Settings as_profile = plan.settings;
   as_profile.network = as_profile.profile.defaults();
   for (const NamedSetting& setting : identity.settings) {
-    // In force, the profile's own value would override that of a profile edited in later.
+    // A value that equals the profile's is commented out. Otherwise it would override any profile
+    // that the user edits in later.
     if (is_link_setting(setting.name) &&
         find_setting(setting.name)->print(as_profile) == setting.value) {
       text += "# ";

@@ -1,6 +1,6 @@
 #pragma once
 
-// A TeamPlan as team.toml; docs/outputs.md describes the format.
+// Reads and writes a TeamPlan as team.toml; docs/outputs.md describes the format.
 
 #include <filesystem>
 #include <string>
@@ -12,10 +12,11 @@ namespace covey {
 
 std::string format_team_file(const TeamPlan& plan);
 
-/// Throws InputError with `file`, the line and the cause.
+/// Parses the text of a team file. Throws InputError with `file`, the line and the cause.
 TeamPlan parse_team_file(std::string_view text, std::string_view file);
 
-/// The same from a file, with the members' inputs and keys found relative to it.
+/// Reads a team file, and resolves the paths of the members' inputs and keys against its folder.
+/// Throws InputError.
 TeamPlan read_team_file(const std::filesystem::path& path);
 
 }  // namespace covey

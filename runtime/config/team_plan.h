@@ -20,29 +20,29 @@ inline constexpr int kMaxAgents = 1000;
 /// A member's keys. Either every member of a team has a public key, or none has.
 struct KeyPlan {
   std::string public_key;
-  /// Holds the secret key. May be empty, if the member is told some other way.
+  /// The secret key's file. May be empty, if the member is given the path some other way.
   std::filesystem::path file;
 };
 
 struct AgentPlan {
   std::string name;
   net::Address address;
-  /// Its share of the graph. May be empty, if the agent is told some other way.
+  /// The file with the agent's share. May be empty, if the agent gets its input some other way.
   std::filesystem::path input;
   KeyPlan keys;
 };
 
 /// All that the members of a team know of each other before they start: the content of team.toml.
 struct TeamPlan {
-  /// Tells this team's messages and records from any other's.
+  /// Distinguishes this team's messages and records from any other team's.
   std::uint64_t id = 0;
   Settings settings;
-  /// By rank.
+  /// The agents, indexed by member id. The server, if there is one, has the next id.
   std::vector<AgentPlan> agents;
-  /// Used in the server topology.
+  /// The server's address. Only the server topology uses it.
   net::Address server;
   KeyPlan server_keys;
-  /// Of a graph's poses.
+  /// Which agent owns each pose. Only pose graphs use it.
   Ownership ownership;
 
   const Problem& problem() const { return problem_of(settings.problem); }
@@ -65,27 +65,29 @@ struct TeamPlan {
   const std::string& public_key(MemberId member_id) const { return keys(member_id).public_key; }
   const std::filesystem::path& key_file(MemberId member_id) const { return keys(member_id).file; }
 
-  /// By rank. Without keys, the second is empty.
+  /// Returns the members' addresses, indexed by member id.
   std::vector<net::Address> addresses() const;
+  /// Returns the members' public keys, indexed by member id. Empty if the team has no keys.
   std::vector<std::string> public_keys() const;
 
-  /// Throws InputError, listing the agents, if none has that name.
+  /// Returns the named agent's member id. Throws InputError, listing the agents, if there is none.
   MemberId agent_id(std::string_view name) const;
 
-  /// Throws InputError in the peer topology.
+  /// Returns the server's member id. Throws InputError in the peer topology.
   MemberId server_id() const;
 
-  /// Who plays the hub. Nobody does among peers that need only their neighbours.
+  /// Returns the member that acts as the hub, or nullopt if the team has no server and its method
+  /// needs no hub.
   std::optional<MemberId> hub() const;
 
-  /// By rank, the server included.
+  /// Returns the members' names, the server's included, indexed by member id.
   std::vector<std::string> member_names() const;
 
   Roster roster() const;
   TeamIdentity identity() const;
 };
 
-/// robot0, robot1, ...
+/// Returns the name of an agent that has been given none: robot0, robot1 and so on.
 std::string default_name(MemberId member_id);
 
 /// Returns a team of `size` agents with default names and a random id. Addresses, inputs, keys and

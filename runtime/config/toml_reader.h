@@ -10,7 +10,7 @@
 
 namespace covey {
 
-/// Takes values from one TOML file. Whatever is wrong throws an InputError with the file and line.
+/// Reads checked values from one TOML file. Every error is an InputError with the file and line.
 class TomlReader {
  public:
   explicit TomlReader(std::string_view file) : file_(file) {}
@@ -19,7 +19,7 @@ class TomlReader {
 
   [[noreturn]] void fail(const toml::node& node, std::string_view cause) const;
 
-  /// Gives the line of `node` to an error from code that knows nothing of files.
+  /// Returns step(). If that throws InputError, rethrows it with this file and the line of `node`.
   template <class Step>
   auto at(const toml::node& node, Step step) const {
     try {
@@ -33,10 +33,10 @@ class TomlReader {
   void allow_only(const toml::table& parent, const std::vector<std::string_view>& known) const;
 
   const toml::table& table(const toml::node& node) const;
-  /// It is not empty.
+  /// Returns `node` as an array. Throws InputError if it is not an array, or is empty.
   const toml::array& list(const toml::node& node) const;
   const std::string& string(const toml::node& node) const;
-  /// A string, number or boolean, as it would be typed after a flag.
+  /// Returns a string, number or boolean as the text that would be typed after a flag.
   std::string text(const toml::node& node) const;
 
  private:
