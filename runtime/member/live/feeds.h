@@ -1,7 +1,8 @@
 #pragma once
 
-// Where a live agent's measurements come from, if not from a program that links the library. Each
-// feed writes in the logbook until its input ends, and then closes it; a stop leaves it open.
+// The sources of a live agent's measurements, other than a program that links the library. Each
+// adds to the MeasurementStore until its input ends, and then closes the store. A stop request
+// leaves the store open.
 
 #include <filesystem>
 #include <functional>
@@ -16,18 +17,19 @@
 
 namespace covey {
 
-/// The line that ends a growing file. To any other reader it is a comment.
+/// The line that marks the end of a growing input file. Other g2o readers take it for a comment.
 inline constexpr std::string_view kEndLine = "# covey: end";
 
-/// Reads a file as it grows, or standard input for "-". A file that is not there yet is waited for,
-/// and so is the rest of a line. `complain` hears of each line that cannot be used. Throws
-/// InputError if the input cannot be read, and what the journal throws.
+/// Reads measurements into `store` from a file as it grows, or from standard input if `path` is
+/// "-". Waits for a file that does not exist yet, and for the rest of a partial line. Each line
+/// that cannot be used is skipped, and reported to `on_warning`. Throws InputError if the input
+/// cannot be read, and std::system_error if the journal cannot be written.
 void follow_lines(const std::filesystem::path& path, const ReadOptions& options,
                   MeasurementStore& store, const std::function<void(const std::string&)>& complain,
                   const std::stop_token& stop);
 
-/// Plays a finished share at an even pace, each measurement with the later of the robot's own poses
-/// that it names.
+/// Feeds a recorded share into `store` at an even pace over the time `length`, as if the robot were
+/// driving. Each measurement arrives with the later of the robot's own poses that it touches.
 void replay(const Share& share, net::Seconds length, MeasurementStore& store,
             const std::stop_token& stop);
 

@@ -28,17 +28,18 @@ constexpr std::size_t kChunkBytes = 1 << 16;
 constexpr std::size_t kTailBytes = 1 << 10;
 constexpr std::size_t kLongestLine = 1 << 16;
 constexpr std::string_view kBlanks = " \t\r";
-/// After this many bad lines, only one in each so many is reported.
+/// After this many bad lines, only one in every this many is reported.
 constexpr std::size_t kManyComplaints = 100;
 
-/// The bytes of a file that grows, or of a pipe.
+/// Reads the bytes of a growing file, or of a pipe.
 class Source {
  public:
   explicit Source(fs::path path) : path_(std::move(path)) {}
 
   std::string name() const { return is_standard_input() ? "standard input" : path_.string(); }
 
-  /// What has come since the last call, after a short wait if nothing has. Nothing at the end.
+  /// Returns the bytes that have come since the last call, or "" after a short wait if none have.
+  /// Returns nullopt when a pipe has closed.
   std::optional<std::string> read() {
     if (file_.number() < 0 && !open()) return pause();
     pollfd readable{.fd = file_.number(), .events = POLLIN};
@@ -56,8 +57,8 @@ class Source {
     return bytes;
   }
 
-  /// Whether the file has been cut short, rewritten or replaced. It is then read again from its
-  /// start.
+  /// Reopens the file at its start if it has been truncated, rewritten or replaced. Returns whether
+  /// it did.
   bool has_begun_anew() {
     struct stat now{};
     const bool is_replaced =
@@ -69,7 +70,7 @@ class Source {
   bool is_standard_input() const { return path_ == "-"; }
   bool is_file() const { return !is_standard_input() && S_ISREG(identity_.st_mode); }
 
-  /// Whether the last bytes read are no longer where they were.
+  /// Returns whether the bytes read last are no longer at their place in the file.
   bool is_rewritten() const {
     if (!is_file()) return false;
     std::string now(tail_.size(), '\0');
@@ -104,14 +105,14 @@ class Source {
   std::string tail_;
 };
 
-/// Cuts bytes into lines, and writes those in the logbook.
+/// Splits bytes into lines, and adds each line's entry to the measurement store.
 class LineParser {
  public:
   LineParser(std::string name, const ReadOptions& options, MeasurementStore& store,
              const Complain& complain)
       : name_(std::move(name)), lines_(options), store_(store), complain_(complain) {}
 
-  /// Returns false at the line that ends the input.
+  /// Parses the lines that `bytes` completes. Returns false at the line that ends the input.
   bool take(std::string_view bytes) {
     while (true) {
       const std::size_t end = bytes.find('\n');
@@ -124,7 +125,7 @@ class LineParser {
     }
   }
 
-  /// A line with no end may have been cut anywhere, even inside its last number.
+  /// Discards a line with no newline: it may have been cut anywhere, even inside its last number.
   void drop_half_line() {
     if (std::exchange(line_, {}).find_first_not_of(kBlanks) == std::string::npos) return;
     ++number_;

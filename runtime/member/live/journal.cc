@@ -26,7 +26,7 @@ constexpr std::string_view kJournalSignature = "# covey journal, format ";
 constexpr std::string_view kJournalFormat = "1,";
 constexpr mode_t kDefaultMode = 0666;
 
-/// A comment at the end of the line.
+/// Returns the comment that records `role` at the end of a line.
 std::string_view mark_of(Role role) {
   if (role == Role::kUnsaid) return "";
   return role == Role::kOdometry ? " # odometry" : " # loop closure";
@@ -39,14 +39,14 @@ Role role_in(std::string_view line) {
   return Role::kUnsaid;
 }
 
-/// Without the last end of line.
+/// Returns the entry's text in the journal, without the final newline.
 std::string text_of(const PoseGraph& entry, Role role) {
   std::string text = format_g2o(entry);
   text.pop_back();
   return text += mark_of(role);
 }
 
-/// Any line before the last only declares an offset.
+/// Hashes the last line of an entry's text. Any line before that only declares a sensor offset.
 std::uint64_t digest_of(std::string_view text) {
   return hash_of(text.substr(text.rfind('\n') + 1));
 }
@@ -92,7 +92,7 @@ void Journal::recover(const std::function<void(const PoseGraph&, Role)>& take) {
   GraphLines lines({.use = Use::kAny});
   size_ = 0;
   recovered_.clear();
-  // A last line with no end was never accepted.
+  // A last line with no newline was never accepted.
   std::size_t number = 1;
   for (std::string line; std::getline(text, line) && !text.eof(); ++number) {
     size_ += line.size() + 1;

@@ -13,32 +13,35 @@
 
 namespace covey {
 
-/// All that a live agent has accepted, as a g2o file that only grows. What has been appended
-/// survives the process; after sync() it survives the machine too.
+/// An append-only g2o file of every measurement that a live agent has accepted, from which it
+/// recovers after a restart. An appended entry survives a crash of the process; after sync() it
+/// survives a power cut too.
 class Journal {
  public:
-  /// Goes on with the team's journal at `path`, or begins one. Another team's is set aside, with a
-  /// warning. Throws InputError if it is of a later format, and std::system_error.
+  /// Opens the journal at `path`, or creates it. A journal of another `team` id is renamed, with a
+  /// warning. Throws InputError if the file has a later format or is in use, and std::system_error.
   Journal(std::filesystem::path path, std::uint64_t team);
 
-  /// Hands over all that has been accepted, in any life. It comes before any append(). A line that
-  /// cannot be used gets a warning.
+  /// Calls `take` with each entry in the file, whichever incarnation wrote it. Call this before the
+  /// first append(). A line that cannot be used is skipped, with a warning.
   void recover(const std::function<void(const PoseGraph&, Role)>& take);
 
   const std::filesystem::path& path() const { return path_; }
 
-  /// Whether append() would return false.
+  /// Returns whether `entry` repeats a recovered entry, so that append() would skip it.
   bool has_recovered(const PoseGraph& entry, Role role) const;
 
-  /// Returns false for an entry that was recovered, once for each time that it was: a front end
-  /// that starts again from its beginning repeats them. Throws std::system_error, with nothing
-  /// appended.
+  /// Appends `entry` and returns true, unless it repeats a recovered entry: a front end that
+  /// restarts from its beginning sends those again. Each recovered entry cancels one repeat. Throws
+  /// std::system_error, with nothing appended.
   bool append(const PoseGraph& entry, Role role);
 
-  /// Unlike the others, it may be called at any time from any thread.
+  /// Flushes the file to disk. Unlike the other functions, it may be called from any thread at any
+  /// time.
   void sync() const;
 
-  /// Once the mission is complete, and its measurements are in the output.
+  /// Deletes the file. Call it once the mission is complete, and its measurements are in the
+  /// output.
   void remove() const;
 
  private:
@@ -47,7 +50,7 @@ class Journal {
   std::filesystem::path path_;
   Descriptor file_;
   std::size_t size_ = 0;
-  /// By the digest of the line.
+  /// How many recovered entries have yet to be repeated, by the digest of the entry's line.
   std::unordered_map<std::uint64_t, std::size_t> recovered_;
 };
 

@@ -7,12 +7,12 @@
 
 namespace covey {
 
-/// Tells a front end in another process of each epoch: rewrites NAME.tum and NAME.live.json, and
-/// may print the latter as a line. Neither a full disk nor a reader that has stalled holds up the
-/// team.
+/// Publishes each update's result to a front end in another process: rewrites NAME.tum and
+/// NAME.live.json, and may print the JSON as a line. Neither a full disk nor a reader that has
+/// stalled holds up the team.
 class LiveOutput {
  public:
-  /// `stem` is the folder and NAME. The logbook must outlive the object.
+  /// `stem` is the output path without an extension, FOLDER/NAME. `store` must outlive the object.
   LiveOutput(const MeasurementStore& store, std::filesystem::path stem, bool prints);
 
   void show(const LiveStatus& live_status);

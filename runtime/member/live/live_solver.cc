@@ -12,6 +12,7 @@
 namespace covey {
 namespace {
 
+/// The phase between two updates. Its name is in report.json, and must not change.
 constexpr std::string_view kMusterPhase = "muster";
 
 std::vector<MemberId> member_ids_of(const UpdatePlan& update_plan) {
@@ -105,7 +106,7 @@ void LiveSolver::add_to_history(MemberRecord record, const UpdatePlan& update_pl
   record.hops += update_plan.hops;
   for (TracePoint& point : record.trace) point.hops += update_plan.hops;
   if (update_plan.kind == UpdateKind::kUpdate) {
-    // The hub's count would include the farewells, which nobody's estimate waits for.
+    // The record's total would include the hub's closing messages, which no estimate waits for.
     std::uint32_t hops = 0;
     for (const PhaseRecord& phase : record.phases) hops += phase.hops;
     ++history_.updates[hops];

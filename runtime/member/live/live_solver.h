@@ -9,7 +9,7 @@
 
 namespace covey {
 
-/// A member's work in a live team: update after update, each from the estimate of the last.
+/// Runs one member of a live team: it solves one update after another, each from the last estimate.
 class LiveSolver {
  public:
   /// `history` is the record of the whole run, to which each update is added. The references must
@@ -17,8 +17,8 @@ class LiveSolver {
   LiveSolver(const Assignment& job, MeasurementStore& store, net::Host& host,
              const MemberCallbacks& callbacks, MemberRecord& history);
 
-  /// Solves updates until the last one, a failure, a stop request, or the end of `epoch`. Returns
-  /// the estimate and its graph; the outcome is in the history, and the result has no record.
+  /// Solves updates until the final one, a failure, a stop request, or the end of `epoch`. Returns
+  /// the estimate and its graph, but no record: the outcome goes into the constructor's `history`.
   MemberResult run(const net::Epoch& epoch, const StopSource& stop);
 
  private:
@@ -33,7 +33,7 @@ class LiveSolver {
   const MemberCallbacks& callbacks_;
   MemberRecord& history_;
   std::chrono::steady_clock::time_point start_ = std::chrono::steady_clock::now();
-  /// This robot's own measurements of other robots, which it offers again in each epoch.
+  /// The inter-robot measurements from this robot's own input. Each new epoch offers them again.
   Measurements shared_;
   UpdatePolicy policy_;
 };

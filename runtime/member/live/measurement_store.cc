@@ -61,7 +61,8 @@ bool MeasurementStore::accept(const PoseGraph& entry, Role role) {
   return is_new;
 }
 
-/// A front end that drives the journal's poses again, but differently, is on another mission.
+/// Throws InputError if odometry between recovered poses differs from the journal's, which means
+/// that the front end is on another mission.
 void MeasurementStore::check_mission(const PoseGraph& step) const {
   const Measurement& edge = step.measurements.front();
   if (std::max(edge.from, edge.to) >= recovered_to_ || !track_.are_chained(edge.from, edge.to) ||
@@ -110,7 +111,7 @@ void MeasurementStore::begin(Key key) {
 void MeasurementStore::drive(const Entry& step) {
   const Measurement& edge = step.edge;
   const auto [low, high] = std::minmax(edge.from, edge.to);
-  // A program's threads may overtake each other, but the frame is that of the first pose.
+  // A program's threads may add odometry out of order, but the first pose defines the frame.
   const bool is_first = step.role == Role::kOdometry && track_.would_be_first(low);
   if (is_first || (!track_.has(low) && !track_.has(high))) begin(low);
   const Key from = track_.has(low) ? low : high;
@@ -120,7 +121,7 @@ void MeasurementStore::drive(const Entry& step) {
     track_.extend(from, to, from == edge.from ? edge.relative : inverse(edge.relative));
 }
 
-/// Returns a pose that the entry must wait for, or else puts it in the graph.
+/// Adds the entry to the graph and returns nullopt, or returns a pose that it must wait for.
 std::optional<Key> MeasurementStore::place(const Entry& entry) {
   const Measurement& edge = entry.edge;
   const bool is_private = is_own(edge.from) && is_own(edge.to);

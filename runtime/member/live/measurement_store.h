@@ -1,8 +1,7 @@
 #pragma once
 
-// What a robot's front end has told it so far. Odometry brings a pose into being, and needs no
-// solving. Any other measurement waits until the robot has the poses that it names, or the input
-// ends.
+// The input side of a live robot. Odometry creates a pose, and needs no solve. Any other
+// measurement waits until the robot has its own poses that it touches, or until the input ends.
 
 #include <cstddef>
 #include <map>
@@ -20,56 +19,67 @@ namespace covey {
 
 class Journal;
 
-/// Thread-safe. No call waits for more than a copy of the graph, or a write to the journal.
+/// Holds the measurements that a live robot's front end has supplied so far, and the robot's
+/// current estimate. It is thread-safe, and no call blocks for longer than a copy of the graph or a
+/// write to the journal.
 class MeasurementStore {
  public:
+  /// The store's state in brief, which is cheap enough to poll.
   struct Summary {
-    /// 0 until there is an entry.
+    /// 2 or 3, or 0 until the first entry.
     int dimension = 0;
+    /// The highest key among this robot's poses, if it has any.
     std::optional<Key> horizon;
     bool is_closed = false;
-    /// Rises with each private entry that could move the estimate.
+    /// A counter that rises with each private entry that could change the estimate.
     std::size_t revision = 0;
+    /// How many measurements are waiting for one of this robot's poses.
     std::size_t waiting = 0;
   };
 
+  /// A copy of the store's graph and estimate, for one update to solve.
   struct Snapshot {
-    /// The private measurements.
+    /// This robot's vertices and private measurements.
     PoseGraph graph;
     Trajectory estimate;
     std::size_t revision = 0;
-    /// How many poses have been put down by guess.
+    /// How many poses were placed by a guess, because no odometry leads to them.
     std::size_t roots = 0;
   };
 
   MeasurementStore(MemberId robot, Ownership ownership)
       : robot_(robot), ownership_(std::move(ownership)) {}
 
-  /// Takes in what the journal has, and writes all later entries there. It must outlive the object.
-  /// Returns the number of measurements that it had.
+  /// Loads the entries in `journal`, and appends all later entries to it. Returns the number of
+  /// measurements loaded. The journal must outlive the store.
   std::size_t keep_in(Journal& journal);
 
-  /// Takes the vertices, the measurements and the FIX lines in turn. Throws InputError at one that
-  /// is not this robot's or does not fit the rest, and what the journal throws.
+  /// Adds the vertices, then the measurements, then the fixed keys. Throws InputError at a
+  /// measurement that touches none of this robot's poses or contradicts earlier entries, and
+  /// std::system_error if the journal cannot be written.
   void add(const PoseGraph& entries, Role role = Role::kUnsaid);
 
-  /// The front end may say again what it has said. With a journal, that then counts once.
+  /// Prepares for the front end to send its entries again. With a journal, the repeats are ignored.
   void expect_repeats();
 
-  /// The input has ended.
+  /// Marks the end of the input. Poses that measurements still wait for are placed by a guess.
   void close();
 
-  /// Also appends to `shared` the measurements with other robots that have become usable since the
-  /// last call.
+  /// Returns the store's summary. If `shared` is given, moves to its end the inter-robot
+  /// measurements that have become usable since they were last taken.
   Summary summary(std::vector<Measurement>* shared = nullptr);
 
-  /// `named` are the team's measurements of this robot. Any pose that it lacks is put down.
+  /// Returns the graph and estimate for an update. `named` lists the update's inter-robot
+  /// measurements; any pose of this robot that they touch, and that it lacks, is placed by a guess.
   Snapshot snapshot(const std::vector<Measurement>& named);
 
+  /// Takes the poses of `solved`, in the team's frame, as the new estimate.
   void adopt(const Trajectory& solved);
 
-  /// In the team's frame, up to where odometry has led, and without points.
+  /// Returns this robot's poses in the team's frame, as far as its odometry has reached. Landmarks
+  /// are left out.
   Trajectory trajectory() const;
+  /// Returns the transform from the odometry frame to the team's frame, at the newest pose.
   Pose team_from_odometry() const;
 
  private:
@@ -92,7 +102,7 @@ class MeasurementStore {
   Ownership ownership_;
   mutable std::mutex mutex_;
   Journal* journal_ = nullptr;
-  /// How far an earlier life had driven.
+  /// The highest key that the odometry recovered from the journal had reached.
   std::optional<Key> recovered_to_;
   int dimension_ = 0;
   bool is_closed_ = false;
@@ -101,11 +111,11 @@ class MeasurementStore {
   Track track_;
   std::map<Key, Pose> vertices_;
   std::set<Key> fixed_;
-  /// For each key that has been named, whether it is a point.
+  /// For each key seen so far, whether it is a landmark rather than a pose.
   std::map<Key, bool> is_point_;
   std::vector<Measurement> private_;
   std::vector<Measurement> shared_;
-  /// By a pose that each lacks.
+  /// The measurements that cannot be used yet, each under the key of a pose that it waits for.
   std::multimap<Key, Entry> waiting_;
 };
 

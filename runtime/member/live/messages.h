@@ -1,6 +1,7 @@
 #pragma once
 
-// The structures of proto/covey/v1/live.proto, which documents their fields.
+// The messages that coordinate a live team's updates. proto/covey/v1/live.proto documents their
+// fields.
 
 #include <cstdint>
 #include <optional>
@@ -14,36 +15,38 @@ class Readiness;
 class UpdatePlan;
 }  // namespace v1
 
+/// A member's report to the leader, from which the leader decides when to begin an update.
 struct Readiness {
   std::uint32_t update = 0;
   std::optional<Key> horizon;
   bool is_closed = false;
   bool has_changes = false;
   OfferCountsByPartner offer_counts;
-  /// Of the message that brought it.
+  /// The hop count of the message that carried this report.
   std::uint32_t hops = 0;
 };
 
 enum class UpdateKind : std::uint8_t {
-  kUpdate,  ///< Work in the news, roughly and in few hops.
-  kProof,   ///< There has been none for a while: converge, and certify.
-  kLast,    ///< The same, now that all input has ended.
+  kUpdate,  ///< New measurements have come: solve roughly, in few hops.
+  kProof,   ///< None have come for a while: converge, and certify.
+  kLast,    ///< All input has ended: converge, certify and finish.
 };
 
+/// The leader's instruction to begin an update: who takes part, and with which measurements.
 struct UpdatePlan {
   std::uint32_t update = 0;
   UpdateKind kind = UpdateKind::kUpdate;
-  /// Of those who take part. The server's means nothing.
+  /// The highest pose key of each member that takes part. The server's value is unused.
   Horizons horizons;
   OfferCountsByPartner offer_counts;
-  /// The longest chain of messages from the news to this member's hearing of it.
+  /// The longest chain of messages from the new measurement to this plan's arrival at this member.
   std::uint32_t hops = 0;
 };
 
 void write(const Readiness& readiness, v1::Readiness& message);
 void write(const UpdatePlan& update_plan, v1::UpdatePlan& message);
 
-/// For a team of that many members. They throw ProtocolError.
+/// Decodes and checks a message for a team of size `members`. Both overloads throw ProtocolError.
 Readiness read(const v1::Readiness& message, MemberId members);
 UpdatePlan read(const v1::UpdatePlan& message, MemberId members);
 

@@ -30,7 +30,7 @@ std::map<MemberId, v1::SharedMeasurements> Offers::make(std::span<const Measurem
   return messages;
 }
 
-/// A difference in dimension shows when the two robots first greet each other.
+/// A mismatch of dimensions is found later, when the two robots first solve together.
 void Offers::take(MemberId partner, const v1::SharedMeasurements& message) {
   share_.graph.dimension = message.dimension() == 2 ? 2 : 3;
   Measurements& theirs = lists_[partner].theirs;
@@ -57,7 +57,7 @@ bool Offers::reach(const OfferCountsByPartner& offer_counts) const {
 
 Measurements Offers::usable(const OfferCountsByPartner& offer_counts,
                             const Horizons& horizons) const {
-  // Nobody announces a point: it is there once it has been seen.
+  // Horizons do not cover landmarks: a landmark exists as soon as it has been observed.
   const auto reached_by = [&](MemberId receiver, const Measurements& offered, std::size_t count) {
     Measurements reached;
     std::ranges::copy_if(std::span(offered).first(count), std::back_inserter(reached),

@@ -1,10 +1,10 @@
 #pragma once
 
-// The measurements that a live robot shares. It offers each to the other owner once it has its own
-// end. The measurement counts from the first epoch in which the other's horizon, the highest key
-// among its poses, has reached the far end. Both owners work that out from the same two lists,
-// tallies and horizons, and so hold the same measurements to the bit. One that both offer counts
-// once.
+// How two live robots agree on the measurements between them. A robot offers (sends) each one to
+// the other owner once it has the pose at its own end. The measurement counts from the first update
+// in which the other's horizon, the highest key among its poses, has reached the far end. Both
+// owners work that out from the same two lists, offer counts and horizons, and so hold the same
+// measurements to the bit. A measurement that both offer counts once.
 
 #include <cstddef>
 #include <map>
@@ -15,34 +15,39 @@
 
 namespace covey {
 
-/// How far along a pair's two lists to go.
+/// How many measurements this robot has offered one partner, and how many that partner has offered
+/// it.
 struct OfferCounts {
   std::size_t ours = 0;
   std::size_t theirs = 0;
 };
 
-/// By partner, and by rank.
+/// The offer counts for each partner, by the partner's member id.
 using OfferCountsByPartner = std::map<MemberId, OfferCounts>;
+/// The highest key among each robot's poses, by member id.
 using Horizons = std::map<MemberId, Key>;
 
+/// The inter-robot measurements that this robot and each partner have offered each other, in order.
 class Offers {
  public:
   Offers(MemberId robot, const Ownership& ownership, Use use)
       : share_{.robot = robot, .ownership = ownership}, use_(use) {}
 
-  /// The messages that offer these, by partner.
+  /// Records `edges` as offered, and returns the message to send to each partner.
   std::map<MemberId, v1::SharedMeasurements> make(std::span<const Measurement> edges,
                                                   int dimension);
 
-  /// Throws ProtocolError.
+  /// Records the measurements that `partner` offers. Throws ProtocolError if they are not valid.
   void take(MemberId partner, const v1::SharedMeasurements& message);
 
   OfferCountsByPartner offer_counts() const;
 
-  /// Whether the partners' offers have come that far. Throws ProtocolError if ours never will.
+  /// Returns whether all the partners' offers that `offer_counts` counts have arrived. Throws
+  /// ProtocolError if it counts offers that this robot never made.
   bool reach(const OfferCountsByPartner& offer_counts) const;
 
-  /// Those that count, between the robots that have a horizon.
+  /// Returns the measurements that count in an update: those within `offer_counts` whose far end is
+  /// within its owner's horizon. Robots that are not in `horizons` are left out.
   Measurements usable(const OfferCountsByPartner& offer_counts, const Horizons& horizons) const;
 
  private:
@@ -51,7 +56,7 @@ class Offers {
     Measurements theirs;
   };
 
-  /// With no graph but its dimension.
+  /// This robot's id, the ownership and the dimension, for decoding. Its graph is otherwise empty.
   Share share_;
   Use use_;
   std::map<MemberId, Lists> lists_;

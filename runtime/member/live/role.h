@@ -4,11 +4,12 @@
 
 namespace covey {
 
-/// What a front end says that a measurement is.
+/// Whether the front end has labelled a measurement as odometry or as a loop closure.
 enum class Role : std::uint8_t {
   kOdometry,
   kLoopClosure,
-  /// It is odometry if its ids differ by 1, or if it leads on from the newest pose.
+  /// No label. The measurement counts as odometry if its ids differ by 1, or if it leads on from
+  /// the newest pose.
   kUnsaid,
 };
 

@@ -8,8 +8,9 @@
 
 namespace covey {
 
-/// Where a robot's poses are, by its odometry and in the team's frame. Those that the team has yet
-/// to solve hang on earlier ones by their odometry.
+/// One robot's poses and landmarks, each in both its odometry frame and the team's frame. A pose
+/// that the team has not solved yet is extrapolated from an earlier one by odometry. Poses joined
+/// by odometry form a chain, which begins at a root.
 class Track {
  public:
   bool has(Key key) const { return places_.contains(key); }
@@ -17,35 +18,37 @@ class Track {
 
   bool would_be_first(Key key) const { return places_.empty() || key < places_.begin()->first; }
 
-  /// Whether both are known, and hang on the same root.
+  /// Returns whether both keys are known, and connected by odometry.
   bool are_chained(Key a, Key b) const {
     return has(a) && has(b) && places_.at(a).root == places_.at(b).root;
   }
 
-  /// The pose that odometry reached last, the highest key that it has reached, and the highest key
-  /// of any pose.
+  /// Returns the pose that odometry reached most recently.
   std::optional<Key> newest() const { return newest_; }
+  /// Returns the highest key that odometry has reached.
   std::optional<Key> furthest() const { return furthest_; }
+  /// Returns the highest key of any pose, whether or not odometry has reached it.
   std::optional<Key> horizon() const { return horizon_; }
 
-  /// Those that hang on no other, where the odometry has them.
+  /// Returns the roots, the poses that no odometry led to, as first placed in the odometry frame.
   const Trajectory& roots() const { return roots_; }
 
-  /// A place that nothing leads to. Without a guess in the odometry's frame, it is at the newest,
-  /// or if it comes before all others, at the origin.
+  /// Adds a root at `guess`, in the odometry frame. If `guess` is null the root is put at the
+  /// newest pose or, if its key is the lowest, at the origin.
   void begin(Key key, const Pose* guess, bool is_point = false);
 
-  /// A place that is reached from a known one. If it is known too, only its odometry changes, and
-  /// with it that of its chain, if that was another.
+  /// Adds `to`, at `relative` from the known pose `from`. If `to` is known too, only its pose in
+  /// the odometry frame changes; if it was in another chain, that whole chain moves and is joined
+  /// on.
   void extend(Key from, Key to, const Pose& relative, bool is_point = false);
 
-  /// Takes the team's estimate of the places that it has.
+  /// Takes the team-frame poses of `solved`, and extrapolates the unsolved poses from them.
   void adopt(const Trajectory& solved);
 
-  /// In the team's frame, points included.
+  /// Returns all poses and landmarks in the team's frame.
   Trajectory estimate() const;
 
-  /// At the newest pose.
+  /// Returns the transform from the odometry frame to the team's frame, at the newest pose.
   Pose team_from_odometry() const;
 
  private:
@@ -66,7 +69,7 @@ class Track {
 
   std::map<Key, Place> places_;
   Trajectory roots_;
-  /// To the places that have not been solved, in order.
+  /// The odometry steps that lead to poses that have not been solved yet, in the order added.
   std::vector<Step> unsolved_;
   std::optional<Key> newest_;
   std::optional<Key> furthest_;

@@ -17,9 +17,9 @@ using net::Channel;
 using net::Node;
 using net::Seconds;
 
-/// How often the logbook is looked at. Those who write in it never touch the network.
+/// How often the store is polled. The threads that add to it never touch the network.
 constexpr Seconds kStorePollInterval{0.02};
-/// More is not a chain that this protocol makes.
+/// The longest chain of messages that this protocol makes. A higher hop count is clamped.
 constexpr std::uint32_t kMaxHops = 3;
 
 }  // namespace
@@ -148,7 +148,7 @@ Measurements UpdateCoordinator::usable_now(std::optional<Key> horizon) const {
   if (!horizon) return {};
   Horizons horizons = horizons_;
   horizons[job_.member_id] = *horizon;
-  // A partner that had no part in the last epoch calls for the next one itself.
+  // A partner that had no part in the last update asks for the next one itself.
   return offers_.usable(offers_.offer_counts(), horizons);
 }
 

@@ -1,12 +1,12 @@
 #pragma once
 
-// How a live team gets from one epoch to the next while its members stay the same:
+// How a live team gets from one update to the next, within an epoch:
 //
-//   1. a robot offers each new shared measurement to its other owner, and at the same time
-//   2. tells the leader, the lowest rank, if it has news;
-//   3. once all are done with the last epoch, the leader summons them to the next.
+//   1. a robot offers each new inter-robot measurement to its other owner, and at the same time
+//   2. tells the leader, the lowest member id, whether it has changes to solve for;
+//   3. once all have finished the last update, the leader sends each an update plan for the next.
 //
-// That is two hops. Odometry alone is no news, and costs nothing.
+// That is two hops. Odometry alone does not count as a change, and costs no messages.
 
 #include <cstddef>
 #include <cstdint>
@@ -24,36 +24,41 @@ namespace v1 {
 class LiveMessage;
 }  // namespace v1
 
-/// An epoch's work for one member.
+/// What one member solves in one update.
 struct Batch {
   UpdatePlan update_plan;
-  /// Its graph has the shared measurements too.
+  /// The member's estimate and graph. The private measurements come first, then the inter-robot
+  /// ones.
   MeasurementStore::Snapshot snapshot;
-  /// Where those begin.
+  /// How many of the snapshot's measurements are private.
   std::size_t private_edges = 0;
 };
 
-/// One member's part in that, for as long as `team` lasts. The references must outlive the object.
+/// One member's side of the protocol that agrees when a live team's next update begins, and which
+/// measurements it covers. It lasts for one epoch. The references must outlive the object.
 class UpdateCoordinator {
  public:
-  /// `shared` has all that the logbook has given out, and gets the rest. `epoch` is the number of
-  /// the last one that this member knows of.
+  /// `shared` holds the inter-robot measurements already taken from `store`, and new ones are
+  /// appended to it. `update` is the number of the last update that this member knows of.
   UpdateCoordinator(const Assignment& job, MeasurementStore& store, Measurements& shared,
                     net::Host& host, net::Epoch epoch, std::uint32_t update);
 
-  /// Waits for the next summons. Throws Stopped if the team changes or there is a reason to stop,
-  /// ProtocolError, and InputError if the input ends without a pose.
+  /// Waits for the next update plan, and returns this member's work in it. Throws Stopped if the
+  /// epoch ends or a stop is requested, ProtocolError at a bad message, and InputError if the input
+  /// ends without a pose.
   Batch next(const StopSource& stop);
 
-  /// All that the robot could use as things stand, with no summons.
+  /// Returns all the measurements that this robot could use now, without waiting for an update
+  /// plan.
   Batch present();
 
  private:
   void send(MemberId to, const v1::LiveMessage& live_message, std::uint32_t hops);
-  /// Returns whether an offer came.
+  /// Handles the messages that have arrived. Returns whether any was an offer.
   bool read_mail();
   void open(MemberId sender, const v1::LiveMessage& live_message, std::uint32_t hops);
-  /// Returns whether it made any.
+  /// Sends the inter-robot measurements that have not been offered yet. Returns whether there were
+  /// any.
   bool make_offers(int dimension);
   void report(const MeasurementStore::Summary& own, bool has_mail, bool has_offered);
   void lead(UpdateLeader& leader);
@@ -73,10 +78,11 @@ class UpdateCoordinator {
   std::size_t offered_ = 0;
   std::optional<UpdateLeader> leader_;
   std::optional<UpdatePlan> update_plan_;
-  /// What the leader has been told since the last summons, and the horizon when news was sought.
+  /// The last report sent to the leader since the last update plan.
   std::optional<Readiness> told_;
+  /// This robot's horizon when it last checked for changes.
   std::optional<Key> sought_at_;
-  /// Of the last epoch: the horizons, the logbook's revision, and the number of shared edges.
+  /// The horizons, the store's revision and the number of inter-robot edges at the last update.
   Horizons horizons_;
   std::optional<std::size_t> solved_revision_;
   std::size_t solved_edges_ = 0;

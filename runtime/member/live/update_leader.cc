@@ -13,7 +13,7 @@ void UpdateLeader::hear(MemberId member, Readiness readiness, net::Seconds now) 
 }
 
 std::optional<UpdateKind> UpdateLeader::kind(net::Seconds now) const {
-  // A member that has never been met is not waited for: it may join late.
+  // A member that has never been heard from is not waited for: it may join late.
   const auto is_awaited = [&](const net::Participant& participant) {
     return participant.incarnation != 0 && !readiness_.contains(participant.member_id);
   };
@@ -50,7 +50,7 @@ std::map<MemberId, UpdatePlan> UpdateLeader::plan_update(net::Seconds now) {
     all[member] = common;
     at_work_.insert(member);
   }
-  // An offer counts if either end has told of it.
+  // An offer counts if either of its two robots has reported it.
   const auto raise = [](OfferCounts& counts, std::size_t ours, std::size_t theirs) {
     counts = {std::max(counts.ours, ours), std::max(counts.theirs, theirs)};
   };

@@ -12,19 +12,20 @@
 
 namespace covey {
 
-/// Decides when a live team sets to work. An epoch is never cut short by news: whatever comes
-/// meanwhile makes the next. It does no I/O and has no clock.
+/// Decides when a live team begins an update. New measurements never interrupt an update: they go
+/// into the next. It runs in the member with the lowest id, does no I/O and has no clock.
 class UpdateLeader {
  public:
-  /// A team that has had no news for this long goes on to a proof.
+  /// How long no member must have reported before a certifying update follows an incremental one.
   static constexpr net::Seconds kLull{2};
 
-  /// `agents` is the number in the whole team; a higher rank is the server's.
+  /// `agents` is the number of agents in the whole team; a member id from there on is the server's.
   UpdateLeader(net::Epoch epoch, MemberId agents) : epoch_(std::move(epoch)), agents_(agents) {}
 
   void hear(MemberId member, Readiness readiness, net::Seconds now);
 
-  /// A summons for each member that has been heard, or none if it is not time.
+  /// If an update is due, returns its plan for each member that has reported. Otherwise the map is
+  /// empty.
   std::map<MemberId, UpdatePlan> plan_update(net::Seconds now);
 
  private:
@@ -33,8 +34,9 @@ class UpdateLeader {
   net::Epoch epoch_;
   MemberId agents_;
   std::map<MemberId, Readiness> readiness_;
-  /// The last epoch, and who has yet to say that it is done with it.
+  /// The number of the last update planned.
   std::uint32_t update_ = 0;
+  /// The members that have yet to report that they have finished the last update.
   std::set<MemberId> at_work_;
   bool is_proved_ = true;
   net::Seconds heard_at_{0};

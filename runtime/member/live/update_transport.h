@@ -8,8 +8,9 @@
 
 namespace covey {
 
-/// One of the many epochs that a live team works through on one session. Each message ends with the
-/// epoch's mark, so that what an earlier one left unread is passed over.
+/// The Transport for one of the many updates that a live team runs within an epoch. It ends each
+/// message with the low byte of the update's number, and discards messages left over from earlier
+/// updates.
 class UpdateTransport final : public net::Transport {
  public:
   UpdateTransport(net::Session& session, std::uint32_t update)
