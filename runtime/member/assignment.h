@@ -39,9 +39,9 @@ struct Assignment {
   /// The agent's share of a pose graph.
   Share share;
   ShareState share_state = ShareState::kAgreed;
-  /// The estimate of that share to go on from, if any.
+  /// An earlier estimate of the share, to warm-start from, if there is one.
   std::optional<PreviousEstimate> previous;
-  /// The agent's share of a scene, whose unknowns are the estimate to go on from.
+  /// The agent's share of a scene. Its frames and landmarks hold the initial estimate.
   Scene scene;
 };
 
@@ -51,16 +51,16 @@ struct MemberResult {
   MemberOutput output;
   /// The agent's share of a pose graph as it was solved: reconciled, and without missing robots.
   PoseGraph input;
-  /// The outliers of a robust update, for the next update to go on from.
+  /// The outliers found by a robust update, from which the next update continues.
   Classification classification;
 };
 
-/// Returns the same member's job in a team of these members alone, renumbered from 0. Measurements
-/// that touch the others' poses are left out, and without the server the topology is peer.
+/// Returns the same member's job in a team of only `member_ids`, renumbered from 0. Measurements
+/// that touch the other members' poses are left out, and without the server the topology is peer.
 Assignment restricted_to(const Assignment& whole, const std::vector<MemberId>& member_ids);
 
-/// Lists all of the plan that members must agree on; addresses may differ between machines. The
-/// digest of a checkpoint covers these names and values, so they must not change.
+/// Returns the shared configuration: the parts of the plan that all members must agree on, which
+/// exclude addresses. A checkpoint's digest covers these names and values, so they must not change.
 net::SharedConfig::List shared_config_of(const TeamPlan& plan);
 
 }  // namespace covey

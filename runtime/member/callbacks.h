@@ -13,18 +13,18 @@ namespace covey {
 /// How a running member reaches its user and its disk. Only `on_result` is required. All but
 /// `on_notice` are called on the member's solver thread.
 struct MemberCallbacks {
-  /// Gets a sentence about something that has happened to the team or the input, on any thread.
+  /// Receives a message for the user about the team or the input. It may be called on any thread.
   std::function<void(const std::string&)> on_notice;
-  /// Gets the phase, the iteration and the cost, no faster than they can be shown.
+  /// Receives the phase, the iteration and the cost, at a rate that suits a display.
   std::function<void(const Progress&)> on_progress;
   /// Is called after each update of a live team, once the measurement store has the new estimate.
   std::function<void(const LiveStatus&)> on_update;
-  /// Gets an epoch's result, and must have stored it safely when it returns: the team is then told
-  /// that this member has finished. A later epoch may supersede the result.
+  /// Receives an epoch's result, and must have stored it safely when it returns: the team is then
+  /// told that this member has finished. A later epoch may supersede the result.
   std::function<void(const MemberResult&)> on_result;
-  /// Says whether it is time for another checkpoint in mid-solve.
+  /// Returns whether it is time to save another checkpoint during a solve.
   std::function<bool()> is_checkpoint_due;
-  /// Stores a checkpoint in place of the last.
+  /// Stores a checkpoint, replacing the previous one.
   std::function<void(const Checkpoint&)> save_checkpoint;
   /// Runs an agent and its hub together. A simulation replaces it to control the threads.
   SideBySide side_by_side = in_two_threads;

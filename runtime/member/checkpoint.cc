@@ -42,7 +42,7 @@ std::string checksum(std::string_view bytes) {
   return fmt::format("{:0{}x}", crc.checksum(), kChecksumDigits);
 }
 
-/// A run may be resumed with another value of such a setting.
+/// Returns whether a checkpoint stays valid when this setting has another value.
 bool may_change_on_resume(std::string_view name) {
   return name == kNetworkSetting || is_link_setting(name) ||
          std::ranges::count(kLimitsAndTimeouts, name) > 0;

@@ -12,8 +12,8 @@
 
 namespace covey {
 
-/// What a member carries from one epoch to the next, and through a restart. The fields are those of
-/// proto/covey/v1/checkpoint.proto.
+/// The estimate that a member carries from one epoch to the next, and through a restart.
+/// proto/covey/v1/checkpoint.proto documents the fields.
 struct Checkpoint {
   Trajectory poses;
   std::optional<Scene> scene;
@@ -27,19 +27,22 @@ struct Checkpoint {
   }
 };
 
-/// A member's NAME.checkpoint. It holds a signature, the encoded checkpoint, and a CRC-32 of that.
+/// A member's file NAME.checkpoint. It holds a signature, the encoded checkpoint, and its CRC-32.
 class CheckpointFile {
  public:
   CheckpointFile(const std::filesystem::path& folder, const Assignment& job);
 
-  /// Empty if there is none for this very task. A damaged one is set aside, with a warning. Throws
-  /// InputError if it cannot be read, or is of a later format.
+  /// Returns the stored checkpoint, or an empty one unless it was saved for the same team, member,
+  /// input and settings. A damaged file is renamed, with a warning. Throws InputError if the file
+  /// cannot be read, or has a later format.
   Checkpoint load() const;
 
-  /// Never throws: a run is worth more than its checkpoint. The first failure gets a warning.
+  /// Replaces the file atomically. A failure to write does not end the run: the first is logged as
+  /// a warning, and none is thrown.
   void save(const Checkpoint& checkpoint);
 
-  /// Once a second, unless saving is so slow that it would take over a tenth of the time.
+  /// Returns whether it is time to save again: once a second, or less often if saving would take
+  /// over a tenth of the time.
   bool is_due() const { return Clock::now() >= due_; }
 
  private:
@@ -48,6 +51,7 @@ class CheckpointFile {
   Checkpoint decode(std::string_view bytes) const;
 
   std::filesystem::path path_;
+  /// A digest of the team, the member, its input and the settings that bear on the answer.
   std::uint64_t task_;
   int dimension_;
   Clock::time_point due_;

@@ -18,7 +18,7 @@ using net::Epoch;
 using net::Node;
 using net::Seconds;
 
-/// A bad message costs an epoch. If it keeps coming, it is no accident.
+/// A bad message makes the team abandon an epoch. After this many, the next failure ends the run.
 constexpr int kMaxFailedEpochs = 2;
 constexpr Seconds kStopCheckInterval{0.05};
 constexpr int kChecksWhenStopping = 60;
@@ -40,7 +40,8 @@ class EpochLoop {
   std::optional<MemberResult> run() && {
     apply_time_limit(job_.plan, stop_);
     while (const std::optional<Epoch> epoch = next_epoch()) run_epoch(*epoch);
-    // Stopped between two epochs, with nothing to show: the last one yields its estimate.
+    // If stopped between two epochs with no result, rerun the last one: it stops at once, and
+    // yields the current estimate.
     if (results_.empty() && !is_sealed() && !has_earlier_output_) run_epoch(last_epoch());
     leave();
 
@@ -79,7 +80,8 @@ class EpochLoop {
     return ask([](const Node& node) { return node.membership().last_epoch(); });
   }
 
-  /// Nothing once an epoch is sealed, or there is a reason to stop. The first is begun regardless.
+  /// Waits for a new epoch. Returns nullopt once an epoch is sealed or a stop is requested, except
+  /// that the member's first epoch is begun in spite of a stop.
   std::optional<Epoch> next_epoch() {
     const auto is_new = [&](const Epoch* epoch) {
       return epoch != nullptr && epoch->number > last_begun_;
@@ -99,7 +101,7 @@ class EpochLoop {
 
   void run_epoch(const Epoch& epoch) {
     last_begun_ = epoch.number;
-    // It was restarted after its team had finished and left.
+    // This member was restarted after its team had finished and left, so its earlier output stands.
     if (has_earlier_output_ && epoch.participants.size() < job_.plan.members() && is_alone())
       return finish(epoch);
 
@@ -116,7 +118,7 @@ class EpochLoop {
     }
     if (outcome.status == Status::kFailed) return handle_failure(epoch, result.output.record);
     if (session.is_over() && !stop_.reason()) return;
-    // A run that is stopped before it has begun has nothing to put in the place of an earlier one.
+    // A run that is stopped before it has begun solving must not replace an earlier run's output.
     if (has_earlier_output_ && outcome.status == Status::kStopped && !has_begun())
       return finish(epoch);
     results_[epoch.id] = std::move(result);
@@ -148,7 +150,8 @@ class EpochLoop {
     live_solver_.emplace(job_, store, host_, callbacks_, history_);
   }
 
-  /// The share is an input that has ended already.
+  /// Joins a team that has turned out to be live, with this member's share as an input that has
+  /// ended.
   void join_live_team(const Epoch& epoch) {
     MeasurementStore& store = finished_input_.emplace(job_.member_id, job_.plan.ownership);
     store.add(job_.share.graph);
@@ -164,7 +167,7 @@ class EpochLoop {
     return result;
   }
 
-  /// Gives the finding the record of the run so far.
+  /// Brings the record of the whole run up to date, and copies it into `result`.
   void attach_history(MemberResult& result, const Epoch& epoch) {
     history_.seconds = Seconds(StopSource::Clock::now() - start_).count();
     history_.traffic = ask([](const Node& node) { return node.ledger().traffic(); });
@@ -224,7 +227,7 @@ class EpochLoop {
     });
   }
 
-  /// Even in a hurry, what the emulator still holds should get out.
+  /// Waits briefly before a hurried exit, so that packets that the emulator is delaying are sent.
   void flush_last_packets() {
     constexpr Seconds kLongestHeld{1};
     const net::Conditions network = job_.plan.settings.profile.slowest(job_.plan.settings.network);
@@ -232,7 +235,8 @@ class EpochLoop {
                2 * kStopCheckInterval + std::min(network.delay + network.jitter, kLongestHeld));
   }
 
-  /// Stays until the others know that this member has finished. A stop cuts that short.
+  /// Waits in the completion barrier until the others know that this member has finished. A stop
+  /// request cuts the wait short.
   void leave() {
     host_.act([](Node& node, Seconds now) { node.membership().stop_lingering(now); });
     const auto may_leave = [](const Node& node) { return node.membership().may_leave(); };
@@ -255,7 +259,7 @@ class EpochLoop {
   /// The number of the last epoch that was begun.
   std::uint32_t last_begun_ = 0;
   int failed_epochs_ = 0;
-  /// An earlier one may yet turn out to have been sealed.
+  /// The result of every epoch, since an earlier epoch may yet turn out to be the sealed one.
   std::map<net::EpochId, MemberResult> results_;
   net::EpochId delivered_ = net::kFirstEpoch;
 };

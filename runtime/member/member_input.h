@@ -18,8 +18,8 @@ std::filesystem::path input_path(const MemberOptions& options, const Assignment&
 /// Returns how to read an agent's measurements: by the team file, except where a flag differs.
 ReadOptions input_options(const MemberOptions& options, const Assignment& job);
 
-/// Throws InputError if the secret key is not the member's, or if there are no keys and it is to
-/// listen beyond loopback without being told that it may.
+/// Returns the member's secret key and the team's public keys. Throws InputError if the secret key
+/// is not this member's, or if a team without keys would listen beyond loopback without --insecure.
 net::Credentials read_credentials(const MemberOptions& options, const Assignment& job);
 
 }  // namespace covey

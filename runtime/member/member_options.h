@@ -10,33 +10,34 @@
 
 namespace covey {
 
-/// How an agent comes by its measurements.
+/// Where an agent's measurements come from.
 enum class Feed : std::uint8_t {
   kFile,
   kStream,  ///< A growing file, or standard input.
   kCalls,   ///< From a program that links the library.
 };
 
+/// The options of one member's process, as opposed to the Settings that its whole team shares.
 struct MemberOptions {
-  /// The agent's name. Nothing for the server.
+  /// The agent's name, or nullopt for the server.
   std::optional<std::string> name;
   bool show_progress = true;
 
-  // For a member that runs on its own.
+  // For a standalone member.
   std::filesystem::path team_file;
-  /// In place of the team file's.
+  /// The agent's input file. If set, it overrides the one in the team file.
   std::filesystem::path input;
   Feed feed = Feed::kFile;
-  /// Those of its fields that are set count in place of the team file's.
+  /// Options for reading the input. Fields that differ from their defaults override the team file.
   ReadOptions reading;
   /// Where to listen, if not at the team file's address.
   std::optional<net::Address> listen;
-  /// Its secret key, in place of the team file's.
+  /// The file with the member's secret key. If set, it overrides the one in the team file.
   std::filesystem::path key_file;
   /// Allows listening beyond loopback without keys.
   bool insecure = false;
 
-  // For a member that the launcher started: its descriptors.
+  // For a member that the launcher started: its inherited file descriptors.
   int control_line = -1;
   int listener = -1;
 };

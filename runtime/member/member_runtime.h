@@ -18,7 +18,8 @@ MemberRecord with_process_facts(MemberRecord record);
 /// Whether SIGINT and SIGTERM stop the member, or are left to the program that links the library.
 enum class Signals : std::uint8_t { kCaught, kLeftAlone };
 
-/// One member on the real network: its sockets, its signals and the thread that feeds it.
+/// Runs one member on the real network. It owns the member's sockets, its signal handling and the
+/// thread that feeds it measurements.
 class MemberRuntime {
  public:
   /// Begins to listen. The job must outlive the object. Throws std::runtime_error if it cannot
@@ -32,8 +33,8 @@ class MemberRuntime {
   /// and is rethrown by run().
   void feed(std::function<void(const std::stop_token&)> source);
 
-  /// Runs the member to its end, and closes its sockets. Returns the final record, unless an
-  /// earlier run's result still stands. A live member gives its `store`; without one, the job's
+  /// Runs the member to its end, and closes its sockets. Returns the final record, or nullopt if an
+  /// earlier run's result still stands. A live member passes its `store`; without one, the job's
   /// share is solved, or replayed if the settings ask for that.
   std::optional<MemberRecord> run(MeasurementStore* store = nullptr);
 

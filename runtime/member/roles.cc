@@ -15,7 +15,7 @@ namespace {
 
 using Clock = StopSource::Clock;
 
-/// Runs `role` with a Team of its own, and fills in the record's heading, hops, time and failure.
+/// Runs `role` with a Team of its own, and fills in the record's identity, hops, time and failure.
 void run_recorded(const Assignment& job, net::Transport& transport, StopSource& stop,
                   MemberRecord& record, const std::function<void(Team&)>& role) {
   const Clock::time_point start = Clock::now();

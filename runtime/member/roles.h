@@ -20,9 +20,10 @@ void in_two_threads(const std::function<void()>& first, const std::function<void
 /// Makes `stop` fire when the plan's time limit is reached, counting from now.
 void apply_time_limit(const TeamPlan& plan, StopSource& stop);
 
-/// Runs the job's roles until the team has finished, or the time limit is reached. An agent that is
-/// also the hub runs the two side by side. A failure is not thrown: it goes into the record, and
-/// fires `stop`, so that no other role is left waiting. The record's traffic is left to the caller.
+/// Runs this member's part of one solve, until the team has finished or the time limit is reached.
+/// An agent that is also the hub runs the two roles side by side. A failure is not thrown: it goes
+/// into the record, and fires `stop`, so that no other role is left waiting. The caller fills in
+/// the record's traffic.
 MemberResult run_roles(Assignment job, net::Transport& transport, StopSource& stop,
                        const SolveCallbacks& callbacks = {},
                        const SideBySide& side_by_side = in_two_threads);

@@ -17,9 +17,9 @@ namespace covey {
 /// Mapper. It reads its own input, and keeps its checkpoint, journal and outputs in a folder.
 class StandaloneMember {
  public:
-  /// Reads the member's files, and joins the network. Of `callbacks` it calls `on_notice`, which is
-  /// required, and `on_update`; it supplies the others itself. Throws InputError if the files are
-  /// bad, and std::runtime_error if it cannot listen.
+  /// Reads the member's files, and joins the network. Only two of `callbacks` are used:
+  /// `on_notice`, which is required, and `on_update`. Throws InputError if the files are bad, and
+  /// std::runtime_error if it cannot listen.
   StandaloneMember(Assignment job, const MemberOptions& options, std::filesystem::path folder,
                    MemberCallbacks callbacks);
 

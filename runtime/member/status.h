@@ -1,6 +1,6 @@
 #pragma once
 
-// What `covey status` shows: a member's answer, and the table of a team's.
+// The two sides of `covey status`: a member's answer, and the status client that asks for it.
 
 #include <string>
 
@@ -11,9 +11,11 @@
 
 namespace covey {
 
+/// Returns this member's answer to a status query, as a serialised v1::MemberStatus.
 std::string describe_member(const net::Node& node, const Progress& progress);
 
-/// Asks every member. Throws std::runtime_error if none answers in time.
+/// Queries every member, and returns a table of their answers for the user. Throws
+/// std::runtime_error if none answers within `timeout`.
 std::string team_status(const TeamPlan& plan, const net::Credentials& credentials,
                         net::Seconds timeout);
 
