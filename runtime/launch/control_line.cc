@@ -10,7 +10,7 @@
 namespace covey {
 namespace {
 
-// Both ends are the same program on the same machine, so this goes as it lies in memory.
+// Both ends are the same program on the same machine, so the header is sent as raw bytes.
 struct Header {
   std::uint64_t topic = 0;
   std::uint64_t size = 0;

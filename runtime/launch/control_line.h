@@ -10,16 +10,17 @@
 
 namespace covey {
 
-/// The private line between the launcher and one member that it started. It stands in for the
-/// files that a member reads and writes when it runs alone, so a launched team leaves nothing on
-/// the disk, however it ends. It is no part of the team's network.
+/// The local socket between the launcher and one member that it started. It carries what a
+/// standalone member reads from and writes to files, so a launched team leaves nothing on the disk,
+/// however it ends. Messages between members never use it.
 class ControlLine {
  public:
   enum class Topic : std::uint8_t {
-    // To the member, in this order.
+    // From the launcher to the member, in this order.
     kTeamFile,
     kInput,
-    // From it. A draft comes with each result; a record or a failure is its last word.
+    // From the member. A draft record comes with each result. The last message is kRecord or
+    // kFailure.
     kProgress,
     kNotice,
     kEstimate,
@@ -38,13 +39,13 @@ class ControlLine {
 
   int descriptor() const { return socket_.number(); }
 
-  /// From now on a wait that gets nowhere for this long counts as the other end having gone.
+  /// Makes a send() or receive() that stalls for this long fail, as if the other end had closed.
   void set_timeout(int seconds) const;
 
-  /// False if the other end has gone.
+  /// Sends one message. Returns false if the other end has closed.
   bool send(Topic topic, std::string_view text) const;
 
-  /// Waits for the next note. Nothing if the other end has gone.
+  /// Waits for the next message. Returns nullopt if the other end has closed.
   std::optional<Note> receive() const;
 
  private:

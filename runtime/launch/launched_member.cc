@@ -24,7 +24,7 @@ Assignment receive_assignment(const MemberOptions& options, const ControlLine& l
   };
   Assignment job(parse_team_file(receive(Topic::kTeamFile), "the team"), options.name);
   if (job.is_agent()) job.plan.problem().parse_share(receive(Topic::kInput), job);
-  job.plan.settings.timeouts.restarts = false;  // The launcher restarts nobody.
+  job.plan.settings.timeouts.restarts = false;  // The launcher never restarts a member.
   return job;
 }
 

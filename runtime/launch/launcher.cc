@@ -21,7 +21,7 @@ namespace covey {
 namespace {
 
 constexpr int kLikelyAgents = 5;
-/// The graph may turn out to be unreadable, so a large team waits for it.
+/// The input may turn out to be unreadable, so no more agents than this start before it is read.
 constexpr int kMaxStartedEarly = 16;
 
 // Members end by themselves within seconds of a stop. These bound the wait for one that is frozen.
@@ -38,7 +38,7 @@ std::vector<std::string> with_server(std::vector<std::string> names, Topology to
 
 Launcher::Launcher(bool show_progress) : line_(show_progress) {
   allow_many_descriptors();
-  std::signal(SIGCHLD, SIG_DFL);  // If it came to us ignored, no child's fate could be learnt.
+  std::signal(SIGCHLD, SIG_DFL);  // If inherited as ignored, it would hide exit statuses.
 }
 
 Launcher::~Launcher() {
@@ -92,7 +92,7 @@ std::vector<MemberOutput> Launcher::collect() {
   return outputs;
 }
 
-/// Makes the members exactly these, in this order, keeping those that have been started already.
+/// Makes `members_` match `names`, in order, reusing the processes that have already started.
 void Launcher::staff(const std::vector<std::string>& names) {
   std::vector<std::unique_ptr<MemberProcess>> started = std::exchange(members_, {});
   for (const std::string& name : names) {
@@ -107,7 +107,7 @@ void Launcher::staff(const std::vector<std::string>& names) {
 void Launcher::pass_on_signals() {
   for (int signal : SignalQueue::instance().take()) {
     if (!signals_passed_.empty()) {
-      // Two of a kind would merge into one in a member that has yet to unblock them.
+      // Two identical signals would merge into one in a member that has yet to unblock them.
       signal = signals_passed_.front() == SIGINT ? SIGTERM : SIGINT;
       give_up_after(kTimeoutAfterSecondSignal);
     } else if (line_.visible()) {
@@ -119,7 +119,7 @@ void Launcher::pass_on_signals() {
   }
 }
 
-/// Waits for a signal, a note or the time to act, and deals with it.
+/// Waits for a signal, a member's message or a deadline, and handles it.
 void Launcher::listen() {
   std::vector<pollfd> sources;
   std::vector<std::string_view> working;
@@ -153,14 +153,14 @@ void Launcher::listen() {
   }
 }
 
-/// All members see the same happen, and the user needs to hear it once.
+/// Prints a notice once, although every member reports the same event.
 void Launcher::announce(const std::string& notice) {
   if (!announced_.insert(notice).second) return;
   line_.wipe();
   log_warning("{}", notice);
 }
 
-/// Those that the team has finished without, and that are still there, are frozen.
+/// Kills the members that the team has finished without. Any that still runs is frozen.
 void Launcher::end_the_left_out() {
   for (const auto& member : members_) {
     if (!member->has_output()) continue;

@@ -18,8 +18,8 @@ class MemberProcess;
 /// Runs a team as `covey agent` and `covey server` processes on loopback. They are started from
 /// this process's own executable, and none outlives the object or the thread that made it.
 ///
-/// The calls are apart so that the caller can work between them while the members do:
-/// expect(), read the input, assign(), prepare the output, collect().
+/// The steps are separate calls so that the caller can work while the members do: start_early(),
+/// read the input, assign(), prepare the output, collect().
 class Launcher {
  public:
   explicit Launcher(bool show_progress);
@@ -27,14 +27,17 @@ class Launcher {
   Launcher& operator=(const Launcher&) = delete;
   ~Launcher();
 
-  /// Starts the members that a team will probably have, so that they load while its input is read.
+  /// Starts the processes that the team will probably need, so that they load while the caller
+  /// reads the input. assign() corrects the guess.
   void expect(std::optional<int> agents, Topology topology);
 
-  /// Sets the team to work, each agent with its own share alone; see format_shares().
+  /// Sends each member the plan, and each agent its own share, which begins the solve. `shares`
+  /// comes from Dataset::format_shares().
   void assign(const std::vector<std::string>& shares, TeamPlan plan);
 
-  /// Waits for every member's output, and passes on SIGINT and SIGTERM meanwhile. Returns them
-  /// arranged, so without the dead. Throws std::runtime_error naming a member that fails.
+  /// Waits for every member to end, forwarding SIGINT and SIGTERM meanwhile. Returns the outputs of
+  /// the members that finished together, by member id. Throws std::runtime_error naming a member
+  /// that fails.
   std::vector<MemberOutput> collect();
 
  private:

@@ -12,7 +12,7 @@
 namespace covey {
 namespace {
 
-/// A member reads its notes at once and writes each whole, so only a frozen one takes this long.
+/// A member reads each message at once and writes each whole, so only a frozen one takes this long.
 constexpr int kSecondsForANote = 60;
 
 /// One heap that keeps 64 MB of what is freed, so that the next matrix costs fewer page faults.
@@ -82,8 +82,8 @@ std::optional<std::string> MemberProcess::hear(const Problem& problem) {
 }
 
 std::string MemberProcess::note_loss() {
-  // A process closes its descriptors after its fate is settled, so this changes only a frozen
-  // one's.
+  // A process's exit status is fixed before its descriptors close, so this kill affects only a
+  // frozen process.
   process_.signal(SIGKILL);
   fate_ = fmt::format("{} (process {}) {}", name_, process_.pid(), process_.wait());
   finished_ = true;

@@ -14,8 +14,9 @@
 
 namespace covey {
 
-/// The launcher's hold on one `covey agent` or `covey server` process, which is already listening
-/// and waits to be told its team. run_launched_member() is the other side.
+/// The launcher's handle on one `covey agent` or `covey server` process. The process starts with
+/// its socket already listening, and waits to be sent its team. run_launched_member() is the other
+/// side.
 class MemberProcess {
  public:
   MemberProcess(const std::string& name, bool reports_progress);
@@ -24,20 +25,21 @@ class MemberProcess {
   const net::Address& address() const { return address_; }
   const Progress& progress() const { return progress_; }
   bool finished() const { return finished_; }
-  /// How it died, if it did, as in "robot1 (process 7) was killed by signal 9 (Killed)".
+  /// Returns how the process died, as in "robot1 (process 7) was killed by signal 9 (Killed)", or
+  /// nullopt if it has not.
   const std::optional<std::string>& fate() const { return fate_; }
-  /// One that has died may yet have left a result.
+  /// Returns whether output() holds a result. A member that has died may have sent one before.
   bool has_output() const { return has_output_; }
   MemberOutput& output() { return output_; }
   Child& process() { return process_; }
 
-  /// Readable when hear() has something to do.
+  /// Returns a descriptor to poll, which is readable when receive() has something to do.
   int descriptor() const { return line_.descriptor(); }
 
-  /// Both throw std::runtime_error, naming the member, if it has failed. One that has died
-  /// is finished.
+  /// Sends a message on the control line. If the process has died, marks it as finished.
   void tell(ControlLine::Topic topic, std::string_view text);
-  /// Returns what the note has to tell the user, if anything.
+  /// Handles the member's next message, or its death, and returns a notice for the user if there is
+  /// one. Throws std::runtime_error, naming the member, if it has failed.
   std::optional<std::string> hear(const Problem& problem);
 
  private:
