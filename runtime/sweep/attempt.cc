@@ -38,7 +38,7 @@ ChildOptions command(const Run& run, const fs::path& folder, const Descriptor& o
   return child;
 }
 
-/// The end of what the run says, once all its processes have ended. Nothing after a signal.
+/// Returns the end of the run's log once all its processes have ended, or nullopt after a signal.
 std::optional<std::string> listen(const Descriptor& output, const std::function<void()>& tick) {
   const SignalQueue& signals = SignalQueue::instance();
   std::string log;
@@ -63,7 +63,7 @@ std::string as_plain_utf8(std::string text) {
   return Json::parse(Json(text).dump(-1, ' ', false, Json::error_handler_t::replace));
 }
 
-/// A command that gives up says why in its last line.
+/// Returns why a run failed. A command that exits with an error gives the cause in its last line.
 std::string cause_of_failure(std::string_view log, const std::string& ending) {
   constexpr std::string_view kPrefix = "covey: ";
   if (log.ends_with('\n')) log.remove_suffix(1);

@@ -1,6 +1,6 @@
 #pragma once
 
-// One run, as a process of its own, so that whatever befalls it leaves the sweep standing.
+// Executes one run of a sweep as a child process, so that a crash in it cannot end the sweep.
 
 #include <filesystem>
 #include <functional>
@@ -11,9 +11,9 @@
 
 namespace covey::sweep {
 
-/// Makes the run in `folder`, where its warnings and errors go to log.txt, and calls `tick` a few
-/// times a second meanwhile. SIGINT or SIGTERM kills it, and gives nothing: a run that was cut
-/// short measures nothing.
+/// Executes `run` with its output in `folder`, and its warnings and errors in log.txt there. Calls
+/// `tick` a few times a second meanwhile. Returns the run's measures, or nullopt if SIGINT or
+/// SIGTERM arrives, which kills the run.
 std::optional<Measures> attempt(const Run& run, const std::filesystem::path& folder,
                                 const std::function<void()>& tick);
 

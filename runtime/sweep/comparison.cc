@@ -13,7 +13,8 @@ namespace {
 /// A graph without loops costs nothing but rounding error, of which a fraction means nothing.
 constexpr double kNegligibleCost = 1e-9;
 
-/// All that decides the optimum. The network does not, so a fast one sets the standard for a slow.
+/// Returns all that determines a run's optimum. The network does not, so runs on a slow network are
+/// compared with the cost reached on a fast one.
 auto problem_of(const Run& run) {
   return std::tuple(run.input, run.objective, run.agents, run.seed);
 }
@@ -24,7 +25,7 @@ Status status_of(const Row& row) {
   return parse_status(row.measures.status).value_or(Status::kFailed);
 }
 
-/// Nothing if the run left out a part of the graph, and so of the cost.
+/// Returns the run's cost, or nullopt if it left out a part of the graph, and so of the cost.
 std::optional<double> whole_cost(const Row& row) {
   const Status status = status_of(row);
   const bool is_cut_replay = status == Status::kStopped && row.run.values.contains("replay") &&

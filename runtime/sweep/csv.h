@@ -8,10 +8,11 @@
 
 namespace covey::sweep {
 
-/// Quoted if need be, and with an apostrophe first if a spreadsheet would take it for a formula.
+/// Returns `text` as a CSV cell: quoted if need be, and with an apostrophe first if a spreadsheet
+/// would take it for a formula.
 std::string csv_text(std::string_view text);
 
-/// A header, and a line for each run.
+/// Returns the text of sweep.csv: a header, and a line for each run.
 std::string format_csv(const std::vector<Row>& rows);
 
 }  // namespace covey::sweep

@@ -26,13 +26,14 @@ using Keys = std::vector<std::string_view>;
 
 constexpr std::int64_t kGridFormat = 1;
 
-/// The others have a list of their own in a Grid, or follow from the method.
+/// Returns whether a setting can be an Axis. The others have a list of their own in a Grid, or
+/// follow from the method.
 bool is_axis(const Setting& setting) {
   const std::string& name = setting.name;
   return name != kProblemSetting && name != "method" && name != "network" && name != "seed";
 }
 
-/// `own`, and the settings that an input or a method can fix for itself.
+/// Returns the keys `own`, and the settings that an input or a method can fix for itself.
 Keys with_solver_settings(Keys own) {
   for (const Setting& setting : all_settings()) {
     if (is_axis(setting) && !is_link_setting(setting.name)) own.emplace_back(setting.name);
@@ -45,7 +46,7 @@ Keys with_link_settings(Keys own) {
   return own;
 }
 
-/// Its last part, which for "tunnels/" is "tunnels".
+/// Returns the last part of a path, which for "tunnels/" is "tunnels".
 std::string name_of(const fs::path& path) {
   const fs::path plain = path.lexically_normal();
   return (plain.has_filename() ? plain : plain.parent_path()).filename().string();
@@ -86,7 +87,8 @@ class Reader : public TomlReader {
   }
 
  private:
-  /// Names the key that was meant by "methods", "Seed" or "time-limit".
+  /// Rejects unknown keys, and suggests the right one for near misses such as "methods", "Seed" or
+  /// "time-limit".
   void check_keys(const toml::table& parent, const Keys& known) const {
     const auto is_known = [&](std::string_view key) { return std::ranges::count(known, key) > 0; };
     for (const auto& [key, node] : parent) {
@@ -103,7 +105,7 @@ class Reader : public TomlReader {
     allow_only(parent, known);
   }
 
-  /// A value stands for a list of one.
+  /// Returns the items of a list. A single value counts as a list of one.
   std::vector<std::reference_wrapper<const toml::node>> items(const toml::node& node) const {
     if (!node.is_array()) return {node};
     return {list(node).begin(), list(node).end()};
@@ -224,7 +226,7 @@ class Reader : public TomlReader {
     return is_built_in(string(name)) ? profile(name) : Choice{};
   }
 
-  /// What a file holds is for the run to judge.
+  /// Reads the name or path of a network profile. A file's content is checked only by the run.
   Choice profile(const toml::node& node) const {
     if (std::error_code ignored; fs::is_regular_file(located(node), ignored)) {
       return {.name = name_of(located(node)), .sources = {source(node)}};

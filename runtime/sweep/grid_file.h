@@ -6,7 +6,8 @@
 
 namespace covey::sweep {
 
-/// Checks each value, and reads each file that the grid names. Throws InputError with the line.
+/// Reads a sweep's TOML file, checks each value, and reads each file that it names. Throws
+/// InputError with the line.
 Grid read_grid(const std::filesystem::path& file);
 
 }  // namespace covey::sweep

@@ -10,12 +10,14 @@
 
 namespace covey::sweep {
 
-/// The status of a run that failed, and of one that has not been made. The others are a report's.
+/// The statuses of a run that failed, and of one that has not been made yet. Any other status comes
+/// from the run's report.
 inline constexpr const char* kFailed = "failed";
 inline constexpr const char* kPending = "pending";
 
+/// A number that a sweep takes from each run's report.
 struct Figure {
-  /// Its column in the CSV.
+  /// The name of the figure's column in the CSV.
   const char* name;
   /// A JSON pointer into report.json.
   const char* place;
@@ -37,16 +39,17 @@ inline constexpr auto kFigures = std::to_array<Figure>({
     {"rotation_rmse_degrees", "/trajectory_error/rotation_rmse_degrees"},
 });
 
+/// The status and figures of one run.
 struct Measures {
   std::string status = kPending;
   std::string reason;
-  /// Those of kFigures that the run has, and "agents".
+  /// By name, each of kFigures that the run's report has, and "agents".
   std::map<std::string, double> figures;
 
   std::optional<double> figure(const std::string& name) const;
 };
 
-/// From the text of report.json. Throws std::exception if it is not that.
+/// Extracts the measures from the text of a report.json. Throws std::exception if it is malformed.
 Measures measures_of(std::string_view report);
 
 }  // namespace covey::sweep

@@ -6,7 +6,7 @@
 
 namespace covey::sweep {
 
-/// The comparison as a web page, which page.js draws.
+/// Returns sweep.html, a web page that compares the methods. Its script is page.js.
 std::string format_comparison_page(const Sweep& sweep);
 
 }  // namespace covey::sweep

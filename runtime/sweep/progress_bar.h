@@ -6,11 +6,12 @@
 
 namespace covey::sweep {
 
-/// One line on standard error, rewritten in place and wiped on destruction.
+/// A sweep's progress bar: one line on standard error, rewritten in place and erased on
+/// destruction.
 class ProgressBar {
  public:
-  /// `done` of the runs were made earlier. Shows nothing unless it is `wanted` and standard error
-  /// is a terminal.
+  /// `done` of the `total` runs were made by an earlier sweep. The bar is shown only if `wanted` is
+  /// true and standard error is a terminal.
   ProgressBar(std::size_t done, std::size_t total, bool wanted);
   ProgressBar(const ProgressBar&) = delete;
   ProgressBar& operator=(const ProgressBar&) = delete;
@@ -19,7 +20,7 @@ class ProgressBar {
   bool visible() const { return visible_; }
   std::size_t done() const { return done_; }
 
-  /// `title` is that of the run under way.
+  /// Redraws the bar, with the `title` of the run under way.
   void show(const std::string& title) const;
   void advance();
   void wipe() const;

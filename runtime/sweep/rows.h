@@ -19,12 +19,12 @@ struct Row {
   Measures measures;
 };
 
-/// A grid's runs, as far as they have got.
+/// All of a grid's runs, each with its measures or still pending.
 struct Sweep {
-  /// That of the grid's file.
+  /// The name of the grid's file.
   std::string name;
   std::vector<Row> rows;
-  /// How many of them an earlier sweep made.
+  /// How many of the rows were taken from an earlier sweep in the same folder.
   std::size_t reused = 0;
 
   std::size_t count(std::string_view status) const {

@@ -92,7 +92,7 @@ void check_size(const Grid& grid) {
                                size, kMaxCombinations));
 }
 
-/// Every way to take one value from each axis.
+/// Returns every way to take one value from each axis.
 std::vector<Values> combinations(const std::vector<Axis>& axes) {
   std::vector<Values> all(1);
   for (const Axis& axis : axes) {
@@ -105,7 +105,7 @@ std::vector<Values> combinations(const std::vector<Axis>& axes) {
   return all;
 }
 
-/// Applies the values that the method uses, and takes the others out.
+/// Returns the settings with the `values` that the method uses, and erases the other values.
 Settings settle(const Choice& method, Values& values) {
   Settings settings = defaults_of(method);
   for (const Setting& setting : all_settings()) {
@@ -189,7 +189,7 @@ void name_variants(const Grid& grid, const Values& fixed, Run& run) {
 }
 
 Run make_run(const Grid& grid, const Point& point) {
-  // An insertion leaves alone what is there, so the first of these wins.
+  // insert() keeps an existing key, so the method overrides the input, and the input the network.
   Values fixed;
   for (const Choice* choice : {&point.method, &point.input, &point.network}) {
     fixed.insert(choice->values.begin(), choice->values.end());

@@ -1,6 +1,6 @@
 #pragma once
 
-// From a grid to the commands that it stands for.
+// Expands a grid into the `covey` commands that it stands for.
 
 #include <cstddef>
 #include <optional>
@@ -11,11 +11,13 @@
 
 namespace covey::sweep {
 
-/// Counted before the settings that a method does not use are left out.
+/// The limit on a grid's combinations, counted before those that differ only in settings that their
+/// method does not use are merged.
 inline constexpr std::size_t kMaxCombinations = 100'000;
 
+/// One `covey` command of a sweep.
 struct Run {
-  /// The names of its choices.
+  /// The names, in the grid, of this run's input, method and network.
   std::string input;
   std::string method;
   std::string network;
@@ -23,28 +25,30 @@ struct Run {
   std::string solver;
   std::optional<int> agents;
   std::string seed;
-  /// The other settings that it is given.
+  /// The settings that the run is given, apart from its method, network and seed.
   Values values;
 
-  /// The method, and the network, with the values of the axes that vary them: "newton, epsilon 0".
+  /// The method's name, with the values of the axes that vary it, as in "newton, epsilon 0".
   std::string variant;
+  /// The network's name, with the values of the axes that change its links.
   std::string conditions;
-  /// What it minimises, such as "poses, robust". Only runs that agree in it have comparable costs.
+  /// What the run minimises, such as "poses, robust". Costs are comparable only within one
+  /// objective.
   std::string objective;
 
-  /// From the command's name on, without --out.
+  /// The command line after `covey`, without --out.
   std::vector<std::string> arguments;
   std::vector<Source> sources;
-  /// A digest of all its settings, the defaults included, and of what its sources hold.
+  /// A digest of all the run's settings, the defaults included, and of the contents of its files.
   std::string id;
 
-  /// For people: "garage.g2o, 5 robots, radio: newton, seed 1".
+  /// Returns a label for the user, such as "garage.g2o, 5 robots, radio: newton, seed 1".
   std::string title() const;
 };
 
-/// The whole grid for the first seed, then for the next, so that an unfinished sweep already
-/// compares everything. Runs whose names alone differ have the same id. Throws InputError, with the
-/// line, if settings contradict each other, or an input or a method would never be run.
+/// Returns the whole grid for the first seed, then for the next, so that an unfinished sweep
+/// already compares everything. Runs whose names alone differ have the same id. Throws InputError,
+/// with the line, if settings contradict each other, or an input or a method would never be run.
 std::vector<Run> list_runs(const Grid& grid);
 
 }  // namespace covey::sweep

@@ -1,6 +1,6 @@
 #pragma once
 
-// A file or folder that runs read, known by what it holds and not by where it is.
+// A file or folder that a sweep's runs read, identified by its content and not by its path.
 
 #include <cstdint>
 #include <filesystem>
@@ -10,15 +10,15 @@
 namespace covey::sweep {
 
 struct Source {
-  /// Throws InputError unless it is a file or folder that can be read.
+  /// Reads the file or folder, and computes its digest. Throws InputError if it cannot be read.
   static Source read(const std::filesystem::path& path);
 
-  /// Whether it no longer holds what it did, or cannot be read now.
+  /// Returns whether the content differs from when it was read, or cannot be read now.
   bool has_changed() const;
 
-  /// Absolute, so that it is never taken for a flag.
+  /// The absolute path, which on a command line is never taken for a flag.
   std::filesystem::path path;
-  /// What it holds, if it is an input.
+  /// The kind of problem in the file, if it is an input.
   ProblemKind problem = ProblemKind::kGraph;
   std::uint64_t digest = 0;
 };

@@ -24,7 +24,8 @@ constexpr int kStoreFormat = 1;
 constexpr const char* kRunsFolder = "runs";
 constexpr const char* kRunFile = "run.json";
 
-/// A signal or a lost process says nothing of the method.
+/// Returns whether a run ended by itself. One cut short by a signal or a lost process says nothing
+/// about the method.
 bool ran_its_course(const Measures& measures) {
   const Status status = parse_status(measures.status).value_or(Status::kFailed);
   if (status == Status::kStopped) return is_limit_reason(measures.reason);

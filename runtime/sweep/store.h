@@ -1,7 +1,7 @@
 #pragma once
 
-// The folders of a sweep's runs. A run counts as made once its run.json is there, which is written
-// last and atomically, so that no way of ending a sweep can leave half of one.
+// The folders of a sweep's runs. A run counts as made once its run.json is there. That is written
+// last and atomically, so however a sweep ends, it never leaves a run half recorded.
 
 #include <filesystem>
 #include <optional>
@@ -12,18 +12,20 @@
 
 namespace covey::sweep {
 
-/// Relative to the sweep's folder.
+/// Returns the run's folder, relative to the sweep's folder.
 std::filesystem::path folder_of(const Run& run);
 
+/// Saves and loads each run's measures, so that an interrupted sweep can be resumed.
 class Store {
  public:
-  /// Makes the folder, and keeps other sweeps out of it. Throws InputError if one is there.
+  /// Makes the folder, and locks it. Throws InputError if another sweep is running there.
   explicit Store(const std::filesystem::path& folder);
 
   std::filesystem::path place(const Run& run) const { return folder_ / folder_of(run); }
 
-  /// Nothing if the run is still to be made: it never was, it failed, lost a member or was
-  /// interrupted, or its file is damaged. Throws InputError if the file is of another format.
+  /// Returns the run's saved measures, or nullopt if it is still to be made: it never was, it
+  /// failed, lost a member or was interrupted, or its file is damaged. Throws InputError if the
+  /// file has another format.
   std::optional<Measures> load(const Run& run) const;
 
   void save(const Run& run, const Measures& measures) const;

@@ -27,7 +27,7 @@ using Clock = std::chrono::steady_clock;
 /// Writing the CSV and the page after every run would make a long sweep quadratic.
 constexpr std::chrono::seconds kBetweenWrites{5};
 
-/// Each run would change its own input.
+/// Throws InputError if the output folder is inside an input, which each run would then change.
 void refuse_folder_within_input(const Grid& grid, const fs::path& folder) {
   const fs::path out = fs::weakly_canonical(fs::absolute(folder));
   for (const Choice& input : grid.inputs) {

@@ -7,9 +7,9 @@
 
 namespace covey::sweep {
 
-/// Makes the runs that `folder` lacks, one at a time so that their seconds can be compared, and
-/// writes the CSV and the page. After SIGINT or SIGTERM the rest stay pending. Throws InputError
-/// only before the first run.
+/// Executes the grid's runs that `folder` lacks, one at a time so that their times can be compared,
+/// and writes the CSV and the page. After SIGINT or SIGTERM the remaining runs stay pending. Throws
+/// InputError only before the first run.
 Sweep run_grid(const Grid& grid, const std::filesystem::path& folder, bool shows_progress);
 
 }  // namespace covey::sweep
