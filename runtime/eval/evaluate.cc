@@ -16,10 +16,10 @@
 namespace covey {
 namespace {
 
-/// The cost is a chi-square, so less than this means nothing.
+/// The cost is a chi-square, so a difference below this is insignificant.
 constexpr double kNegligibleCost = 1e-6;
 
-/// The fixed vertices that do more than choose a frame.
+/// Returns the fixed vertices that constrain the solution, and do not merely choose its frame.
 Trajectory held_vertices(const PoseGraph& graph) {
   if (graph.fixed.empty()) return {};
   const Components components = connected_components(graph);
@@ -32,7 +32,8 @@ Trajectory held_vertices(const PoseGraph& graph) {
   return held;
 }
 
-/// Adds each point that `estimate` lacks: where it is held, or else at the mean of its sightings.
+/// Adds each point that `estimate` lacks: where it is fixed, or else at the weighted mean of its
+/// observations.
 Trajectory with_points(const PoseGraph& graph, const Trajectory& held, Trajectory estimate) {
   struct Sightings {
     Vector3 moment = Vector3::Zero();
@@ -95,7 +96,7 @@ Evaluation evaluate(const PoseGraph& graph, const Trajectory& estimate, double g
       has_proof ? solve_in_process(graph, 1, {.method = method, .gap = gap, .model = model})
                       .report.outcome
                 : Outcome();
-  // A file's last digits move a fixed pose too, so a move counts only if it shows in the cost.
+  // Rounding in a file moves a fixed pose too, so a move counts only if it shows in the cost.
   const bool has_moved =
       std::abs(given_cost - evaluation.cost) > gap * evaluation.cost + kNegligibleCost;
   evaluation.certified = !has_moved && certifies(proof, evaluation.cost);

@@ -11,7 +11,7 @@
 
 namespace covey {
 
-/// Where a whole input comes from.
+/// Where a Dataset comes from: the user's files, or a generator.
 struct DatasetSource {
   /// The user's files or folders. With none, an input is generated.
   std::vector<std::filesystem::path> inputs;
@@ -40,8 +40,8 @@ class Dataset {
   /// May begin, on another thread, the part of write() that needs no solution.
   virtual void prepare_output() {}
 
-  /// Leaves out of the result whatever these members did not estimate: the shares of missing
-  /// robots, or the rest of a replay that was stopped.
+  /// Leaves out of the result whatever `members` did not estimate: the shares of missing robots, or
+  /// the rest of a replay that was stopped.
   virtual void restrict_to(const TeamPlan& plan, const std::vector<MemberOutput>& members) = 0;
 
   /// Joins the members' estimates, which arrange() has sorted, into one solution. Returns its
@@ -51,7 +51,7 @@ class Dataset {
   /// Writes the merged solution and its report.
   virtual void write(const std::filesystem::path& folder) = 0;
 
-  /// How many robots made the input, if it says.
+  /// How many robots recorded the input, if the input says.
   std::optional<int> robots;
   /// The files that the input was read from.
   std::vector<std::filesystem::path> files;

@@ -15,8 +15,8 @@
 
 namespace covey {
 
-/// A whole pose graph. If its input is already a team, a file for each robot, the plan keeps that
-/// team unless the user asks for another cut.
+/// A whole pose graph. If its input has a file for each robot, plan() keeps that division unless
+/// the user asks for another.
 class GraphDataset final : public Dataset {
  public:
   /// Reads the inputs, and logs the readers' warnings. With no inputs it generates a mission, whose
@@ -32,8 +32,8 @@ class GraphDataset final : public Dataset {
   Report& merge(const std::vector<MemberOutput>& members, const Settings& settings) override;
   void write(const std::filesystem::path& folder) override;
 
-  /// Returns the estimate's error, if there is a reference. For rotations alone, the error in
-  /// translation is NaN.
+  /// Returns the estimate's error against the reference, or nullopt if there is no reference. In
+  /// rotation averaging the error in translation is NaN.
   std::optional<TrajectoryError> error_of(const Trajectory& estimate, const CostModel& model) const;
 
   PoseGraph graph;
@@ -41,7 +41,7 @@ class GraphDataset final : public Dataset {
  private:
   const PoseGraph& solved_graph() const { return part_ ? *part_ : graph; }
 
-  /// If the input is already a team: its robots' names, and the keys that they own.
+  /// If the input has a file for each robot: the robots' names, and the keys that each owns.
   std::vector<std::string> names_;
   Ownership ownership_;
   /// The part of the graph that was estimated, if that is not all of it.
@@ -50,8 +50,8 @@ class GraphDataset final : public Dataset {
   Result result_;
 };
 
-/// Reads someone's estimate of `graph`. Throws InputError unless the file has every pose that the
-/// graph measures, in its dimension. It may lack points.
+/// Reads an estimate of `graph` from any solver's file. Throws InputError unless the file has every
+/// pose that the graph measures, in the graph's dimension. Landmarks may be missing.
 Trajectory read_estimate(const std::filesystem::path& path, const PoseGraph& graph);
 
 }  // namespace covey

@@ -44,7 +44,8 @@ Share own_share(PoseGraph input, std::string_view file, const TeamPlan& plan, Me
     throw InputError(fmt::format("{}: it has none of the poses of {}", file, name));
   }
   check_share(plan.settings.solve, input, file, [&](Key key) { return !foreign(key); });
-  // A robot's file may well list the neighbours' poses that it saw, but they are not its to place.
+  // A robot's file may list vertices for its neighbours' poses, but only their owners' values
+  // count.
   std::erase_if(input.vertices, [&](const Vertex& vertex) { return foreign(vertex.key); });
   if (const auto key = std::ranges::find_if(input.fixed, foreign); key != input.fixed.end()) {
     log_warning("{}: FIX {} is not for {} to say, and counts only if its owner's input has it too",

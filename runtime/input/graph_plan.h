@@ -1,6 +1,6 @@
 #pragma once
 
-// How a pose graph is shared among a team.
+// Divides a pose graph among a team, and checks an agent's input against that division.
 
 #include <optional>
 #include <string_view>

@@ -25,7 +25,7 @@ std::string format_outliers(const Mission& mission) {
   return csv;
 }
 
-/// Makes the folder for `path`.
+/// Checks `path`, makes its folder, and returns the names of the files to write.
 MissionFiles prepare(const fs::path& path) {
   if (!path.has_filename() || (fs::exists(path) && !fs::is_regular_file(path))) {
     throw InputError(fmt::format("--out is '{}', but must name an ordinary file", path.string()));
@@ -50,7 +50,7 @@ MissionFiles write_mission(const Mission& mission, const fs::path& path) {
     files.add(outliers, format_outliers(mission));
   }
   files.commit();
-  if (!names.outliers) fs::remove(outliers);  // It would be that of the graph just replaced.
+  if (!names.outliers) fs::remove(outliers);  // It would describe the graph just replaced.
   return names;
 }
 

@@ -20,7 +20,8 @@ namespace {
 
 constexpr int kMaxGeneratedLandmarks = 10'000'000;
 
-/// The root of the squared distances from their centre, of the poses that `other` has too.
+/// Returns the root of the summed squared distances of the poses from their centroid. Only the
+/// poses that `other` has too count.
 double spread(const Trajectory& trajectory, const Trajectory& other) {
   std::vector<Vector3> places;
   Vector3 sum = Vector3::Zero();
@@ -109,7 +110,7 @@ Report& SceneDataset::merge(const std::vector<MemberOutput>& members, const Sett
 
 void SceneDataset::write(const std::filesystem::path& folder) { write_result(result_, folder); }
 
-/// Cameras cannot tell a scene's size, so their solution is first scaled to the reference's.
+/// Cameras cannot observe scale, so their solution is first scaled to the reference.
 std::optional<TrajectoryError> SceneDataset::error_of(const Scene& solution) const {
   if (reference.empty()) return std::nullopt;
   Trajectory estimate = trajectory_of(solution);

@@ -12,7 +12,7 @@
 
 namespace covey {
 
-/// A whole scene. Each agent of its plan takes a run of the frames.
+/// A whole scene for bundle adjustment. Each agent gets a run of consecutive frames.
 class SceneDataset final : public Dataset {
  public:
   /// Reads a scene in any format, and warns if some observations cannot be used. Throws InputError.
@@ -28,13 +28,13 @@ class SceneDataset final : public Dataset {
   Report& merge(const std::vector<MemberOutput>& members, const Settings& settings) override;
   void write(const std::filesystem::path& folder) override;
 
-  /// The input. merge() moves it into the result.
+  /// The input scene, until merge() moves it into the result.
   Scene scene;
 
  private:
   std::optional<TrajectoryError> error_of(const Scene& solution) const;
 
-  /// How the scene was generated, if it was. The report records that.
+  /// The generator's options, for the report, if the scene was generated.
   std::optional<SceneOptions> generated_;
   SceneResult result_;
 };

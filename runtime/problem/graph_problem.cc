@@ -124,7 +124,7 @@ class GraphProblem final : public Problem {
   }
 
   void serve(Team& team, const Settings& settings, MemberOutput& output) const override {
-    // A peer-to-peer method calls on the hub only at its start and end.
+    // A peer-to-peer method uses the hub only at the beginning and the end of a solve.
     if (traits_of(settings.solve.method).is_peer_to_peer) team.set_waiting(Waiting::kIdle);
     output.record.outcome = covey::serve(team);
   }

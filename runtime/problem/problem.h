@@ -45,7 +45,8 @@ struct ProblemTraits {
   bool reads_whole_folders = false;
 };
 
-/// One kind of problem. An object has no state: the data are in the arguments.
+/// The interface to one kind of problem: how to read, divide, solve and write it. An object has no
+/// state: the data are in the arguments.
 class Problem {
  public:
   virtual ~Problem() = default;
@@ -54,13 +55,13 @@ class Problem {
 
   /// Returns the settings with the solver's own choices in place of "auto".
   virtual Settings resolve(Settings settings) const = 0;
-  /// Returns the command that solves it with these settings, such as "rotations".
+  /// Returns the name of the `covey` command that solves with these settings, such as "rotations".
   virtual std::string command(const Settings& settings) const = 0;
   /// Whether the default topology for these settings is a server.
   virtual bool prefers_server(const Settings& settings) const = 0;
   /// Whether some member must act as the hub, even in a team with no server.
   virtual bool needs_hub(const Settings& settings) const = 0;
-  /// Whether the team can take measurements as they come.
+  /// Whether the team can be live, that is, take measurements as they arrive.
   virtual bool can_be_live(const Settings& settings) const = 0;
 
   // The whole problem, for commands that cut it into shares or merge the results.

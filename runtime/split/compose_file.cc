@@ -58,7 +58,8 @@ constexpr std::string_view kMerge = R"(  merge:
 volumes:
 {volumes})";
 
-/// In the short form, Docker would make a folder in the place of a missing file.
+/// Uses Compose's long syntax: with the short one, Docker makes a folder in place of a missing
+/// file.
 std::string mount(const std::filesystem::path& file) {
   if (file.empty()) return "";
   return fmt::format(

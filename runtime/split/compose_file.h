@@ -9,7 +9,8 @@ namespace covey {
 
 inline constexpr std::string_view kComposeFileName = "docker-compose.yml";
 
-/// Runs the members of a plan from in_containers(), whose files lie beside it, and then merges.
+/// Returns a Docker Compose file that runs each member in a container, and then merges the results.
+/// `plan` must come from in_containers(), and its files must be in the Compose file's folder.
 std::string format_compose_file(const TeamPlan& plan, std::string_view image);
 
 }  // namespace covey

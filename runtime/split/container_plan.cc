@@ -14,7 +14,7 @@ namespace {
 constexpr std::string_view kStandIn = "member-";
 
 bool suits_a_container(std::string_view name) {
-  // Kubernetes allows 63, of which it takes some for suffixes.
+  // Kubernetes allows 63 characters, of which it takes some for suffixes.
   constexpr std::size_t kLongest = 40;
   const auto allowed = [](unsigned char c) {
     return std::islower(c) != 0 || std::isdigit(c) != 0 || c == '-';

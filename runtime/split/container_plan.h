@@ -10,17 +10,19 @@
 
 namespace covey {
 
-/// team.toml with the containers' addresses. The image's covey-member looks for this name.
+/// The name of the copy of team.toml that has the containers' addresses. The image's covey-member
+/// script looks for this name.
 inline constexpr std::string_view kContainersFileName = "containers.toml";
 
-/// Throws InputError unless it has only the characters of an image's name.
+/// Throws InputError unless `image` has only the characters that a container image's name may have.
 void check_image_name(std::string_view image);
 
-/// The same team, where each member's host is its container. That has the member's name if DNS,
-/// Compose and Kubernetes all allow it, and is otherwise member-RANK.
+/// Returns the plan with each member's address changed to its container. A container has its
+/// member's name if DNS, Compose and Kubernetes all allow that, and is otherwise member-ID.
 TeamPlan in_containers(TeamPlan plan);
 
-/// The member's arguments for covey-member after the folder, as the items of a YAML list.
+/// Returns the arguments of the covey-member script that follow its folder, as items of a YAML
+/// list.
 std::string member_arguments(const TeamPlan& plan, MemberId member_id);
 
 }  // namespace covey

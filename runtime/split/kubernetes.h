@@ -9,8 +9,9 @@
 
 namespace covey {
 
-/// The manifests for a plan from in_containers(), whose agents have these shares. They name the
-/// inputs and keys beside them, and hold no secret.
+/// Returns the Kubernetes manifests for a plan from in_containers(). They refer to the input and
+/// key files beside them, and hold no secret. The sizes of `shares` decide whether the inputs fit
+/// in ConfigMaps.
 ///
 ///   kustomization.yaml        the team's namespace, and its files as ConfigMaps and Secrets
 ///   kubernetes/team.yaml      a Job, a Service and a volume claim for each member

@@ -12,7 +12,7 @@ namespace covey {
 
 inline constexpr std::string_view kTeamFileName = "team.toml";
 
-/// Throws InputError if write_split() would put a share in the place of `source`.
+/// Throws InputError if write_split() would overwrite the input file `source` with a share.
 void check_split_spares(const std::filesystem::path& source, const TeamPlan& plan,
                         const std::filesystem::path& folder);
 

@@ -5,13 +5,13 @@
 
 namespace covey {
 
-/// How a team is to be deployed.
+/// The options of `covey split` that say how a team is to be deployed.
 struct SplitOptions {
-  /// Whether it goes without keys.
+  /// Whether to make no keys, so that the team's messages are not encrypted.
   bool insecure = false;
-  /// HOST or HOST:PORT for each member, by rank. With none, all are on loopback.
+  /// HOST or HOST:PORT for each member, by member id. If empty, all members are on loopback.
   std::vector<std::string> hosts;
-  /// What the containers run.
+  /// The container image for Compose and Kubernetes.
   std::string image = "covey";
 };
 
