@@ -44,8 +44,8 @@ void note_files(const Request& request, std::vector<NamedSetting>& settings) {
   if (!inputs.empty()) settings.push_back({"input", inputs});
 }
 
-/// Signals are caught from the start, so that even an early Ctrl-C gets an estimate. But reading a
-/// pipe may never end, so until that is done a signal ends the process as usual.
+/// Signals are caught from the outset, so that even an early Ctrl-C gets an estimate. But reading a
+/// pipe may never end, so until that is done a signal ends the process in the default way.
 void catch_signals_unless_piped(const Request& request) {
   const auto is_pipe = [](const fs::path& path) {
     std::error_code ignored;

@@ -23,37 +23,40 @@ struct DeformRequest {
   std::filesystem::path before;
   std::filesystem::path after;
   std::optional<double> spacing;
-  /// The property that says when each vertex was mapped.
+  /// The PLY property that says when each vertex was mapped.
   std::optional<std::string> stamp;
 };
 
-/// The flags of all commands. Each reads those that it has.
+/// The parsed flags of all commands. Each command reads only the fields that it has flags for.
 struct Request {
-  /// Graphs; for merge, folders.
+  /// The positional arguments: input files or folders, or a sweep's grid.
   std::vector<std::filesystem::path> inputs;
-  /// Only eval can do without.
+  /// The value of --out, if it was given.
   std::optional<std::filesystem::path> out;
   std::filesystem::path reference;
   std::filesystem::path estimate;
   std::optional<int> agents;
   Settings settings;
-  /// Those of the settings that were given as flags.
+  /// The settings that were given as flags.
   std::vector<const Setting*> given;
   MemberOptions member;
   bool follows = false;
-  /// How long status waits for answers.
+  /// How long `covey status` waits for answers.
   net::Seconds timeout{3};
   SplitOptions split;
   DeformRequest deform;
-  /// For keygen, in place of a new key.
+  /// The secret key whose public key `covey keygen --show` prints.
   std::filesystem::path shown_key;
   MissionOptions mission;
-  /// In place of a new mission, generate scales the noise of its input by `factor`.
+  /// Whether `covey generate` scales its input's noise by `factor`, instead of making a new
+  /// mission.
   bool scales_noise = false;
   std::optional<double> factor;
-  /// For a generated scene; whether a flag has changed them; and whether generate is to write one.
+  /// The options for a generated scene.
   SceneOptions scene;
+  /// Whether any flag has set a field of `scene`.
   bool describes_scene = false;
+  /// Whether `covey generate` is to write a scene rather than a pose graph.
   bool generates_scene = false;
   bool evaluates_rotations = false;
   bool quiet = false;

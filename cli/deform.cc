@@ -20,7 +20,7 @@ namespace {
 
 namespace fs = std::filesystem;
 
-/// In spacings: how much the output's types may round a position without a warning.
+/// How far the output's number types may round a position without a warning, in node spacings.
 constexpr double kQuietRounding = 0.01;
 
 PlyFile read_mesh(const DeformRequest& request) {
@@ -35,7 +35,8 @@ PlyFile read_mesh(const DeformRequest& request) {
   return ply;
 }
 
-/// Each vertex's keyframe, or nothing. A property that was not asked for may mean something else.
+/// Returns each vertex's keyframe, or an empty list if the mesh does not say. A property that
+/// --stamp did not name may mean something else, so it is used only if it is plausible.
 std::vector<int> use_stamps(const DeformRequest& request, const PlyFile& ply,
                             const Keyframes& keyframes, Warnings& warnings) {
   const Stamps& stamps = ply.stamps();

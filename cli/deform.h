@@ -4,10 +4,11 @@
 
 namespace covey::cli {
 
-/// The value of --stamp that uses no property.
+/// The value of --stamp that ignores the vertices' keyframe and time properties.
 inline constexpr const char* kNoStamp = "none";
 
-/// Writes the mesh, bent from one trajectory to the other.
+/// Runs `covey deform`, which bends a mesh from the trajectory that it was built on to a corrected
+/// one.
 Exit deform(const Request& request);
 
 }  // namespace covey::cli

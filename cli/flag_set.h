@@ -48,8 +48,8 @@ struct Solvers {
   bool adjusts_bundles = false;
 };
 
-/// Declares the flags of one command. All values arrive as text and are read by our own parsers, so
-/// that a bad one is refused in the same words wherever it stands.
+/// Declares the flags of one command. All values arrive as text and are read by Covey's own
+/// parsers, so that a bad value gets the same error message in a flag as in a file.
 class Flags {
  public:
   Flags(CLI::App& command, Request& request) : command_(command), request_(request) {}
@@ -119,7 +119,7 @@ class Flags {
                                                          ? fmt::format("{}", fmt::join(users, "|"))
                                                          : setting.placeholder,
                                                      with_default(help, default_value), take);
-    // It stays known, so that the error can name the methods that it is for.
+    // The flag is hidden but still parsed, so that the error can name the methods that it is for.
     if (users.empty()) option->group("");
   }
 

@@ -26,7 +26,7 @@
 namespace covey::cli {
 namespace {
 
-/// For commands that read a graph, but do not take all the settings.
+/// Declares the input flags of commands that read a graph, but do not take all the settings.
 void reading_flags(const Flags& flags) {
   for (const char* name : {"skip_bad_lines", "default_information", "toro_order"}) {
     flags.setting(*find_setting(name), {pose_methods()});

@@ -5,7 +5,7 @@
 namespace covey::cli {
 
 /// Runs the command that the arguments name, or prints the help or the version. Throws InputError
-/// if they make no sense.
+/// if the arguments are not valid.
 Exit run(int argc, const char* const* argv);
 
 }  // namespace covey::cli

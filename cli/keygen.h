@@ -6,7 +6,8 @@ namespace covey::cli {
 
 inline constexpr const char* kDefaultKeyFile = "covey.key";
 
-/// Prints a public key, alone on standard output.
+/// Runs `covey keygen`: makes or reads a secret key, and prints only its public key on standard
+/// output.
 Exit keygen(const Request& request);
 
 }  // namespace covey::cli

@@ -16,7 +16,7 @@ int complain(const std::exception& error, covey::cli::Exit code) {
 }  // namespace
 
 int main(int argc, char** argv) {
-  // A limit on the size of files is then an error like a full disk, and not sudden death.
+  // Exceeding the limit on file size is then a write error, and does not kill the process.
   std::signal(SIGXFSZ, SIG_IGN);
   covey::use_one_blas_thread();
   try {

@@ -6,7 +6,7 @@
 
 namespace covey::cli {
 
-/// Those that split has beyond the flags of solve.
+/// Declares the flags that `covey split` has in addition to those of `covey solve`.
 inline void deployment_flags(const Flags& flags) {
   SplitOptions& options = flags.request().split;
   flags.text("--hosts", "HOST[:PORT],...",

@@ -12,7 +12,7 @@
 namespace covey::cli {
 namespace {
 
-/// The one given, or else the first of the team's that this machine has.
+/// Returns the key file given by --key, or else the first of the team's that is on this machine.
 std::filesystem::path key_to_ask_with(const Request& request, const TeamPlan& plan) {
   if (!request.member.key_file.empty()) return request.member.key_file;
   std::error_code absent;

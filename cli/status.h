@@ -4,6 +4,7 @@
 
 namespace covey::cli {
 
+/// Runs `covey status`, which prints what each member of a running team is doing.
 Exit status(const Request& request);
 
 }  // namespace covey::cli

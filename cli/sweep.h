@@ -4,6 +4,7 @@
 
 namespace covey::cli {
 
+/// Runs `covey sweep`, which runs a grid of experiments and compares the methods.
 Exit sweep(const Request& request);
 
 }  // namespace covey::cli
