@@ -1,7 +1,7 @@
 #pragma once
 
-// From what a program passes to the library to what the rest of Covey works with. All throw
-// InputError.
+// Checks the arguments of the library's public calls, and converts them to Covey's internal types.
+// The conversions throw InputError.
 
 #include <stdexcept>
 
@@ -16,7 +16,7 @@ int dimension_of(const Constraint& constraint);
 Measurement measurement_of(const Constraint& constraint, Use use);
 Settings settings_of(const SettingsByName& names);
 
-/// The library's users know no InputError.
+/// Returns call(), but rethrows an InputError, which is not public, as std::invalid_argument.
 template <class Call>
 auto checking_arguments(Call call) {
   try {

@@ -15,7 +15,7 @@
 namespace covey {
 namespace {
 
-/// As many as there are characters from 'a' on.
+/// Each listed robot's keys are marked by one character, counting from 'a'.
 constexpr std::size_t kMaxListedRobots = 256 - 'a';
 
 TeamPlan team_of(const MapperOptions& options) {
@@ -35,7 +35,7 @@ TeamPlan team_of(const MapperOptions& options) {
     ranges.push_back({pose_key(member_id, 0), pose_key(member_id, kIndexMask), member_id});
   }
   plan.ownership = Ownership(std::move(ranges));
-  return parse_team_file(format_team_file(plan), "the team");  // That checks the names.
+  return parse_team_file(format_team_file(plan), "the team");  // Parsing checks the names.
 }
 
 MemberOptions member_options(const MapperOptions& options) {
