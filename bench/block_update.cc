@@ -2,7 +2,8 @@
 //
 //   block_update GRAPH.g2o
 //
-// The robots take turns from the two-stage start, at the default rank. Only the updates are timed.
+// The robots take turns from the two-stage initialisation, at the default rank. Only the block
+// updates are timed.
 
 #include <fmt/format.h>
 
@@ -57,7 +58,7 @@ struct Player {
 double seconds_per_update(const PoseGraph& graph) {
   Trajectory estimate = solve_in_process(graph, kRobots, {.max_iterations = 0}).solution;
 
-  // A block update says nothing, but a robot cannot be made without a radio.
+  // A block update sends no messages, but an AgentContext needs a Communicator.
   net::MemoryNetwork network(1);
   const Roster roster{.agents = {"robot"}};
   const StopSource stop;

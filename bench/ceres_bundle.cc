@@ -26,12 +26,13 @@ namespace {
 
 using Clock = std::chrono::steady_clock;
 
-/// Axis times angle, translation, then f, k1 and k2.
+/// A camera's rotation vector, its translation, and then f, k1 and k2.
 using Camera = std::array<double, 9>;
 constexpr int kPoseSize = 6;
 constexpr int kCameraSize = 9;
 
-/// With a camera of `Size` free parameters. Held ones are constants, so they cost no derivatives.
+/// The reprojection error for a camera with `Size` free parameters. Fixed intrinsics are constants,
+/// so they cost no derivatives.
 template <int Size>
 struct Reprojection {
   template <class T>

@@ -1,4 +1,5 @@
-// Covey's cost, minimised by Ceres in one process from a chordal start, with no certificate.
+// Minimises Covey's cost with Ceres in one process, from a chordal initialisation, with no
+// certificate.
 //
 //   ceres_peer INPUT.g2o OUTPUT.g2o THREADS FUNCTION_TOLERANCE
 //
@@ -29,12 +30,12 @@
 namespace covey {
 namespace {
 
-/// The start is good, so begin with Gauss-Newton steps. Ceres's default of 1e4 damps the long,
-/// soft modes of a pose graph, and takes up to four times the iterations.
+/// The initialisation is good, so begin with Gauss-Newton steps. Ceres's default of 1e4 damps the
+/// long, soft modes of a pose graph, and takes up to four times the iterations.
 constexpr double kInitialTrustRegion = 1e16;
 constexpr int kMaxIterations = 1000;
 
-/// A pose is x, y, heading.
+/// The residual of a 2D edge. A pose is x, y, heading.
 class PlanarEdge {
  public:
   static constexpr int kResiduals = 3;
@@ -69,7 +70,7 @@ class PlanarEdge {
   double root_8_kappa_;
 };
 
-/// A pose is x, y, z, qx, qy, qz, qw, in one block.
+/// The residual of a 3D edge. A pose is x, y, z, qx, qy, qz, qw, in one block.
 class SpatialEdge {
  public:
   static constexpr int kResiduals = 6;

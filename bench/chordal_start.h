@@ -5,9 +5,9 @@
 
 namespace covey {
 
-/// The usual central start: the best matrices in place of rotations,
-/// rounded to rotations, then the best translations for those. Each component's lowest key is
-/// at the identity.
+/// Returns the standard centralised chordal initialisation: solves for unconstrained matrices in
+/// place of the rotations, rounds them to rotations, then solves for the translations. Each
+/// component's lowest key is at the identity.
 Trajectory chordal_start(const PoseGraph& graph, const Components& components);
 
 }  // namespace covey

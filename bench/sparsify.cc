@@ -1,7 +1,7 @@
 // Prints the CPU time, in seconds, to sparsify a Schur complement of 500,000 entries, then its
 // entries and how many were kept.
 //
-// It is that of a robot whose poses fill a 32 x 32 x 4 lattice, with one whole face public.
+// The complement is that of a robot whose poses fill a 32 x 32 x 4 lattice, with one face public.
 
 #include "common/linalg/sparsify.h"
 
