@@ -66,7 +66,7 @@ TEST_P(CertificateIn, AgreesWithDenseEigenvaluesAndNeverOverstates) {
         const double max_shift = gap / (1 + gap) * certificate.cost / (GetParam() * 24);
         const double eigenvalue = least_reduced_eigenvalue(graph, estimate);
         EXPECT_NEAR(certificate.cost, cost(graph, estimate), 1e-10 * certificate.cost);
-        // Between the two, either verdict is sound.
+        // Between the two, either answer is sound.
         EXPECT_TRUE(eigenvalue < -max_shift / 2 || certificate.lower_bound) << eigenvalue;
         EXPECT_TRUE(eigenvalue > -max_shift || !certificate.lower_bound) << eigenvalue;
         EXPECT_LE(certificate.lower_bound.value_or(0), optimum);

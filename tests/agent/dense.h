@@ -6,10 +6,11 @@
 
 namespace covey {
 
-/// Of the certificate's matrix Q - Lambda at the estimate.
+/// Returns the smallest eigenvalue of the certificate's matrix Q - Lambda at the estimate.
 double least_eigenvalue(const PoseGraph& graph, const Trajectory& estimate);
 
-/// The same with the translations eliminated. They must be optimal for the rotations.
+/// Returns the smallest eigenvalue of Q - Lambda with the translations eliminated. They must be
+/// optimal for the rotations.
 double least_reduced_eigenvalue(const PoseGraph& graph, const Trajectory& estimate);
 
 }  // namespace covey

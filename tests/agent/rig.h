@@ -22,18 +22,18 @@ class SilentObserver : public Observer {
 /// Agents named r0, r1, ... and a server.
 Roster roster_of(int robots);
 
-/// Cuts the graph into runs, and calls `body` in each robot once it has met its team with the poses
-/// of `estimate`. Returns the poses as the bodies left them. Rethrows what a body throws.
+/// Cuts the graph into runs, and calls `body` in each robot once it has been initialised with the
+/// poses of `estimate`. Returns the poses as the bodies left them. Rethrows what a body throws.
 Trajectory in_each_robot(const PoseGraph& graph, int robots, const Trajectory& estimate,
                          const std::function<void(const AgentContext&, Poses&)>& body,
                          const SolveOptions& options = {});
 
-/// The same with each robot's poses as a point of the relaxation at rank d.
+/// An overload that gives `body` the poses as a point of the relaxation at rank d.
 Trajectory in_each_robot(const PoseGraph& graph, int robots, const Trajectory& estimate,
                          const std::function<void(const AgentContext&, Lifted&)>& body,
                          const SolveOptions& options = {});
 
-/// Options under which robots meet and add up with no hub.
+/// Options under which robots initialise and compute sums with no hub.
 inline constexpr SolveOptions kAmongPeers{.method = Method::kRbcd};
 
 /// A ring whose poses all coincide. Its vertices make one full turn along it: in the plane, a true

@@ -132,7 +132,7 @@ TEST_P(RobustIn, EveryMethodRejectsTheFalseOnes) {
   }
 }
 
-/// A false rotation may happen to be right, so the result is judged by its error.
+/// A false rotation may happen to be right, so the test checks the result's error.
 TEST_P(RobustIn, RotationsAloneAreAveragedRobustly) {
   const Mission made = mission(0.3);
   const auto error = [&](Method method, const CostModel& model) {

@@ -229,7 +229,8 @@ TEST(Larpg, DegeneratePointsAndCamerasGiveNoNaN) {
   }
 }
 
-/// Runs the hub and one true agent, while `stranger` plays the other. Returns the true one's end.
+/// Runs the hub and one real agent, while `stranger` acts as the other. Returns the real one's
+/// outcome.
 template <class Stranger>
 Outcome beside(Stranger stranger) {
   const std::vector<Scene> shares = make_shares(small_scene(), 2);

@@ -15,7 +15,7 @@ struct TeamRun {
   /// Each agent's share at its final estimate, and all of them joined.
   std::vector<Scene> shares;
   Estimate estimate;
-  /// The hub's.
+  /// The hub's result.
   std::vector<Landmark> shared;
   /// After each iteration.
   std::vector<double> costs;

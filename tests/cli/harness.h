@@ -77,7 +77,7 @@ class CommandTest : public testing::Test {
 
   nlohmann::json report(const std::string& folder = "out") const;
 
-  /// Of the poses and edges in the folder's solution.g2o.
+  /// Returns the cost of the poses and edges in the folder's solution.g2o.
   double written_cost(const std::string& folder = "out") const;
 
   /// Expects the exit code 3, and in "out" a stopped run whose reason has `cause`.

@@ -120,7 +120,7 @@ TEST_P(PeerMethod, TalksToNeighboursAlone) {
 }
 
 TEST_P(PeerMethod, StopsEarlyWithAnEstimateNoWorseThanItsStart) {
-  // A poor start leaves much to do, and the delay keeps the team at it for seconds.
+  // A poor initialisation leaves much to do, and the delay keeps the team at it for seconds.
   const Arguments poor = {"--init=input"};
   const Arguments slow = poor + Arguments{"--delay=40ms"};
   const double start = solve_with(poor + Arguments{"--max-iterations=0"}, 3).at("cost");

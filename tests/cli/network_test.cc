@@ -89,7 +89,8 @@ class Eavesdropper {
   bool has_text(double number) const {
     const std::string digits = std::to_string(std::abs(number));  // The last one is rounded.
     const std::string needle = digits.substr(0, digits.size() - 1);
-    // A smaller number has so few digits here that a tolerance in a member's farewell may match.
+    // A smaller number has so few digits here that a tolerance in a member's last message may
+    // match.
     constexpr double kSmallest = 0.01;
     return std::abs(number) >= kSmallest && is_telling(std::abs(number)) &&
            digits_.find(needle) != std::string::npos && contains(needle);
@@ -118,7 +119,8 @@ TEST(Eavesdropper, HearsEachForm) {
 
 class Network : public CommandTest, public testing::WithParamInterface<std::string> {
  protected:
-  /// Splits the input, starts each member by itself behind a relay, last rank first, and merges.
+  /// Splits the input, starts each member by itself behind a relay, highest member id first, and
+  /// merges.
   nlohmann::json solve_behind_relays(const std::string& input, const Arguments& flags) {
     const Arguments split = {"split",      input,        "--agents=4", "--out=team",
                              "--insecure", "--topology", GetParam()};

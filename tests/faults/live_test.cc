@@ -107,7 +107,7 @@ TEST_F(Live, AFalseFirstMeetingIsSoonOverturnedWithNoLull) {
   feed(0, 0s, 3, second + 12, planar_pose(3, 9, 1));
   for (Key key = 0; key < 5; ++key)
     feed(0, Seconds(20 + 15 * key), 2 * key, second + 2 * key, planar_pose(0, 2, 0));
-  // News that changes nothing keeps any proof away.
+  // Measurements that change nothing keep the team from a certifying update.
   for (Seconds time = 0s; time < 100s; time += 1s) feed(0, time, 0, 2, planar_pose(2, 0, 0));
   start_all();
   world->run_until(33s);

@@ -21,7 +21,7 @@ constexpr Seconds kShortestWait = 500ms;
 
 }  // namespace
 
-/// One run of a member's process.
+/// One incarnation of a member.
 class Simulation::Life final : public net::Host {
  public:
   Life(Simulation& world, MemberId id, net::NodeOptions options)
@@ -147,7 +147,7 @@ void Simulation::at(Seconds time, std::function<void()> event) {
 void Simulation::start(MemberId id) {
   if (running_[id] != nullptr) return;
   net::NodeOptions options = node_options(jobs[id], disks[id].checkpoint);
-  // Clocks are not to be trusted: a later life often begins with a lower number.
+  // Clocks are not to be trusted: a later incarnation often begins with a lower number.
   options.self.incarnation = 1 + random_() % 1'000'000'000;
   disks[id].error.clear();
   Life& life = incarnations_.emplace_back(*this, id, std::move(options));

@@ -21,15 +21,15 @@ class Simulation {
  public:
   using Seconds = net::Seconds;
 
-  /// What a member leaves, over all its lives.
+  /// What a member leaves, over all its incarnations.
   struct Disk {
     Checkpoint checkpoint;
     /// The last is its output.
     std::vector<MemberResult> results;
     std::vector<std::string> notices;
-    /// What its last life ended with, if not with a result.
+    /// The error that its last incarnation ended with, if it had no result.
     std::string error;
-    /// Of a member that is fed as it goes: what it has been given, and whether that is all.
+    /// For a live member: the measurements that it has been given, and whether that is all.
     std::optional<std::vector<Measurement>> journal;
     bool is_closed = false;
     std::vector<LiveStatus> updates;
@@ -92,7 +92,7 @@ class Simulation {
   std::multimap<Seconds, std::function<void()>> events_;
   std::map<std::pair<MemberId, MemberId>, int> cuts_;
   std::list<Life> incarnations_;
-  /// By rank; null if it is not running.
+  /// Indexed by member id; null for a member that is not running.
   std::vector<Life*> running_;
   Scheduler scheduler_;
 };

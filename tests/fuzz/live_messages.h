@@ -6,8 +6,8 @@
 
 namespace covey {
 
-/// One robot of a live pair hears these bytes as the other's news. The first byte says which, and
-/// each message has a byte for its length.
+/// One robot of a live pair receives these bytes as the other's messages. The first byte says which
+/// robot, and each message has a byte for its length.
 void hear_live_messages(std::string_view input);
 
 /// For the leader, and for the other.

@@ -14,7 +14,7 @@ TEST(DamagedMessages, EndInAnOutcomeOrARejection) {
   ASSERT_GT(inputs.size(), 300);
   std::mt19937_64 random(1);
   for (int trial = 0; trial < 3000; ++trial) {
-    // The first three are packets and news, which are quick.
+    // The first three are packets and live messages, which are quick.
     std::string input = inputs[random() % (trial % 2 == 0 ? 3 : inputs.size())];
     for (int edits = 1 + trial % 3; edits > 0 && input.size() > 2; --edits) {
       input[2 + random() % (input.size() - 2)] = static_cast<char>(random());

@@ -98,7 +98,7 @@ std::vector<Assignment> team_for(const Settings& settings, int dimension) {
   return jobs;
 }
 
-/// Of the first agent and the server, in a run of each kind.
+/// The messages that the first agent and the server receive, in a run of each kind.
 std::vector<Recording> record() {
   spdlog::set_level(spdlog::level::off);
   const auto by = [](SolveOptions options, ProblemKind problem = ProblemKind::kGraph) {
@@ -143,8 +143,8 @@ std::uint8_t take_byte(std::string_view& input) {
 
 net::NodeOptions member(MemberId id) { return {.names = {"a", "b", "c"}, .self = {id, 5}}; }
 
-/// Each packet has a byte for its sender, its sender's life and the time until it, and one for its
-/// length.
+/// Each packet has a byte for its sender, its sender's incarnation and the time until it, and one
+/// for its length.
 void hear_packets(std::string_view input) {
   Seconds now{0};
   net::Node node(member(0), now);

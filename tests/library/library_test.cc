@@ -112,7 +112,7 @@ TEST_F(Mappers, TakeMeasurementsFromAnyThreadInAnyOrder) {
 
 TEST_F(Mappers, BeginInTheirOwnFramesAndMergeWhenTheyMeet) {
   {
-    // From its journal it brings all its closures to one epoch. Later epochs may shift the frame.
+    // From its journal it brings all its closures to one update. Later updates may shift the frame.
     Mapper ada(options("ada"));
     meet(ada);
     EXPECT_EQ(ada.state().waiting, kSteps / 10);

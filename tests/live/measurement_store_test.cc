@@ -112,7 +112,7 @@ TEST_F(MeasurementStores, RefusesWhatDoesNotFitAndStaysAsItWas) {
   EXPECT_EQ(private_edges(), 1);
 }
 
-/// One life of a robot.
+/// One incarnation of a robot.
 struct Life {
   explicit Life(const TempDir& dir, std::uint64_t team = 1) : journal(dir / "a.journal", team) {
     store.keep_in(journal);

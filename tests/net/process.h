@@ -38,7 +38,7 @@ class RelayedTeam {
 
   MemberId size() const { return static_cast<MemberId>(sockets_.size()); }
 
-  /// To be used once for each rank.
+  /// To be used once for each member id.
   SocketOptions options(MemberId member_id) const {
     SocketOptions options = options_for(member_id, addresses_, sockets_[member_id].fd);
     options.node.conditions = conditions_;

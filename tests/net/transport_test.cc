@@ -39,7 +39,7 @@ void play_round(Process& process, MemberId id, MemberId size, const std::string&
   }
 }
 
-/// MemberId 0 answers each of the others, round after round, and each leaves as soon as it may.
+/// Member 0 answers each of the others, round after round, and each leaves as soon as it may.
 Traffic run_rounds(const RelayedTeam& team, int rounds, std::size_t size) {
   std::vector<std::future<Traffic>> members;
   members.reserve(team.size());

@@ -1,4 +1,4 @@
-// Child processes, teams of threads, and the judging of estimates.
+// Child processes, teams of threads, and the evaluation of estimates.
 
 #include <gmock/gmock.h>
 

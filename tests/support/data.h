@@ -28,7 +28,8 @@ struct Benchmark {
   int max_iterations = 0;
   int max_hops = 0;
   double max_megabytes = 0;
-  /// For RBCD++ to come within 1e-3 of the optimum from the two-stage start. Zero if there is none.
+  /// The budget for RBCD++ to come within 1e-3 of the optimum from the two-stage initialisation.
+  /// Zero if there is none.
   int max_rbcd_iterations = 0;
 
   std::filesystem::path path() const { return data_path("benchmarks/" + name + ".g2o"); }
