@@ -1,6 +1,6 @@
 #pragma once
 
-// What the library is given: measurements, and settings.
+// The library's inputs: measurements and settings.
 
 #include <Eigen/Core>
 #include <cstdint>
@@ -9,20 +9,21 @@
 
 #include "covey/pose.h"
 
-/// Marks what libcovey.so offers.
+/// Marks a symbol that libcovey.so exports.
 #define COVEY_API __attribute__((visibility("default")))
 
 namespace covey {
 
-/// As in a g2o file, translation first: 3 by 3 for a planar measurement, and 6 by 6 for a spatial
-/// one. Its layout does not depend on the instruction set that a program is built for.
+/// A measurement's inverse covariance, translation first as in a g2o file: 3 by 3 in 2D, and 6 by 6
+/// in 3D. The memory layout does not depend on the instruction set that a program is built for.
 using InformationMatrix =
     Eigen::Matrix<double, Eigen::Dynamic, Eigen::Dynamic, Eigen::DontAlign, 6, 6>;
 
-/// From the standard deviations along and about each axis. `dimension` is 2 or 3.
+/// Returns the diagonal information matrix for these standard deviations along and about each axis.
+/// `dimension` is 2 or 3.
 COVEY_API InformationMatrix information_from_sigmas(int dimension, double metres, double radians);
 
-/// Where pose `to` was seen from pose `from`.
+/// A relative pose measurement: `relative` is pose `to` in the frame of pose `from`.
 struct Constraint {
   Key from = 0;
   Key to = 0;
@@ -30,13 +31,13 @@ struct Constraint {
   InformationMatrix information;
 };
 
-/// The key of a robot's pose, as GTSAM's Symbol('a' + robot, index) has it.
+/// Returns the key of a robot's pose, which equals GTSAM's Symbol('a' + robot, index).
 constexpr Key pose_key(unsigned robot, std::uint64_t index) {
   constexpr int kIndexBits = 56;
   return (Key{'a'} + robot) << kIndexBits | index;
 }
 
-/// By the names and in the spelling of team.toml, such as {{"robust", "on"}, {"coarsen", "2m"}}.
+/// Settings with the names and values of team.toml, such as {{"robust", "on"}, {"coarsen", "2m"}}.
 using SettingsByName = std::map<std::string, std::string>;
 
 }  // namespace covey

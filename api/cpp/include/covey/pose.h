@@ -11,6 +11,7 @@
 
 namespace covey {
 
+/// A rigid transform from body coordinates to world coordinates.
 struct Pose {
   Eigen::Matrix3d rotation = Eigen::Matrix3d::Identity();
   Eigen::Vector3d translation = Eigen::Vector3d::Zero();
@@ -21,7 +22,7 @@ inline Pose operator*(const Pose& a_from_b, const Pose& b_from_c) {
           a_from_b.rotation * b_from_c.translation + a_from_b.translation};
 }
 
-/// inverse(world_from_a) * world_from_b, without losing digits far from the origin.
+/// Returns inverse(world_from_a) * world_from_b, without losing digits far from the origin.
 inline Pose between(const Pose& world_from_a, const Pose& world_from_b) {
   return {
       world_from_a.rotation.transpose() * world_from_b.rotation,
@@ -30,7 +31,7 @@ inline Pose between(const Pose& world_from_a, const Pose& world_from_b) {
 
 inline Pose inverse(const Pose& a_from_b) { return between(a_from_b, Pose{}); }
 
-/// The heading is in radians.
+/// Returns the pose at (x, y, 0) that is turned about z by `heading`, in radians.
 inline Pose planar_pose(double x, double y, double heading) {
   const double cosine = std::cos(heading);
   const double sine = std::sin(heading);
@@ -40,7 +41,7 @@ inline Pose planar_pose(double x, double y, double heading) {
   return pose;
 }
 
-/// A pose's id, as it stands in the user's file.
+/// The id of a pose or a point, as written in the user's file.
 using Key = std::uint64_t;
 
 struct Vertex {
