@@ -18,7 +18,7 @@ inline void set_bit(std::string& mask, std::size_t bit) {
   mask[bit / CHAR_BIT] = static_cast<char>(mask[bit / CHAR_BIT] | 1 << bit % CHAR_BIT);
 }
 
-/// Whether a bit is set. Bits past the end of the mask are not.
+/// Returns whether a bit is set. Bits past the end of the mask count as clear.
 constexpr bool has_bit(std::string_view mask, std::size_t bit) {
   return bit / CHAR_BIT < mask.size() && (mask[bit / CHAR_BIT] >> bit % CHAR_BIT & 1) != 0;
 }

@@ -12,17 +12,17 @@ class InputError : public std::runtime_error {
  public:
   explicit InputError(const std::string& cause) : std::runtime_error(cause) {}
 
-  /// Reads "file:line: cause". Lines count from 1.
+  /// Makes the message "file:line: cause". Lines count from 1.
   InputError(std::string_view file, std::size_t line, std::string_view cause);
 };
 
-/// A peer sent something that cannot be used.
+/// Thrown when a peer's message is malformed or does not fit this member's state.
 class ProtocolError : public std::runtime_error {
  public:
   using std::runtime_error::runtime_error;
 };
 
-/// A peer says that it has failed.
+/// Thrown when a peer reports that it has failed.
 class PeerFailed : public ProtocolError {
  public:
   using ProtocolError::ProtocolError;

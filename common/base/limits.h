@@ -1,6 +1,6 @@
 #pragma once
 
-// What a run says when it stops at a limit that its user set.
+// The reasons that a run reports when it stops at a limit set by the user.
 
 #include <fmt/format.h>
 

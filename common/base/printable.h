@@ -6,7 +6,8 @@
 
 namespace covey {
 
-/// A peer's text, made fit for a terminal or a report: short, and in plain ASCII.
+/// Returns a peer's text made safe for a terminal or a report: cut to 500 bytes, with '?' in place
+/// of all but printable ASCII.
 inline std::string printable(std::string_view text) {
   constexpr std::size_t kLongest = 500;
   std::string plain(text.substr(0, kLongest));

@@ -4,7 +4,7 @@
 
 namespace covey {
 
-/// Puts a vector in order, with each value once.
+/// Sorts a vector and removes duplicates.
 void sort_unique(auto& values) {
   std::ranges::sort(values);
   values.erase(std::ranges::unique(values).begin(), values.end());
