@@ -12,7 +12,7 @@ NoisyPose noisy(const Measurement& edge) {
   return {edge.relative, edge.kappa > 0 ? 1 / (2 * edge.kappa) : 0, 1 / edge.tau};
 }
 
-/// The variance along each axis that a turn of variance 1 causes at the end of an arm.
+/// Returns the position variance per axis that a rotation of variance 1 causes at the end of `arm`.
 double sweep(const Vector3& arm, int dimension) {
   return arm.squaredNorm() * (dimension - 1) / dimension;
 }
@@ -108,7 +108,8 @@ Coarsening::Coarsening(const Share& full, double spacing)
   }
 }
 
-/// The first and the last of `keys` are keyframes, and each step leads from one key to the next.
+/// Replaces a stretch of odometry by one coarse edge. The first and the last of `keys` are
+/// keyframes, and each step leads from one key to the next.
 void Coarsening::merge(const std::vector<Key>& keys, const std::vector<NoisyPose>& steps) {
   if (steps.empty()) return;
   const int dimension = coarse_.graph.dimension;

@@ -1,12 +1,12 @@
 #pragma once
 
 // Pose graph coarsening (Tian, 2023 thesis, section 6.3). Along a robot's odometry, one pose in
-// each `spacing` of path is a keyframe. Every other pose p is tethered to the nearer keyframe k on
+// each `spacing` of path is a keyframe. Every other pose p is attached to the nearer keyframe k on
 // either side by the odometry k_from_p between them, and a measurement Z from p to q becomes
 //
 //   k_from_p Z inverse(l_from_q),      from p's keyframe k to q's keyframe l.
 //
-// Its noise grows by that of both tethers. To first order, a motion's noise is a turn about a pivot
+// Its noise grows by that of both offsets. To first order, a motion's noise is a turn about a pivot
 // p and a shift, with variances r and s for each axis. A measurement has r = 1 / (2 kappa) and
 // s = 1 / tau, and pivots about its end. With c = (d - 1) / d in d dimensions, and both pivots seen
 // from the end of B, the parallel axis theorem gives the product A B
@@ -24,7 +24,8 @@
 
 namespace covey {
 
-/// A motion, with r, s and p.
+/// A rigid motion with first-order noise: a rotation of variance `turn` about the point `pivot`,
+/// and a translation of variance `shift`, both per axis.
 struct NoisyPose {
   Pose pose;
   double turn = 0;
@@ -32,6 +33,7 @@ struct NoisyPose {
   Vector3 pivot = Vector3::Zero();
 };
 
+/// The keyframe that a pose is attached to, and the odometry between them.
 struct KeyframeOffset {
   Key keyframe = 0;
   NoisyPose keyframe_from_pose;
@@ -39,30 +41,32 @@ struct KeyframeOffset {
 
 using KeyframeOffsets = std::map<Key, KeyframeOffset>;
 
+/// Reduces one robot's share to keyframes (--coarsen), and recovers all its poses after the solve.
 class Coarsening {
  public:
-  /// The ends of each run of odometry stay, and so do points and the poses that are fixed or have a
-  /// prior.
+  /// Chooses a keyframe for each `spacing` of path length. The ends of each run of odometry are
+  /// also kept, as are points and the poses that are fixed or have a prior.
   Coarsening(const Share& full, double spacing);
 
-  /// Of all own poses.
+  /// Returns the keyframe offset of every pose that the robot owns.
   const KeyframeOffsets& keyframe_offsets() const { return keyframe_offsets_; }
 
-  /// Adds the measurements that `full` shares with other robots, given the tethers of their ends.
+  /// Adds the measurements that `full` shares with other robots. `ends` must have the keyframe
+  /// offsets of both ends of each.
   void add_shared(const Share& full, const KeyframeOffsets& ends);
 
   const Share& share() const { return coarse_; }
 
-  /// All own poses, from the keyframes.
+  /// Returns all the robot's own poses, interpolated between the solved `keyframes`.
   Trajectory expand(const Trajectory& keyframes) const;
 
  private:
-  /// A pose that is no keyframe, as seen from the one before it and the one after.
+  /// A pose that is not a keyframe, with its offsets from the keyframes before and after it.
   struct Between {
     Key key = 0;
     KeyframeOffset before;
     KeyframeOffset after;
-    /// How far it is from the one to the other, by variance.
+    /// The interpolation weight, from 0 at `before` to 1 at `after`, in proportion to variance.
     double along = 0;
   };
 

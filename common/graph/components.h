@@ -9,15 +9,15 @@
 
 namespace covey {
 
-/// A partition of 0, ..., size - 1 that starts as singletons. A set is named by its lowest member,
-/// so the names do not depend on the order of the unions.
+/// Union-find on 0, ..., size - 1. A set is named by its lowest element, so the names do not depend
+/// on the order of the unions.
 class DisjointSets {
  public:
   explicit DisjointSets(std::size_t size) : parent_(size) {
     std::iota(parent_.begin(), parent_.end(), std::size_t{0});
   }
 
-  /// The lowest member of the set that holds `member`.
+  /// Returns the lowest element of the set that holds `member`.
   std::size_t find(std::size_t member) {
     while (parent_[member] != member) {
       parent_[member] = parent_[parent_[member]];
@@ -26,7 +26,7 @@ class DisjointSets {
     return member;
   }
 
-  /// Joins the sets of `a` and `b`. False if they were one already.
+  /// Joins the sets of `a` and `b`. Returns false if they were already one set.
   bool unite(std::size_t a, std::size_t b) {
     a = find(a);
     b = find(b);
@@ -39,17 +39,18 @@ class DisjointSets {
   std::vector<std::size_t> parent_;
 };
 
-/// The sets of poses that measurements join. A vertex with no measurement is a set of its own.
+/// The connected components of a pose graph. A vertex with no measurement is a component of its
+/// own.
 struct Components {
-  /// keys_of(graph).
+  /// All the graph's keys, in increasing order.
   std::vector<Key> keys;
-  /// For each of `keys`, its component. They count from 0 in order of their lowest keys.
+  /// For each of `keys`, its component. Components count from 0 in order of their lowest keys.
   std::vector<std::size_t> labels;
-  /// For each component, where its lowest key is in `keys`.
+  /// For each component, the index in `keys` of its lowest key.
   std::vector<std::size_t> lowest;
   std::size_t count = 0;
 
-  /// The component of `key`, which must be one of `keys`.
+  /// Returns the component of `key`, which must be one of `keys`.
   std::size_t label_of(Key key) const;
 };
 

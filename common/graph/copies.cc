@@ -16,7 +16,7 @@ constexpr double kSixDigits = 2e-5;
 /// Keeps the work linear when one pair of poses has very many edges.
 constexpr std::size_t kMaxCandidates = 1000;
 
-/// At most 1 for copies.
+/// Returns how far two measurements differ, in units of the tolerance: at most 1 for copies.
 double disagreement(const Measurement& a, const Measurement& b) {
   const bool is_reversed = a.from != b.from;
   const Pose other = is_reversed ? inverse(b.relative) : b.relative;
@@ -33,7 +33,8 @@ class Originals {
  public:
   void add(std::size_t index, std::size_t list) { entries_.push_back({index, list}); }
 
-  /// Takes the nearest one that `copy` is a copy of, and that its list has not taken yet.
+  /// Matches `copy` to the nearest original that it duplicates and that `list` has not matched yet.
+  /// Returns false if there is none.
   bool claim(const Measurement& copy, std::size_t list, const std::vector<Measurement>& kept) {
     if (list != list_) first_free_ = 0;
     list_ = list;
@@ -55,7 +56,7 @@ class Originals {
  private:
   struct Entry {
     std::size_t index = 0;
-    /// The latest list to hold it.
+    /// The latest list that holds this measurement.
     std::size_t list = 0;
   };
 

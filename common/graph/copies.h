@@ -10,12 +10,12 @@
 
 namespace covey {
 
-/// The lists' measurements in order, less those that are copies of one in an earlier list. Each
-/// stands for at most one in every later list, so repeats within a list all count.
+/// Concatenates `lists`, leaving out each measurement that is a copy of one in an earlier list. An
+/// original cancels at most one copy in each later list, so repeats within a list all count.
 ///
 /// Copies are of one kind and join the same vertices. They agree to 0.003 radians, and to 0.002 in
-/// length plus, unless they are priors, what six digits or that angle in a reversed copy can add.
-/// Weights are not compared.
+/// translation. Except for priors, that tolerance grows with length, to allow for rounding to six
+/// digits or for the angle's error in a reversed copy. Weights are not compared.
 std::vector<Measurement> without_copies(std::span<const std::span<const Measurement>> lists);
 
 }  // namespace covey

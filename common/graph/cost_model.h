@@ -7,35 +7,38 @@
 
 namespace covey {
 
+/// How the cost measures the squared distance between two rotations.
 enum class Distance : std::uint8_t {
   kChordal,   ///< |R - R'|_F^2, which is 4 - 4 cos(angle).
-  kGeodesic,  ///< 2 angle^2, which agrees with that at small angles.
+  kGeodesic,  ///< 2 angle^2, which agrees with the chordal distance at small angles.
 };
 
+/// How the cost weighs a measurement's error.
 enum class Noise : std::uint8_t {
-  kIsotropic,  ///< The two weights of Measurement.
-  kFull,       ///< The whole information matrix; see full_noise.h.
+  kIsotropic,  ///< By the two scalar weights of Measurement, kappa and tau.
+  kFull,       ///< By the whole information matrix; see full_noise.h.
 };
 
-/// Whose error the whole information matrix weighs, under Noise::kFull; see full_noise.h.
+/// Whether Noise::kFull defines a measurement's error as GTSAM or as g2o does; see full_noise.h.
 enum class Convention : std::uint8_t { kGtsam, kG2o };
 
-/// The defaults give the cost that Measurement defines.
+/// The cost function that a run minimises. The defaults give the cost that Measurement defines.
 struct CostModel {
   bool rotations_only = false;
-  /// These two are for rotations alone.
+  /// Whether every rotation has the weight 1. Only for `rotations_only`.
   bool unit_weights = false;
+  /// The distance between rotations. It can be geodesic only with `rotations_only`.
   Distance distance = Distance::kChordal;
 
   Noise noise = Noise::kIsotropic;
   Convention convention = Convention::kGtsam;
 
-  /// Truncated least squares: no loop closure costs more than its ceiling.
+  /// Whether to use truncated least squares, in which no loop closure costs more than its ceiling.
   bool robust = false;
-  /// The ceiling is this quantile of the chi-square distribution.
+  /// The quantile of the chi-square distribution that sets a loop closure's ceiling.
   double inlier_probability = 0.99;
-  /// For rotations alone it may be the cost of this error instead, in degrees. It is 5 for those of
-  /// which no noise is known.
+  /// With `rotations_only`, sets the ceiling to the cost of this error, in degrees, in place of the
+  /// quantile. If unset, 5 degrees is used for rotations whose noise is unknown.
   std::optional<double> inlier_angle;
 };
 

@@ -17,14 +17,14 @@
 namespace covey {
 namespace {
 
-/// As Tian (2023 thesis, section 8.5.4) takes for structure from motion.
+/// In degrees; the value that Tian (2023 thesis, section 8.5.4) uses for structure from motion.
 constexpr double kDefaultInlierAngle = 5;
 
 double squared_distance(double angle, Distance distance) {
   return distance == Distance::kGeodesic ? 2 * angle * angle : 8 * std::pow(std::sin(angle / 2), 2);
 }
 
-/// For each pose, the next of the same owner.
+/// Maps each pose's key to the next key of the same owner.
 std::map<Key, Key> successors(const PoseGraph& graph, const Ownership& ownership) {
   std::map<Key, Key> next;
   std::map<std::optional<MemberId>, Key> last;
@@ -93,7 +93,7 @@ std::vector<double> ceilings(const PoseGraph& graph, const CostModel& model,
     if (edge.is_prior() || (model.rotations_only && edge.kappa == 0)) continue;
     const auto [low, high] = std::minmax(edge.from, edge.to);
     const bool follows = high - low == 1 || (next.contains(low) && next.at(low) == high);
-    // Bare rotations are between photographs, whose numbers mean nothing.
+    // Rotation-only edges join photographs, whose ids imply no order, so none is odometry.
     if (follows && edge.kappa > 0 && edge.tau > 0 && chained.emplace(low, high).second) continue;
     result[k] = ceiling_of(edge);
   }

@@ -13,29 +13,33 @@
 
 namespace covey {
 
-/// The measurement with the model's weights. For rotations alone it has no translation, and a
-/// prior has no weight.
+/// Returns the measurement with the weights that `model` gives it. With `rotations_only` it has no
+/// translation, and a prior has no weight.
 Measurement weighed(Measurement measurement, const CostModel& model);
 
-/// What rotation averaging sees of a graph: no priors and no landmarks, and in each connected
-/// component one fixed pose at most. Each key that `stays` keeps a vertex, whatever it loses.
+/// Returns the part of a graph that rotation averaging uses: no priors, no landmark measurements,
+/// and at most one fixed pose in each connected component. Each key for which `stays` is true gets
+/// a vertex, even if it has no measurement left.
 PoseGraph relative_rotations(const PoseGraph& graph, const std::function<bool(Key)>& stays);
 
-/// The most that each measurement can cost. That is infinite for those that are trusted: priors,
-/// and odometry. Odometry is the first measurement between two poses that follow one another among
-/// their owner's keys or, if the owners differ, whose keys differ by 1.
+/// Returns each measurement's ceiling: the max that it can cost under truncated least squares. That
+/// is infinite if the model is not robust, and for trusted measurements: priors and odometry.
+/// Odometry is the first measurement between two poses that follow one another among their owner's
+/// keys or, if the owners differ, whose keys differ by 1.
 std::vector<double> ceilings(const PoseGraph& graph, const CostModel& model,
                              const Ownership& ownership = {});
 
-/// The error of a measurement that has these ends, in the coordinates of its information matrix.
+/// Returns a measurement's error at the poses `from` and `to`, in the coordinates of its
+/// information matrix, and the error's Jacobian.
 ChartedError full_error(const Measurement& measurement, const Pose& from, const Pose& to,
                         int dimension, Convention convention);
 
-/// Its term of the cost, before any truncation. For a prior, `from` is the identity.
+/// Returns a measurement's cost under `model`, before truncation. For a prior, `from` must be the
+/// identity.
 double residual(const Measurement& given, const Pose& from, const Pose& to, int dimension,
                 const CostModel& model);
 
-/// One measurement's part of the cost.
+/// One measurement's term of the cost: its `residual`, truncated at its `ceiling`.
 struct Term {
   double residual = 0;
   double ceiling = 0;
@@ -44,7 +48,8 @@ struct Term {
   double cost() const { return residual > ceiling ? ceiling : residual; }
 };
 
-/// In the graph's order. Throws InputError if `estimate` lacks a measured pose.
+/// Returns each measurement's term, in order. Throws InputError if `estimate` lacks a measured
+/// pose.
 std::vector<Term> cost_terms(const PoseGraph& graph, const Trajectory& estimate,
                              const CostModel& model, const Ownership& ownership = {});
 

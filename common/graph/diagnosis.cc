@@ -52,7 +52,7 @@ std::size_t count_suspects(const PoseGraph& graph, const Trajectory& solution,
     residuals.push_back(term.residual);
     if (std::isfinite(term.ceiling)) ceiling = std::max(ceiling, term.ceiling);
   }
-  if (ceiling == 0) return 0;  // There is no loop closure to doubt.
+  if (ceiling == 0) return 0;  // There is no loop closure that could be an outlier.
   const auto middle = residuals.begin() + std::ssize(residuals) / 2;
   std::ranges::nth_element(residuals, middle);
   const double limit = std::max(kCeilings * ceiling, kMedians * *middle);

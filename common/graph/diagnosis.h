@@ -11,19 +11,20 @@
 
 namespace covey {
 
+/// Whether a solution puts all robots in one frame.
 struct Placement {
-  /// Connected components; a vertex with no measurement is one.
+  /// The number of connected components. A vertex with no measurement counts as one.
   std::size_t components = 0;
-  /// The robots with no pose in the main frame, which is that of most robots, and then of most
+  /// The robots with no pose in the main frame: the frame with the most robots, and then the most
   /// poses. Components with a prior or several fixed poses share one frame, the world's.
   std::vector<MemberId> unplaced;
 };
 
-/// `trajectories` are the robots', by rank.
+/// Finds the robots that are not connected to the rest. `trajectories` is indexed by member id.
 Placement find_placement(const PoseGraph& graph, const std::vector<Trajectory>& trajectories);
 
-/// How many measurements look false at a least-squares `solution`. A residual must be far beyond
-/// both what a robust run would keep and the median, as noise may simply be understated throughout.
+/// Returns how many measurements look like outliers at a least-squares `solution`. A residual must
+/// be far above both the ceiling and the median, as noise may simply be understated throughout.
 std::size_t count_suspects(const PoseGraph& graph, const Trajectory& solution,
                            const CostModel& model);
 

@@ -9,7 +9,7 @@
 namespace covey {
 namespace {
 
-/// With the translation as it is, and these coordinates of the rotation.
+/// Returns the error made of the misfit's translation and of `turn`, its rotation's coordinates.
 ChartedError split_chart(const Pose& misfit, const Vector3& turn, const Matrix3& turn_jacobian) {
   ChartedError charted{Twist(), Matrix6::Zero()};
   charted.error << misfit.translation, turn;
@@ -18,7 +18,8 @@ ChartedError split_chart(const Pose& misfit, const Vector3& turn, const Matrix3&
   return charted;
 }
 
-/// The Jacobian is I + A / 2 + a A^2 + b A^4, where A is the bracket with the error.
+/// Returns the SE(3) logarithm. The Jacobian is I + A / 2 + a A^2 + b A^4, where A is the Lie
+/// bracket with the error.
 ChartedError logarithm(const Pose& misfit) {
   const Vector3 w = log_rotation(misfit.rotation);
   const double square = w.squaredNorm();

@@ -14,16 +14,17 @@
 
 namespace covey {
 
-/// Both have the coordinates of a twist, in 2D too.
+/// A measurement's error vector and its Jacobian, in the six coordinates of a twist, even in 2D.
 struct ChartedError {
   Twist error;
-  /// Of the error, as D moves to D Exp(x).
+  /// The derivative of `error` by x, as the misfit D moves to D Exp(x).
   Matrix6 jacobian;
 };
 
+/// Returns the error vector of the pose `misfit`, as GTSAM or g2o defines it.
 ChartedError chart(const Pose& misfit, int dimension, Convention convention);
 
-/// Omega on the coordinates of a twist.
+/// Returns the information matrix in the six coordinates of a twist, padded with zeros in 2D.
 Matrix6 information_matrix(const Information& information, int dimension);
 
 }  // namespace covey

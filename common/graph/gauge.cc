@@ -5,7 +5,7 @@
 namespace covey {
 namespace {
 
-/// What holds one component in place.
+/// What fixes the gauge of one connected component.
 struct Hold {
   std::optional<Key> anchor;
   std::optional<Key> fixed_point;

@@ -11,19 +11,21 @@
 
 namespace covey {
 
-/// The upper triangle by rows, translation first. A planar matrix uses the first 6 entries.
+/// An information matrix, as its upper triangle by rows, translation first. A 2D matrix uses the
+/// first 6 entries.
 using Information = std::array<double, 21>;
 
 constexpr int degrees_of_freedom(int dimension) { return dimension == 2 ? 3 : 6; }
 constexpr std::size_t information_size(int dimension) { return dimension == 2 ? 6 : 21; }
 
-/// tau, or nothing if the translation block is not positive definite.
+/// Returns the translation weight tau, or nullopt if the translation block is not positive
+/// definite.
 std::optional<double> translation_weight(const Information& information, int dimension);
 
-/// kappa, or nothing if the rotation block is not positive definite.
+/// Returns the rotation weight kappa, or nullopt if the rotation block is not positive definite.
 std::optional<double> rotation_weight(const Information& information, int dimension);
 
-/// The diagonal matrix that has these weights.
+/// Returns the diagonal information matrix whose weights are `kappa` and `tau`.
 Information isotropic_information(double kappa, double tau, int dimension);
 
 }  // namespace covey

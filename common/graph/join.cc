@@ -75,7 +75,7 @@ void check_ids_are_distinct(std::span<const Source> sources) {
   }
 }
 
-/// All but the values of the vertices, which are listed as the identity.
+/// Returns the union of the sources. Every vertex is the identity, until fill_in_vertices().
 PoseGraph unite(std::span<const Source> sources) {
   PoseGraph whole{.dimension = sources[0].graph.dimension};
   Lists lists;
@@ -92,7 +92,7 @@ PoseGraph unite(std::span<const Source> sources) {
   return whole;
 }
 
-/// How much one source says about a vertex.
+/// The evidence that one source owns a vertex.
 struct Claim {
   bool has_vertex = false;
   std::size_t odometry = 0;
@@ -127,8 +127,8 @@ std::map<Key, Claim> settle_claims(std::span<const Source> sources) {
   return best;
 }
 
-/// For each key that some source both fixes and has a vertex for: its owner if that does, or else
-/// the first.
+/// Maps each fixed key to a source that both fixes it and has its vertex: the key's owner if
+/// possible, or else the first.
 std::map<Key, std::size_t> find_fixers(std::span<const Source> sources,
                                        const std::map<Key, Claim>& claims) {
   std::map<Key, std::size_t> fixers;
@@ -153,7 +153,7 @@ void fill_in_vertices(std::span<const Source> sources, const std::map<Key, Claim
   }
 }
 
-/// The poses' symbols, if all have one.
+/// Returns the poses' symbols, or an empty set unless every pose has one.
 std::set<Key> symbols_of(const std::vector<Key>& poses) {
   std::set<Key> symbols;
   for (const Key key : poses) {
@@ -164,7 +164,7 @@ std::set<Key> symbols_of(const std::vector<Key>& poses) {
   return symbols;
 }
 
-/// For each source, the symbol of most of the poses that it won.
+/// Returns, for each source, the main symbol among the poses that it owns.
 std::vector<std::optional<Key>> main_symbols(std::size_t sources, const std::vector<Key>& poses,
                                              const std::map<Key, Claim>& claims) {
   std::vector<std::map<Key, std::size_t>> votes(sources);
@@ -181,7 +181,8 @@ std::vector<std::optional<Key>> main_symbols(std::size_t sources, const std::vec
   return symbols;
 }
 
-/// Fills in the robots, and gives the rank of each pose. `own_symbols` are by source.
+/// Adds one robot for each symbol to `robots`, and returns each pose's owner. `own_symbols` is
+/// indexed by source.
 std::vector<MemberId> robots_by_symbol(const std::vector<Key>& poses, const std::set<Key>& symbols,
                                        const std::vector<std::optional<Key>>& own_symbols,
                                        std::vector<RobotOrigin>& robots) {
@@ -201,7 +202,8 @@ std::vector<MemberId> robots_by_symbol(const std::vector<Key>& poses, const std:
   return owners;
 }
 
-/// The same. A source that wins no pose, such as a file of loop closures, is no robot.
+/// Adds one robot for each source to `robots`, and returns each pose's owner. A source that owns no
+/// pose, such as a file of loop closures, is not a robot.
 std::vector<MemberId> robots_by_source(const std::vector<Key>& poses,
                                        const std::map<Key, Claim>& claims,
                                        std::vector<RobotOrigin>& robots) {
@@ -217,7 +219,8 @@ std::vector<MemberId> robots_by_source(const std::vector<Key>& poses,
   return owners;
 }
 
-/// An agent that reads its own file can fix only what it owns.
+/// Gives each fixed key to the robot whose file fixes it, because an agent that reads its own file
+/// can fix only what it owns.
 std::map<Key, MemberId> owners_of(const std::map<Key, std::size_t>& fixers,
                                   const std::vector<RobotOrigin>& robots) {
   std::map<Key, MemberId> owners;
@@ -228,7 +231,7 @@ std::map<Key, MemberId> owners_of(const std::map<Key, std::size_t>& fixers,
   return owners;
 }
 
-/// How far each measurement goes, which neither ids nor direction change; in order of size.
+/// Returns a sorted fingerprint of the measurements that depends on neither ids nor direction.
 std::vector<double> lengths(std::span<const Measurement> measurements) {
   std::vector<double> all;
   all.reserve(measurements.size());

@@ -15,7 +15,7 @@ struct KeyRange {
   MemberId owner = 0;
 };
 
-/// Which robot each pose belongs to.
+/// A map from pose keys to the robots that own them, stored as ranges of keys.
 class Ownership {
  public:
   Ownership() = default;
@@ -25,7 +25,7 @@ class Ownership {
 
   std::optional<MemberId> owner(Key key) const;
 
-  /// In order of key.
+  /// Returns the ranges, in order of key.
   const std::vector<KeyRange>& ranges() const { return ranges_; }
 
  private:

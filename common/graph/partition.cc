@@ -20,7 +20,7 @@ namespace {
 
 constexpr std::size_t kDefaultTeamSize = 5;
 constexpr std::size_t kFewestPosesPerRobot = 2;
-/// METIS may leave a part empty if they are smaller.
+/// METIS may leave a part empty if there are fewer poses per robot than this.
 constexpr std::size_t kFewestPosesForMetis = 4;
 
 void check_team_size(const std::vector<Key>& poses, int robots) {

@@ -13,24 +13,24 @@ class Random {
  public:
   explicit Random(std::uint64_t seed) : engine_(seed) {}
 
-  /// From `low` up to, but not including, `high`.
+  /// Returns a uniform number in [low, high).
   double uniform(double low = 0, double high = 1);
 
-  /// One of 0, ..., count - 1. The count must be positive.
+  /// Returns a uniform integer in [0, count). `count` must be positive.
   std::uint64_t below(std::uint64_t count);
 
   bool chance(double probability) { return uniform() < probability; }
 
-  /// Mean 0, variance 1.
+  /// Returns a Gaussian number with mean 0 and variance 1.
   double normal();
 
-  /// The first `dimension` entries are normal(); the rest are 0.
+  /// Returns a vector whose first `dimension` entries are normal(), and the rest 0.
   Vector3 normal_vector(int dimension);
 
-  /// Uniform over all rotations; over the turns about z if `dimension` is 2.
+  /// Returns a uniformly random rotation; about z if `dimension` is 2.
   Matrix3 rotation(int dimension);
 
-  /// A uniform rotation, and a translation of `spread` times normal_vector().
+  /// Returns a pose with a uniform rotation, and a translation of `spread` times normal_vector().
   Pose pose(int dimension, double spread = 1);
 
  private:

@@ -38,7 +38,7 @@ Cell step(const Cell& cell, const Cell& direction, int length = 1) {
           cell[2] + length * direction[2]};
 }
 
-/// At `cell`, with the body's x axis along `direction`.
+/// Returns the pose at `cell` whose x axis is along `direction`.
 Pose pose_facing(const Cell& cell, const Cell& direction) {
   Pose pose = planar_pose(cell[0], cell[1], std::atan2(direction[1], direction[0]));
   pose.translation.z() = cell[2];
@@ -53,7 +53,7 @@ int side_for(int count, int dimension) {
   return side;
 }
 
-/// Cell `index` of the path that mows a box of `side`, row by row and then layer by layer.
+/// Returns cell `index` of the lawn-mower path through a box of `side`, by rows and then by layers.
 Cell mown_cell(int index, int side) {
   const auto there_and_back = [side](int i) {
     return i / side % 2 == 0 ? i % side : side - 1 - i % side;
@@ -80,7 +80,7 @@ Key first_contact(const Cell& corner, const Visits& visits) {
   return visits.at(cell);
 }
 
-/// Any street that stays in the city, but for the one just driven.
+/// Returns a random direction that stays in the city and is not a U-turn.
 Cell choose_street(const Cell& crossing, const Cell& arrival, const Cell& far_corner,
                    Random& random) {
   while (true) {
@@ -105,7 +105,7 @@ MissionRoute grid_route(const MissionOptions& options, Random& random) {
       const Cell local = mown_cell(i, side);
       const Cell cell = step(corner, local);
       Cell ahead = step(mown_cell(i + 1, side), local, -1);
-      if (options.dimension == 2 && ahead[2] != 0) ahead = kDirections[0];  // The lawn is done.
+      if (options.dimension == 2 && ahead[2] != 0) ahead = kDirections[0];  // The path ends here.
       const Key key = drive_to(route, pose_facing(cell, ahead));
       if (i == 0 && robot > 0) route.parents[key] = first_contact(cell, visits);
       for (const Cell& direction : kDirections) {

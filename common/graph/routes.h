@@ -10,7 +10,7 @@
 
 namespace covey {
 
-/// A pose's key is its index.
+/// The true poses of a synthetic mission, and which pairs are measured. A pose's key is its index.
 struct MissionRoute {
   std::vector<Pose> poses;
   /// A spanning tree: for each pose but the first, the earlier pose that it is reckoned from.

@@ -6,12 +6,12 @@
 
 namespace covey {
 
-/// All that one robot knows: its own vertices and the measurements that touch its own poses.
+/// One robot's part of the input: its own vertices, and the measurements that touch its own poses.
 /// A measurement between two robots is in both of their shares.
 struct Share {
   MemberId robot = 0;
   PoseGraph graph;
-  /// Has an owner for every key in `graph`.
+  /// The owner of every key in `graph`, the neighbours' poses included.
   Ownership ownership;
 };
 

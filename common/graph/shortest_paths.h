@@ -25,7 +25,7 @@ class ShortestPaths {
   /// Adds a source. Returns the nodes that are now nearest to it, each after those on its path.
   std::vector<Arrival> add_source(int source);
 
-  /// Infinite for a node that no source reaches.
+  /// Returns the distance from `node` to the nearest source; infinite if no source reaches it.
   double distance(int node) const { return distance_[node]; }
 
  private:

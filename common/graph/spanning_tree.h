@@ -7,19 +7,20 @@
 
 namespace covey {
 
-/// Frame `to`, as seen from frame `from`.
+/// A measured transform between two frames: `relative` is frame `to` as seen from frame `from`.
 struct FrameLink {
   int from = 0;
   int to = 0;
   Pose relative;
-  /// Of the rotation. It adds up along a path.
+  /// The variance of the rotation, which adds up along a path.
   double variance = 1;
 };
 
+/// A spanning forest of frames, and the poses that composing its links gives them.
 struct ChainedFrames {
-  /// Each frame, as seen from the root of its tree.
+  /// Each frame's pose relative to the root of its tree.
   std::vector<Pose> poses;
-  /// Each frame's tree. They count from 0, in the order of their roots.
+  /// For each frame, the index in `roots` of its tree.
   std::vector<int> tree;
   std::vector<int> roots;
 };

@@ -6,8 +6,8 @@
 
 namespace covey {
 
-/// The part of the graph that is left with only some of its poses and points. One that loses all
-/// its measurements stays, as a vertex.
+/// Returns the graph restricted to the poses and points for which `is_kept` is true. A kept key
+/// that loses all its measurements stays, as a vertex.
 PoseGraph subgraph(const PoseGraph& graph, const std::function<bool(Key)>& is_kept);
 
 }  // namespace covey

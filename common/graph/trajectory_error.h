@@ -9,14 +9,16 @@ namespace covey {
 /// Root mean square errors over the poses that two trajectories have in common.
 struct TrajectoryError {
   std::size_t poses = 0;
-  /// In the trajectories' unit of length, after the rigid move that makes it least.
+  /// The position error, in the trajectories' unit, after the rigid alignment that minimises it.
   double translation_rmse = 0;
-  /// In radians, after the one turn that best aligns the rotations in the Frobenius norm. It is
-  /// found apart from the move above, which a straight path would leave free to roll.
+  /// The rotation error in radians, after the one rotation that best aligns all orientations in the
+  /// Frobenius norm. The positions' alignment is not used, as a straight path leaves it free to
+  /// roll.
   double rotation_rmse = 0;
 };
 
-/// In `dimension` 2 the alignments stay in the plane. Throws InputError if no key is in both.
+/// Aligns `estimate` to `reference`, within the plane if `dimension` is 2, and returns the errors.
+/// Throws InputError if they have no key in common.
 TrajectoryError trajectory_error(const Trajectory& estimate, const Trajectory& reference,
                                  int dimension);
 

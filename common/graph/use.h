@@ -4,16 +4,17 @@
 
 namespace covey {
 
-/// What a run takes from each measurement.
+/// Which part of each information matrix a run uses, and so which matrices a reader accepts.
 enum class Use : std::uint8_t {
-  /// kappa and tau, so both blocks of the matrix must be definite.
+  /// The weights kappa and tau, so the rotation and translation blocks must be positive definite.
   kIsotropic,
-  /// The whole matrix, which must be positive semidefinite. A singular block gets a stand-in
-  /// weight, for the start: the mean of its diagonal or, if that is 0, a millionth of the other's.
+  /// The whole matrix, which must be positive semidefinite. For initialisation, a singular block
+  /// gets a substitute weight: the mean of its diagonal or, if that is 0, a millionth of the
+  /// other's.
   kWholeMatrix,
-  /// kappa alone.
+  /// Only the rotation weight kappa.
   kRotations,
-  /// Whatever any of the others accepts: for files that a run wrote itself.
+  /// Accepts any matrix that some other use would. For files that a run wrote itself.
   kAny,
 };
 

@@ -12,10 +12,10 @@ namespace covey {
 namespace {
 
 constexpr double kMinWeight = 1e-30;
-/// A block whose weight is a smaller part of its diagonal is definite only by rounding error.
+/// A block whose weight is a smaller fraction of its diagonal is definite only by rounding error.
 constexpr double kMinConditioning = 1e-14;
 constexpr double kRoundingAllowance = 1e-4;
-/// Of the largest entry: what arithmetic may leave in a row that should be zero.
+/// The fraction of the largest entry that rounding may leave in a row that should be zero.
 constexpr double kResidue = 1e-14;
 constexpr double kUnmeasuredShare = 1e-6;
 
@@ -35,9 +35,9 @@ bool is_semidefinite(Matrix6 matrix) {
 struct Block {
   std::string_view name;
   Matrix6 matrix = Matrix6::Zero();
-  /// The weight that it would have if its diagonal were level and all there is.
+  /// The weight that the block would have as a multiple of the identity with the same trace.
   double level = 0;
-  /// Nothing unless it is definite.
+  /// The block's weight, or nullopt unless it is positive definite.
   std::optional<double> weight;
 
   Block(std::string_view part, const Matrix6& whole, int first, int rows, double weight_per_entry,

@@ -9,23 +9,27 @@
 
 namespace covey {
 
+/// Why an information matrix cannot be used. Converts to false if it can.
 struct Objection {
-  /// Empty if there is none.
+  /// The message for the user; empty if there is no error.
   std::string cause;
-  /// The matrix is sound, but not for this use. The cause then says what would take it.
+  /// Whether the matrix is valid for another Use. `cause` then names the command or flag for that.
   bool is_about_use = false;
 
   explicit operator bool() const { return !cause.empty(); }
 };
 
-/// Sets the measurement's kappa and tau from its matrix, or objects.
+/// Sets the measurement's kappa and tau from its information matrix. Returns an error instead if
+/// the matrix does not suit `use`.
 [[nodiscard]] Objection set_weights(Measurement& measurement, int dimension, Use use);
 
-/// Allows for entries that were rounded to five digits.
+/// Returns whether the matrix is positive semidefinite, allowing for entries rounded to five
+/// digits.
 bool is_semidefinite(const Information& information, int dimension);
 
-/// The symmetric matrix in the top left corner, zeros elsewhere; and back.
+/// Returns the full symmetric matrix. In 2D it fills the top left corner, with zeros elsewhere.
 Matrix6 unpack(const Information& information, int dimension);
+/// Returns the upper triangle of `matrix`: the inverse of unpack().
 Information pack(const Matrix6& matrix, int dimension);
 
 }  // namespace covey
