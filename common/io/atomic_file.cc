@@ -33,7 +33,7 @@ using OpenFile = std::unique_ptr<std::FILE, CloseFile>;
   throw std::system_error(error, std::generic_category(), "cannot write " + path.string());
 }
 
-/// Hidden, and in the same directory, as a rename cannot cross file systems.
+/// Returns a hidden name in the same directory as `path`, as a rename cannot cross file systems.
 fs::path temporary_name(const fs::path& path) {
   static std::atomic<unsigned> count = 0;
   return path.parent_path() / fmt::format(".covey-{}-{}.tmp", getpid(), count++);

@@ -1,7 +1,7 @@
 #pragma once
 
-// Whole files in and out. A file is written under a temporary name beside its place and then
-// renamed, so a reader sees the old content or the new, never a part. Failures to write throw
+// Reads and writes whole files. A file is written under a temporary name in its own directory and
+// then renamed, so a reader sees the old content or the new, never a part. Failures to write throw
 // std::system_error naming the file and the cause.
 
 #include <cstddef>
@@ -13,28 +13,28 @@
 
 namespace covey {
 
-/// No input may be larger, before or after it is unpacked.
+/// The max size of an input file, before or after decompression.
 inline constexpr std::size_t kMaxFileBytes = std::size_t{1} << 30;
 
-/// The file's bytes; a pipe will do. Throws InputError if it is missing, unreadable, a directory or
-/// too large.
+/// Returns the bytes of a file or a pipe. Throws InputError if it is missing, unreadable, a
+/// directory or too large.
 std::string read_file(const std::filesystem::path& path);
 
-/// A file that is yet to be written.
+/// The name and content of a file that is yet to be written.
 struct NamedFile {
   std::filesystem::path name;
   std::string content;
 };
 
 enum class Durability : std::uint8_t {
-  /// On the disk before it takes its name, so that not even a power cut leaves a part.
+  /// The file is synced to disk before it is renamed, so not even a power cut leaves a partial one.
   kSynced,
-  /// Left to the kernel, which saves milliseconds.
+  /// The file is not synced, which saves milliseconds.
   kScratch,
 };
 
-/// Files that belong together: none takes its name until all are written. Whatever is not committed
-/// is removed on destruction.
+/// Writes a set of files together: none gets its final name until all are written. The destructor
+/// removes any that were not committed.
 class StagedFiles {
  public:
   explicit StagedFiles(Durability durability = Durability::kSynced) : durability_(durability) {}
@@ -42,10 +42,10 @@ class StagedFiles {
   StagedFiles& operator=(const StagedFiles&) = delete;
   ~StagedFiles();
 
-  /// The file's directory must exist.
+  /// Writes `content` to a temporary file beside `path`, whose directory must exist.
   void add(const std::filesystem::path& path, std::string_view content);
 
-  /// Renames the files in the order added.
+  /// Gives the files their final names, in the order added.
   void commit();
 
  private:

@@ -13,7 +13,7 @@
 namespace covey {
 namespace {
 
-/// In the order in which a row is read. Any other column is passed over.
+/// The required columns, in the order in which they are parsed. Any other column is ignored.
 constexpr auto kColumns =
     std::to_array<std::string_view>({"robot_src", "pose_src", "robot_dst", "pose_dst", "tx", "ty",
                                      "tz", "qx", "qy", "qz", "qw", "kappa", "tau"});
@@ -120,9 +120,9 @@ class CsvParser {
   char separator_ = ',';
   /// The number of columns; 0 before the header.
   std::size_t width_ = 0;
-  /// Where each of kColumns is.
+  /// The index in a row of each of kColumns.
   std::array<std::size_t, kColumns.size()> places_{};
-  /// The row's cells in that order.
+  /// The current row's cells, in the order of kColumns.
   std::string fields_;
 };
 

@@ -1,7 +1,7 @@
 #pragma once
 
-// The measurements.csv of dpgo and Kimera-Multi. Pose p of robot r gets the symbol key ('a' + r,
-// p).
+// Reads the measurements.csv of dpgo and Kimera-Multi. Pose p of robot r gets the key of GTSAM's
+// Symbol('a' + r, p).
 
 #include <string_view>
 
@@ -12,7 +12,8 @@ namespace covey {
 
 bool is_dpgo_header(std::string_view line);
 
-/// Throws InputError with `file`, the line and the cause. `warnings` may be null.
+/// Parses a pose graph in dpgo's CSV format. Throws InputError with `file`, the line and the cause.
+/// `warnings` may be null.
 PoseGraph parse_dpgo_csv(std::string_view text, std::string_view file, const ReadOptions& options,
                          Warnings* warnings);
 

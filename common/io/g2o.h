@@ -14,24 +14,25 @@ namespace covey {
 
 bool is_g2o_tag(std::string_view word);
 
-/// A file of vertices alone is a graph, as a robot's share may be; one with no pose is an error.
+/// Reads a g2o or TORO file. It may have vertices alone, as a robot's share may, but a file with no
+/// pose is an error.
 PoseGraph read_g2o(const std::filesystem::path& path, const ReadOptions& options = {});
 
-/// The same from decoded text. `file` names it in errors. `warnings` may be null.
+/// Parses the decoded text of a g2o or TORO file. `file` names it in errors. `warnings` may be
+/// null.
 PoseGraph parse_g2o(std::string_view text, std::string_view file, const ReadOptions& options = {},
                     Warnings* warnings = nullptr);
 
-/// The vertices, points among them, and their dimension alone. Edges and FIX lines are passed over
-/// unread.
+/// Parses only the vertices, points included, and their dimension. Edges and FIX lines are skipped.
 PoseGraph parse_g2o_vertices(std::string_view text, std::string_view file);
 
-/// The vertices, the edges, then the FIX lines. Numbers have the digits to be read back exactly.
+/// Returns g2o text: the vertices, the edges, then the FIX lines. Numbers read back exactly.
 std::string format_g2o(const PoseGraph& graph);
 
-/// The same, with `solution` in place of the graph's vertices.
+/// Returns the graph as g2o text, with `solution` in place of its vertices.
 std::string format_g2o(const PoseGraph& graph, const Trajectory& solution);
 
-/// The vertex lines alone.
+/// Returns only the g2o vertex lines of `solution`. `graph` says which keys are points.
 std::string format_g2o_vertices(const PoseGraph& graph, const Trajectory& solution);
 
 }  // namespace covey

@@ -91,7 +91,7 @@ class G2oParser {
       const std::string_view word = line_.word();
       const Tag* tag = find_tag(word);
       const bool is_vertex = tag != nullptr && tag->record <= Record::kPoint;
-      // An estimate's edges are not ours to judge, but a stray fragment may be part of a vertex.
+      // An estimate's edges need no checking, but a stray fragment may be part of a vertex.
       const bool is_other_edge = same_word(word.substr(0, 4), "EDGE");
       if (vertices_only && !is_vertex && (tag != nullptr || is_other_edge)) return;
       if (tag == nullptr) line_.fail(fmt::format("unknown tag {}", quote_field(word)));
@@ -243,7 +243,7 @@ class G2oParser {
     return offset;
   }
 
-  /// An offset may be declared after its use.
+  /// Returns the sensor offset with this id, which may be declared after its use.
   const Pose& offset(Key id) {
     if (!offsets_) {
       std::map<Key, Pose> found;

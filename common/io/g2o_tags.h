@@ -28,13 +28,13 @@ constexpr std::string_view g2o_edge_tag(int dimension,
   }
 }
 
-/// Whether the line names a sensor's offset after its vertices.
+/// Returns whether a g2o edge line of this kind has the id of a sensor offset after its vertex ids.
 constexpr bool g2o_names_offset(int dimension, Measurement::Kind kind) {
   return dimension == 3 &&
          (kind == Measurement::Kind::kLandmark || kind == Measurement::Kind::kPosePrior);
 }
 
-/// How many rows the matrix on the line has.
+/// Returns the number of rows of the information matrix on a g2o edge line.
 constexpr int g2o_matrix_rows(int dimension, bool has_rotation) {
   return has_rotation ? degrees_of_freedom(dimension) : dimension;
 }

@@ -85,7 +85,7 @@ std::string format_g2o(const PoseGraph& graph, const Trajectory& solution) {
   write_vertices(out, graph, solution);
   write_offset(out, graph);
   write_edges(out, graph);
-  // GTSAM's 2D reader stops at a FIX line, without a word.
+  // FIX lines come last, because GTSAM's 2D reader silently stops at the first.
   for (const Key key : graph.fixed) {
     out.word(kG2oFixTag);
     out.id(key);

@@ -12,13 +12,13 @@
 namespace covey {
 namespace {
 
-/// Skipping is slow, and a file with more is not what the user thinks it is.
+/// The max number of bad lines. Skipping is slow, and a file with more is probably the wrong one.
 constexpr std::size_t kMaxSkipped = 1'000'000;
 /// Few files have shorter lines. Room that is reserved but not used costs nothing.
 constexpr std::size_t kShortLineBytes = 64;
 constexpr std::size_t kMaxReserved = 1'000'000;
 
-/// A fault that leaving out the line would not mend.
+/// An error that skipping the line would not fix.
 class Refusal : public InputError {
  public:
   using InputError::InputError;

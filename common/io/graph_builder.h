@@ -17,34 +17,37 @@
 
 namespace covey {
 
-/// No file may have more.
+/// The max number of lines in a pose graph file.
 inline constexpr std::size_t kMaxLines = 20'000'000;
 
-/// Throws InputError past that limit.
+/// Throws InputError if `text` has more than kMaxLines lines.
 void check_line_count(std::string_view text, std::string_view file);
 
+/// Builds and validates a PoseGraph while a reader of some format parses the lines of one file.
 class GraphBuilder {
  public:
   /// The arguments must outlive the object.
   GraphBuilder(std::string_view text, std::string_view file, const ReadOptions& options);
 
-  /// Calls `read_line` at each line that has a field. If that throws InputError the line is bad,
-  /// and is skipped or refused as the options say. `warnings` may be null. Call it once.
+  /// Calls `read_line` at each line that has a field, and returns the graph. A line at which that
+  /// throws InputError is skipped or refused, as the options say. `warnings` may be null. Call
+  /// once.
   PoseGraph build(const std::function<void()>& read_line, Warnings* warnings);
 
   LineReader& line() { return line_; }
   const ReadOptions& options() const { return options_; }
 
-  /// Refuses the file at this line, even if bad lines are to be skipped.
+  /// Throws InputError for the current line, even if bad lines are to be skipped.
   [[noreturn]] void refuse(std::string_view cause) const;
 
-  /// `subject` names the line in the message, if an earlier one had the other dimension.
+  /// Sets the graph's dimension, or refuses the file if an earlier line had the other dimension.
+  /// `subject` names the current line in that message.
   void set_dimension(int dimension, std::string_view subject);
 
-  /// Each of these first checks that the line has no field left.
+  /// Adds a pose. Like add_point() and add(), it first checks that the line has no field left.
   void add_pose(const Vertex& vertex);
   void add_point(Key key, const Vector3& position);
-  /// Works out its weights from its matrix.
+  /// Adds a measurement, with kappa and tau computed from its information matrix.
   void add(const Measurement& measurement);
   void fix(Key key);
 
@@ -61,10 +64,11 @@ class GraphBuilder {
   TrajectoryBuilder vertices_;
   /// The line that set the graph's dimension; 0 until one has.
   std::size_t dimension_line_ = 0;
-  /// The first line that shows each key to be a point, or fixes it.
+  /// For each point, the first line that shows it to be one.
   std::map<Key, std::size_t> point_lines_;
+  /// For each fixed key, the first line that fixes it.
   std::map<Key, std::size_t> fix_lines_;
-  /// Each use of a key as a pose.
+  /// Each use of a key as a pose, with its line.
   std::vector<std::pair<Key, std::size_t>> pose_lines_;
   std::size_t skipped_ = 0;
   std::string first_skipped_;

@@ -1,6 +1,6 @@
 #pragma once
 
-// A pose graph in any format that Covey reads, told from the content; docs/formats.md has the
+// Reads a pose graph in any supported format, detected from the content; docs/formats.md has the
 // details.
 
 #include <cstdint>
@@ -14,16 +14,16 @@
 namespace covey {
 
 enum class GraphFormat : std::uint8_t {
-  kG2o,  ///< Or TORO.
+  kG2o,  ///< g2o or TORO.
   kDpgoCsv,
   kEpipolarGeometries,  ///< The EGs.txt of 1DSfM.
 };
 
-/// Nothing if no line of the decoded text belongs to any of them.
+/// Returns the format of the decoded text, or nullopt if no line belongs to a known format.
 std::optional<GraphFormat> detect_format(std::string_view text);
 
-/// Throws InputError with `file`, the line, the cause, and the flag that gets past it if there is
-/// one. `warnings` may be null.
+/// Parses a pose graph in any supported format. Throws InputError with `file`, the line, the cause,
+/// and any flag that would get past it. `warnings` may be null.
 PoseGraph parse_graph(std::string_view text, std::string_view file, const ReadOptions& options = {},
                       Warnings* warnings = nullptr);
 

@@ -21,7 +21,7 @@ PoseGraph read_fixed(LineReader& line) {
   return graph;
 }
 
-/// Less the place, which is in a text that the user has never seen.
+/// Returns the error's message without its file and line, which refer to an internal text.
 std::string cause_of(const InputError& error) {
   const std::string_view message = error.what();
   const std::size_t colon = message.find(": ");

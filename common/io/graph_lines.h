@@ -9,19 +9,20 @@
 
 namespace covey {
 
-/// Reads a pose graph in g2o's, TORO's or dpgo's format one line at a time, as it is written.
+/// Parses a pose graph in g2o's, TORO's or dpgo's format one line at a time, for live input.
 class GraphLines {
  public:
   explicit GraphLines(const ReadOptions& options);
 
-  /// What the line adds to the graph, if anything. A FIX line's graph has no meaningful dimension.
-  /// Throws InputError with the cause alone.
+  /// Returns what the line adds to the graph, or nullopt if it adds nothing. A FIX line's graph has
+  /// no meaningful dimension. Throws InputError with the cause, but no file or line number.
   std::optional<PoseGraph> parse(std::string line);
 
  private:
   ReadOptions options_;
-  /// What later lines depend on: the names of the columns, or the sensors' offsets.
+  /// The latest CSV header, which names the columns of later rows.
   std::string header_;
+  /// The lines so far that declare sensor offsets, to which later lines may refer.
   std::set<std::string> offsets_;
 };
 

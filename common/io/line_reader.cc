@@ -29,7 +29,7 @@ std::size_t count_fields(std::string_view text) {
   return count;
 }
 
-/// As in 1,000, but not in 0,125 or 1,5.
+/// Returns whether the comma could separate thousands, as in 1,000, but not in 0,125 or 1,5.
 bool may_group_thousands(std::string_view field, std::size_t comma) {
   constexpr std::size_t kGroup = 3;
   const std::size_t first = field.find_first_not_of("+-");
@@ -46,7 +46,7 @@ bool has_decimal_point(std::string_view text) {
   return false;
 }
 
-/// The length of the whole first field of `text` if it is a T, and otherwise 0.
+/// Parses the first field of `text` into `value`. Returns its length, or 0 if it is not a T.
 template <typename T>
 std::size_t parse_field(std::string_view text, T& value) {
   const auto [end, error] = std::from_chars(text.data(), text.data() + text.size(), value);
@@ -54,8 +54,8 @@ std::size_t parse_field(std::string_view text, T& value) {
   return error == std::errc{} && field_ends_at(text, length) ? length : 0;
 }
 
-/// The same for an id that was written as a real, such as 12.0, unless that may have rounded it.
-/// 12.000 may mean twelve thousand.
+/// Parses an id that was written as a real, such as 12.0, and returns its length. Returns 0 if it
+/// may have been rounded, or is like 12.000, which may mean twelve thousand.
 std::size_t parse_whole_real(std::string_view text, std::uint64_t& value) {
   constexpr std::uint64_t kExactLimit = std::uint64_t{1} << std::numeric_limits<double>::digits;
   const std::string_view field = text.substr(0, text.find_first_of(" \t"));

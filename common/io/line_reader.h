@@ -8,43 +8,44 @@
 
 namespace covey {
 
-/// No number in a file may be larger, so products of several, as in the cost, stay finite.
+/// The max magnitude of a number in a file, so that products of several, as in the cost, are
+/// finite.
 inline constexpr double kLargestNumber = 1e30;
 
-/// Walks decoded text line by line and field by field, without copying it and whatever the locale.
-/// Spaces and tabs part the fields; '#' starts a comment, and so do "//" and '%' at the start of a
-/// line. A number may have a decimal comma. Every fault throws InputError with the file and the
-/// line.
+/// Reads decoded text line by line and field by field, without copying it and whatever the locale.
+/// Spaces and tabs separate fields; '#' starts a comment, and so do "//" and '%' at the start of a
+/// line. A number may have a decimal comma. Every error throws InputError with the file and line.
 class LineReader {
  public:
   LineReader(std::string_view text, std::string_view file)
       : text_(text), unread_(text), file_(file) {}
 
-  /// Moves to the next line that has a field. False at the end of the text.
+  /// Moves to the next line that has a field. Returns false at the end of the text.
   bool next_line();
 
-  /// Declares that the rest of the line is `count` fields, for the message if it is not.
+  /// Declares that `subject` needs `count` more fields on this line. Used only in error messages.
   void expect(std::string_view subject, std::size_t count);
 
-  /// Each takes the next field.
+  /// Consumes the next field and returns its text. number() and id() consume and parse it.
   std::string_view word();
   double number();
   std::uint64_t id();
 
-  /// Fails if a field is left.
+  /// Throws InputError if the line has a field left.
   void finish() const;
 
-  /// The fields not yet taken.
+  /// Returns the part of the line that has not been consumed.
   std::string_view rest() const { return rest_; }
   std::size_t fields_left() const;
   void skip_rest() { rest_ = {}; }
-  /// For a format that finds its own fields. `fields` must not start with a blank.
+  /// Replaces the rest of the line by `fields`, for a format that splits lines itself, such as CSV.
+  /// `fields` must not start with a blank.
   void replace_rest(std::string_view fields) { rest_ = fields; }
 
-  /// The line with its leading blanks, but not its comment.
+  /// Returns the current line with its leading blanks, but without its comment.
   std::string_view whole_line() const { return whole_line_; }
 
-  /// Says how many fields were expected, and how many there are.
+  /// Returns an error message that says how many fields were expected, and how many there are.
   std::string miscount() const;
 
   std::string_view file() const { return file_; }
@@ -63,7 +64,7 @@ class LineReader {
   std::string_view unread_;
   std::string_view file_;
   std::size_t line_ = 0;
-  /// Never starts with a blank.
+  /// The unconsumed part of the line. It never starts with a blank.
   std::string_view rest_;
 
   struct {
@@ -77,10 +78,10 @@ constexpr char upper_case(char c) {
   return c >= 'a' && c <= 'z' ? static_cast<char>(c - 'a' + 'A') : c;
 }
 
-/// Equal but for the case of ASCII letters.
+/// Returns whether `a` and `b` are equal, ignoring the case of ASCII letters.
 bool same_word(std::string_view a, std::string_view b);
 
-/// A field as a message shows it: in quotes, cut short, with all but printable ASCII escaped.
+/// Returns a field for an error message: quoted, shortened, with all but printable ASCII escaped.
 std::string quote_field(std::string_view field);
 
 }  // namespace covey

@@ -8,25 +8,25 @@
 
 namespace covey {
 
-/// Builds lines of fields, whatever the locale.
+/// Builds text as lines of separated fields, whatever the locale.
 class LineWriter {
  public:
-  /// `expected_size`, in bytes, only saves copies.
+  /// `expected_size` is the number of bytes to reserve, and is not a limit.
   explicit LineWriter(char separator, std::size_t expected_size = 0) : separator_(separator) {
     text_.reserve(expected_size);
   }
 
-  /// Written as it is.
+  /// Appends a field, with no quoting or escaping.
   void word(std::string_view field) { (text_ += field) += separator_; }
   void id(std::uint64_t value);
-  /// In the fewest digits that read back as the same double.
+  /// Appends a number in the fewest digits that read back as the same double.
   void number(double value);
 
-  /// The line must have a field.
+  /// Ends the current line, which must have at least one field.
   void end_line() { text_.back() = '\n'; }
 
   std::size_t size() const { return text_.size(); }
-  /// Writes again the `length` bytes from `start`, which must be whole fields.
+  /// Appends a copy of the `length` bytes already written at `start`, which must be whole fields.
   void repeat(std::size_t start, std::size_t length) {
     text_.append(text_, start, length).back() = separator_;
   }

@@ -14,7 +14,7 @@ namespace covey {
 
 constexpr std::size_t pose_fields(int dimension) { return dimension == 2 ? 3 : 7; }
 
-/// Enough for an id and a pose at full precision.
+/// The bytes to reserve for a line with an id and a pose at full precision.
 inline constexpr std::size_t kPoseLineBytes = 200;
 
 Pose read_pose(LineReader& line, int dimension);
@@ -30,7 +30,8 @@ class TrajectoryBuilder {
     lines_.push_back(line);
   }
 
-  /// Drops exact repeats. Throws InputError if one key has two different poses.
+  /// Returns the poses sorted by key, without exact repeats. Throws InputError if one key has two
+  /// different poses.
   Trajectory finish(std::string_view file) &&;
 
  private:

@@ -27,7 +27,7 @@ fs::path unpacked_name(const fs::path& file) {
   return same_word(file.extension().string(), ".gz") ? file.stem() : file.filename();
 }
 
-/// A file with a graph's extension must be one, so that a damaged robot is never passed over.
+/// A file with a graph's extension always counts, so that a damaged one is never silently skipped.
 bool is_graph_file(const fs::path& file) {
   const std::string extension = unpacked_name(file).extension().string();
   for (const std::string_view known : {".g2o", ".graph", ".toro"}) {
@@ -36,7 +36,7 @@ bool is_graph_file(const fs::path& file) {
   return fs::is_regular_file(file) && detect_format(peek_text(file));
 }
 
-/// Whether it is one of those that covey split writes beside the inputs.
+/// Returns whether `file` is one that covey split writes beside the inputs.
 bool describes_a_team(const fs::path& file) {
   for (const char* name : {"team.toml", "containers.toml", "docker-compose.yml",
                            "kustomization.yaml", "team.yaml", "collect.yaml"}) {
@@ -74,7 +74,7 @@ std::vector<fs::path> list_files(const std::vector<fs::path>& inputs, Warnings& 
   return files;
 }
 
-/// `text` as a name that files and commands can carry.
+/// Returns `text` made into a robot's name that is safe in file names and commands.
 std::string as_name(std::string text) {
   constexpr std::size_t kLongestName = 48;
   const auto is_digit = [](char c) { return c >= '0' && c <= '9'; };
@@ -93,7 +93,7 @@ std::string symbol_name(Key symbol, bool is_numbered) {
   return fmt::format("robot_{}", static_cast<char>(character));
 }
 
-/// Also on a file system that ignores case.
+/// Returns whether the names differ even on a file system that ignores case.
 bool are_distinct(const std::vector<std::string>& names) {
   std::set<std::string> seen;
   for (std::string name : names) {
@@ -103,7 +103,8 @@ bool are_distinct(const std::vector<std::string>& names) {
   return true;
 }
 
-/// After their files, or else those files' folders, or else their keys, or else their ranks.
+/// Names the robots after their files, or else those files' folders, their keys or their member
+/// ids: the first of these that gives distinct names.
 std::vector<std::string> name_robots(const std::vector<RobotOrigin>& robots,
                                      const std::vector<fs::path>& files, bool are_numbered) {
   enum class After : std::uint8_t { kFile, kFolder, kKey, kRank };

@@ -1,6 +1,6 @@
 #pragma once
 
-// The INPUT of a command: one file, several, or folders of them.
+// Reads the INPUT argument of a command: one file, several, or folders of them.
 
 #include <cstddef>
 #include <filesystem>
@@ -13,25 +13,27 @@
 
 namespace covey {
 
-/// The most files that the inputs may hold, whether they are graphs or not.
+/// The max number of files in the inputs, whether they are graphs or not.
 inline constexpr std::size_t kMaxInputFiles = 10'000;
 
+/// The joined graph of a command's input files, and the robots that they describe.
 struct TeamInput {
   PoseGraph graph;
-  /// By rank, after their files, folders or keys. Empty if the input is one graph and not a team.
+  /// The robots' names by member id, taken from their files, folders or keys. Empty if the input is
+  /// one graph and not a team.
   std::vector<std::string> robots;
   Ownership ownership;
-  /// Those that were read.
+  /// The files that the graph was read from.
   std::vector<std::filesystem::path> files;
   Warnings warnings;
 };
 
-/// In natural order. Hidden files and folders are left out, and so are the results of earlier runs.
-/// Throws InputError.
+/// Returns the files in `folder` and its subfolders, in natural order: 2.g2o before 10.g2o. Hidden
+/// files and folders, and the results of earlier runs, are left out. Throws InputError.
 std::vector<std::filesystem::path> files_below(const std::filesystem::path& folder);
 
-/// A folder stands for the graphs in it and below it, in natural order: 2.g2o before 10.g2o. See
-/// join_sources() for how they become one. Throws InputError.
+/// Reads pose graph files and joins them with join_sources(). A folder stands for the graphs among
+/// its files_below(). Throws InputError.
 TeamInput read_team_input(const std::vector<std::filesystem::path>& inputs,
                           const ReadOptions& options = {});
 

@@ -63,7 +63,7 @@ void replace_all(std::string& text, std::string_view from, std::string_view to) 
   text = std::move(result.append(text, start));
 }
 
-/// Real graphs shrink about fivefold, so a file that is past all reason is refused early.
+/// Real graphs compress about fivefold, so a file that expands far more is refused early.
 std::string unpack_text(std::string_view packed, std::string_view file) {
   constexpr std::size_t kAlwaysAllowed = std::size_t{64} << 20;
   constexpr std::size_t kLargestRatio = 100;

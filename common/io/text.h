@@ -11,11 +11,11 @@ namespace covey {
 /// they are not text.
 std::string decode_text(std::string bytes, std::string_view file);
 
-/// Reads and decodes.
+/// Reads a file and returns its decode_text(). Throws InputError.
 std::string read_text(const std::filesystem::path& path);
 
-/// The start of the file's text, or nothing if it is not text. Throws InputError if it cannot be
-/// read.
+/// Returns the decoded first 64 KiB of a file, or an empty string if it is not text. Throws
+/// InputError if it cannot be read.
 std::string peek_text(const std::filesystem::path& path);
 
 }  // namespace covey

@@ -12,23 +12,24 @@ namespace covey {
 
 constexpr std::size_t toro_pose_fields(int dimension) { return dimension == 2 ? 3 : 6; }
 
-/// "x y heading", or "x y z roll pitch yaw" for the rotation Rz(yaw) Ry(pitch) Rx(roll).
+/// Reads "x y heading", or "x y z roll pitch yaw" for the rotation Rz(yaw) Ry(pitch) Rx(roll).
 Pose read_toro_pose(LineReader& line, int dimension);
 
-/// `entries` are those of an EDGE2 line, as written.
+/// Returns an EDGE2 line's information `entries`, which were written in `order`, in g2o's order.
 Information in_g2o_order(const Information& entries, ToroOrder order);
 
-/// Tells the order of a file's entries: read in the wrong one, a matrix is hardly ever definite.
+/// Detects whether a file's EDGE2 lines list their information entries in TORO's order or in g2o's.
+/// Read in the wrong order, a matrix is hardly ever positive definite.
 class ToroOrderVote {
  public:
-  /// `line` is an EDGE2 line, after its tag.
+  /// Counts the vote of one EDGE2 line. `line` must be just past the tag.
   void add_edge(LineReader& line);
 
-  /// kAuto if the two orders give different matrices that are equally sound.
+  /// Returns the detected order, or kAuto if the two give different but equally valid matrices.
   ToroOrder winner() const;
 
  private:
-  /// For TORO's order, less for g2o's.
+  /// The votes for TORO's order minus those for g2o's.
   std::ptrdiff_t lead_ = 0;
   bool is_ambiguous_ = false;
 };

@@ -8,14 +8,14 @@
 
 namespace covey {
 
-/// The poses of a g2o or TUM file, told apart by content, for use with a graph of `dimension`.
+/// Reads the poses of a g2o or TUM file, detected by content, for use with a graph of `dimension`.
 /// Throws InputError if the file is bad or has no poses, or if `dimension` is 2 and a pose is out
 /// of the plane.
 Trajectory read_trajectory(const std::filesystem::path& path, int dimension);
 
-/// The same, for comparison with `poses`, which are in order. A TUM file whose timestamps are not
-/// their ids, but which has a line for each, is matched in order, with a warning. Throws InputError
-/// too if the file has none of them.
+/// Reads a reference trajectory for the sorted keys `poses`. A TUM file whose timestamps are not
+/// those keys, but which has a line for each, is matched in order, with a warning. Throws
+/// InputError as read_trajectory() does, and if the file has none of the poses.
 Trajectory read_reference(const std::filesystem::path& path, int dimension,
                           const std::vector<Key>& poses, Warnings& warnings);
 

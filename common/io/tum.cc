@@ -40,7 +40,7 @@ std::string format_lines(std::span<const Vertex> trajectory, Key base) {
   return std::move(out).take();
 }
 
-/// What is to be added to the timestamps, line by line. Each comment holds until the next.
+/// Tracks the offset that "# id = timestamp + N" comments give. Each holds until the next.
 class Base {
  public:
   explicit Base(std::string_view text) : text_(text), next_(text.find(kBaseComment)) {}

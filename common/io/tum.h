@@ -13,15 +13,16 @@ namespace covey {
 
 std::string format_tum(std::span<const Vertex> trajectory);
 
-/// The same, for tools that read timestamps as doubles, which cannot tell symbol keys apart. If all
-/// keys have one symbol, the timestamps are their indices, and a comment gives what to add to them.
+/// Returns TUM text for tools that read timestamps as doubles, which cannot tell symbol keys apart.
+/// If all keys have one symbol, the timestamps are their indices, and a comment gives the offset.
 std::string format_tum_by_index(std::span<const Vertex> trajectory);
 
-/// Reads both. Throws InputError with `file`, the line and the cause. Timestamps must be whole
-/// numbers.
+/// Parses TUM text whose timestamps are whole numbers, as format_tum() and format_tum_by_index()
+/// write it. Throws InputError with `file`, the line and the cause.
 Trajectory parse_tum(std::string_view text, std::string_view file);
 
-/// The poses in order of line, with keys 0, 1, ... Timestamps may be any numbers, but must rise.
+/// Parses TUM text, and gives the poses the keys 0, 1, ... in order of line. Timestamps may be any
+/// numbers, but must not decrease.
 Trajectory parse_tum_in_order(std::string_view text, std::string_view file);
 
 }  // namespace covey
