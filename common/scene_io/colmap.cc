@@ -16,10 +16,10 @@ namespace {
 
 constexpr std::string_view kUnmatched = "-1";
 
-/// An image's id, and a place among its keypoints.
+/// An image's id, and an index among its keypoints.
 using Keypoint = std::pair<std::uint64_t, std::uint64_t>;
 
-/// COLMAP states in a comment how many entries a file has. That shows up one cut between lines.
+/// COLMAP states in a comment how many entries a file has, which reveals a truncated file.
 void check_count(std::string_view text, std::string_view file, std::string_view noun,
                  std::size_t count) {
   const std::string heading = fmt::format("# Number of {}: ", noun);
@@ -71,7 +71,7 @@ class ColmapReader {
       const std::uint64_t id = line.id();
       ids.add(id, line);
       scene_.landmarks.push_back({id, {.translation = read_vector(line, 3)}, read_colour(line)});
-      line.word();  // Its error, which is worked out afresh.
+      line.word();  // The point's error, which is recomputed.
       while (!line.rest().empty()) {
         line.expect("an entry of a track", 2);
         tracks_.emplace(Keypoint{line.id(), line.id()}, TrackEntry{id, line.line()});
@@ -148,7 +148,7 @@ class ColmapReader {
     }
   }
 
-  /// What is left of the tracks, the images did not confirm.
+  /// Throws InputError if a track has an entry that the images did not confirm.
   void check_tracks() const {
     if (tracks_.empty()) return;
     const auto& [keypoint, entry] = *tracks_.begin();
@@ -188,7 +188,8 @@ void write_image(LineWriter& line, const Scene& scene, const Frame& frame) {
   line.end_line();
 }
 
-/// Unmatched keypoints fill the places that the observations leave. Adds those to the tracks.
+/// Writes a frame's keypoints, and adds its observations to `tracks`. Unmatched keypoints fill the
+/// indices that the observations leave.
 void write_keypoints(LineWriter& line, const Scene& scene, const Frame& frame,
                      const std::vector<Observation>& observations, std::vector<Track>& tracks) {
   std::uint64_t place = 0;

@@ -1,6 +1,6 @@
 #pragma once
 
-// What the scene formats share.
+// Readers and writers for the fields that several scene formats have.
 
 #include <fmt/format.h>
 
@@ -21,21 +21,21 @@ namespace covey {
 Vector3 read_vector(LineReader& line, int size);
 void write_vector(LineWriter& line, const Vector3& vector, int size);
 
-/// Red, green and blue, from 0 to 255.
+/// Reads red, green and blue, each from 0 to 255.
 std::array<std::uint8_t, 3> read_colour(LineReader& line);
 void write_colour(LineWriter& line, const std::array<std::uint8_t, 3>& colour);
 
-/// The rest of a line of COLMAP's cameras.txt: id, model, width, height and parameters.
+/// Reads a camera as in a line of COLMAP's cameras.txt: id, model, width, height and parameters.
 Lens read_lens(LineReader& line);
 void write_lens(LineWriter& line, const Lens& lens);
 
-/// The rest of the line as it stands in `text`, with any '#' in it.
+/// Consumes and returns the rest of the line, including any '#'. `text` is what `line` is reading.
 std::string read_name(LineReader& line, std::string_view text);
 
-/// The scene's observations in order of place.
+/// Returns the scene's observations sorted by Observation::place, their index in the input file.
 std::vector<Observation> in_file_order(const Scene& scene);
 
-/// Notices an id that stands twice in a file.
+/// Detects an id that appears twice in a file: add() then throws InputError naming both lines.
 class IdLines {
  public:
   explicit IdLines(std::string_view noun) : noun_(noun) {}
@@ -52,7 +52,8 @@ void sort_by_id(std::vector<Item>& items) {
   if (!std::ranges::is_sorted(items, {}, &Item::id)) std::ranges::sort(items, {}, &Item::id);
 }
 
-/// Reads an id, and gives its place among `items`, which `source` lists.
+/// Reads an id, and returns its index in `items`. If it is not there, throws InputError, in which
+/// `noun` names the item and `source` the list.
 template <class Item>
 int read_reference(LineReader& line, const std::vector<Item>& items, std::string_view noun,
                    std::string_view source) {

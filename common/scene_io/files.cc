@@ -48,7 +48,7 @@ Scene read_one_file(const fs::path& path) {
   return is_native_scene(text) ? parse_scene(text, path.string()) : parse_bal(text, path.string());
 }
 
-/// Three whole numbers.
+/// Returns whether the first line is three whole numbers, as BAL's counts are.
 bool begins_like_bal(std::string_view text) {
   LineReader line(text, "");
   return line.next_line() && line.fields_left() == 3 &&

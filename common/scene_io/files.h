@@ -9,24 +9,25 @@
 
 namespace covey {
 
-/// Whether the path is a COLMAP model, or a regular file that begins like BAL or a native scene.
+/// Returns whether `path` is a COLMAP model, or a file that begins like a BAL or .scene file.
 bool looks_like_scene(const std::filesystem::path& path);
 
-/// A BAL file, a native scene, or a COLMAP text model: its folder, or any of its files. Throws
-/// InputError, also if there is no frame.
+/// Reads a BAL file, a .scene file, or a COLMAP text model, given its folder or any of its files.
+/// Throws InputError if the input is bad or has no frame.
 Scene read_scene(const std::filesystem::path& path);
 
-/// The files that read_scene() reads for this path.
+/// Returns the files that read_scene() reads for this path.
 std::vector<std::filesystem::path> scene_sources(const std::filesystem::path& path);
 
 inline constexpr const char* kSceneSuffix = ".scene";
 
-/// A scene is written in the format that its cameras came in: STEM.txt for BAL, or the folder STEM
-/// for COLMAP. With no cameras, STEM.scene.
+/// Returns the name to write a scene under, in the format that its cameras came in: STEM.txt for
+/// BAL, the folder STEM for COLMAP, or STEM.scene if it has no cameras.
 std::string scene_name(const Scene& scene, const std::string& stem);
+/// Returns the files that store `scene` under `name`, which comes from scene_name().
 std::vector<NamedFile> scene_files(const Scene& scene, const std::filesystem::path& name);
 
-/// The landmarks' positions and colours.
+/// Returns an ASCII PLY point cloud of the landmarks' positions and colours.
 std::string format_ply(const std::vector<Landmark>& landmarks);
 
 }  // namespace covey

@@ -10,11 +10,12 @@
 
 namespace covey {
 
-/// Bundle Adjustment in the Large. Each camera is a frame with a lens of its own.
+/// Parses a Bundle Adjustment in the Large (BAL) file. Each camera becomes a frame and its own
+/// lens.
 Scene parse_bal(std::string_view text, std::string_view file);
 std::string format_bal(const Scene& scene);
 
-/// The three files of a COLMAP text model, or their names.
+/// The contents, or the names, of the three files of a COLMAP text model.
 struct ColmapModel {
   std::string cameras;
   std::string images;
@@ -24,7 +25,8 @@ struct ColmapModel {
 Scene parse_colmap(const ColmapModel& text, const ColmapModel& files);
 ColmapModel format_colmap(const Scene& scene);
 
-/// Covey's own format, which can hold any scene, and any share of one.
+/// Returns whether `text` is in Covey's own .scene format, which can hold any scene or share of
+/// one.
 bool is_native_scene(std::string_view text);
 Scene parse_scene(std::string_view text, std::string_view file);
 std::string format_scene(const Scene& scene);
