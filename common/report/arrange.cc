@@ -31,7 +31,7 @@ void check_same_run(const MemberRecord& a, const MemberRecord& b) {
   }
 }
 
-/// Members that went on without the same others.
+/// The records of members that finished with the same set of missing members.
 class Group {
  public:
   void add(const MemberRecord& record) {
@@ -41,7 +41,7 @@ class Group {
     records_.push_back(&record);
   }
 
-  /// Those that should be among them, and are not.
+  /// Returns the members that belong to this group but have no record in it.
   std::vector<MemberId> lacks() const {
     std::vector<bool> is_due(first().team.members(), true);
     for (const MemberId member_id : first().missing) is_due[member_id] = false;
@@ -53,8 +53,8 @@ class Group {
     return member_ids;
   }
 
-  /// Why their outputs do not make one result, if they do not. A team that was stopped may have
-  /// been waiting for anyone, so it needs no particular member.
+  /// Returns why the records do not make one result, or nullopt if they do. A team that was stopped
+  /// may have been waiting for anyone, so it needs no particular member.
   std::optional<std::string> flaw() const {
     const auto is_stopped = [](const MemberRecord* record) {
       return record->outcome.status == Status::kStopped;
@@ -103,7 +103,7 @@ class Group {
     return std::nullopt;
   }
 
-  /// In order of rank.
+  /// The records, in order of member id.
   std::vector<const MemberRecord*> records_;
 };
 

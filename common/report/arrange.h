@@ -6,9 +6,9 @@
 
 namespace covey {
 
-/// Leaves the members that finished together, in order of rank: the whole team, or else the largest
-/// group that went on without the rest. Throws InputError if the outputs are not of one team, or
-/// one is there twice, or no such group is whole and from one run.
+/// Sorts `members` by member id, and keeps those that finished together: the whole team, or else
+/// the largest group that went on without the rest. Throws InputError if the outputs are not of one
+/// team, or one is there twice, or no such group is complete and from one run.
 void arrange(std::vector<MemberOutput>& members);
 
 }  // namespace covey

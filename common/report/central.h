@@ -1,8 +1,8 @@
 #pragma once
 
-// The yardstick for a team's traffic: the bytes of sending the whole problem to one machine, and
-// the solution back. Each measurement goes once, an id takes 4 bytes and a number 8, and a rotation
-// in 3D is a quaternion. Nothing is counted for framing or loss, and nothing is compressed.
+// The baseline for a team's traffic: the bytes of sending the whole problem to one machine, and the
+// solution back. Each measurement goes once, an id takes 4 bytes and a number 8, and a rotation in
+// 3D is a quaternion. Nothing is counted for framing or loss, and nothing is compressed.
 
 #include <cstddef>
 
@@ -12,11 +12,12 @@
 
 namespace covey {
 
-/// A measurement is its ids, and only those values and weights that the model uses. `vertices`
-/// counts poses and points.
+/// Returns the bytes needed to solve `graph` on one machine. A measurement counts as its ids and
+/// the values and weights that `model` uses. `vertices` is the number of poses and points.
 CentralBytes central_bytes(const PoseGraph& graph, std::size_t vertices, const CostModel& model);
 
-/// The problem includes the first values of the unknowns, which bundle adjustment needs.
+/// Returns the bytes needed to solve `scene` on one machine. The problem includes the initial
+/// values of the unknowns, which bundle adjustment needs.
 CentralBytes central_bytes(const Scene& scene);
 
 }  // namespace covey

@@ -8,17 +8,18 @@
 
 namespace covey {
 
-/// Adds the record of one epoch, whose members had these `ranks` in the team, to that of the run.
+/// Adds the record of epoch `number`, or of that update in a live team, to the record of the whole
+/// `run`. `member_ids` are the participants' ids in the whole team, in increasing order.
 void append(MemberRecord epoch, std::uint32_t number, const std::vector<MemberId>& member_ids,
             MemberRecord& run);
 
-/// Those that are not among `ranks`.
+/// Sets `run.missing` to the team's members that are not in the sorted `member_ids`.
 void note_missing(const std::vector<MemberId>& member_ids, MemberRecord& run);
 
-/// Keeps a trace that never ends to a bounded number of evenly spaced points.
+/// Thins the run's trace to evenly spaced points once it has over 2000, so that it stays bounded.
 void thin_trace(MemberRecord& run);
 
-/// Of a member that has its result, and waits for the others.
+/// Returns the progress to show for a member that has its result, and waits for the others.
 Progress last_progress(const MemberRecord& record);
 
 }  // namespace covey

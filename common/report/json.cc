@@ -151,7 +151,7 @@ std::string dump(const Json& json) {
   return json.dump(2, ' ', false, Json::error_handler_t::replace) + '\n';
 }
 
-/// As the JSON library writes it: null unless finite, and never to be read as a whole number.
+/// Formats a real as the JSON library does: null unless finite, and never as a whole number.
 std::string real_text(double number) {
   if (!std::isfinite(number)) return "null";
   const std::string text = fmt::format("{}", number);

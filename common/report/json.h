@@ -15,10 +15,10 @@ std::string format_json(const Report& report);
 std::string format_json(const Evaluation& evaluation);
 std::string format_json(const MemberRecord& record);
 
-/// Throws InputError naming `file` and the cause.
+/// Parses the text of a NAME.record.json. Throws InputError naming `file` and the cause.
 MemberRecord parse_record(std::string_view json, std::string_view file);
 
-/// The agents that a report lists; none if `json` is not a report.
+/// Returns the agents' names in the text of a report.json; empty if `json` is not a report.
 std::vector<std::string> agents_in_report(std::string_view json);
 
 }  // namespace covey

@@ -30,7 +30,7 @@ constexpr const char* kEstimateSuffix = ".estimate.g2o";
 constexpr const char* kSceneInputSuffix = ".input.scene";
 constexpr const char* kSceneEstimateSuffix = ".estimate.scene";
 constexpr const char* kPointsSuffix = ".ply";
-/// The record last, as it vouches for the others.
+/// The record comes last, as its presence implies that the other files are complete.
 constexpr std::array kMemberSuffixes{kInputSuffix,         kEstimateSuffix, kSceneInputSuffix,
                                      kSceneEstimateSuffix, kTumSuffix,      kPointsSuffix,
                                      kRecordSuffix};
@@ -59,7 +59,7 @@ Trajectory read_estimate(const fs::path& path, const MemberRecord& record) {
   return estimate;
 }
 
-/// Writes the member's record, and files whose names follow its own.
+/// Writes the member's record, and a file named NAME + suffix for each of `suffixes`.
 void write_member_files(const MemberRecord& record, const std::vector<NamedFile>& suffixes,
                         const fs::path& folder) {
   fs::create_directories(folder);
@@ -132,7 +132,7 @@ bool spare_larger_result(const MemberRecord& newer, const fs::path& folder) {
 
 StoredTeam read_records(const std::vector<fs::path>& folders) {
   StoredTeam team;
-  // A member may have records of several epochs, and of several lives.
+  // A member may have records of several epochs, and of several incarnations.
   const auto source_of = [](const MemberRecord& record) {
     return std::tuple(record.member_id, record.epochs, record.incarnations);
   };

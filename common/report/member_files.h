@@ -18,23 +18,25 @@ namespace covey {
 void write_member(const MemberOutput& member, const PoseGraph& input,
                   const std::filesystem::path& folder);
 
-/// In bundle adjustment they are NAME.input.scene and NAME.estimate.scene, and every member writes
-/// its landmarks as NAME.ply.
+/// Writes a member's files for bundle adjustment: NAME.record.json, its landmarks as NAME.ply and,
+/// for an agent, NAME.input.scene, NAME.estimate.scene and NAME.tum.
 void write_member(const MemberOutput& member, const Scene& input,
                   const std::filesystem::path& folder);
 
-/// NAME.record.json alone. Reading throws InputError.
+/// Writes only NAME.record.json.
 void write_record(const MemberRecord& record, const std::filesystem::path& folder);
+/// Reads NAME.record.json in `folder`. Throws InputError.
 MemberRecord read_record(const std::filesystem::path& folder, const std::string& name);
 
-/// The record in `folder` of the same member of the same team, if there is a usable one.
+/// Returns the record in `folder` of the same member and team as `like`, or nullopt if there is no
+/// usable one.
 std::optional<MemberRecord> find_record(const std::filesystem::path& folder,
                                         const MemberRecord& like);
 
 inline constexpr std::string_view kSupersededFolder = "superseded";
 
-/// If the member's files in `folder` are of a result with members that the `newer` one lacks,
-/// copies them into that subfolder, unless it has a larger one. Returns whether it did.
+/// Copies the member's files in `folder` into kSupersededFolder if their result includes a member
+/// that `newer` lacks, unless a result with more members is there already. Returns whether it did.
 bool spare_larger_result(const MemberRecord& newer, const std::filesystem::path& folder);
 
 /// The members of a team, as found on the disk.

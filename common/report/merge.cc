@@ -23,7 +23,7 @@
 namespace covey {
 namespace {
 
-/// Each pose belongs to the robot that estimated it, numbered by its place among `members`.
+/// Gives each pose to the robot that estimated it, numbered by its index in `members`.
 Ownership owners_of(const std::vector<MemberOutput>& members) {
   std::vector<KeyRange> ranges;
   for (MemberId robot = 0; robot < members.size(); ++robot) {
@@ -38,11 +38,11 @@ MemberId owner_of(Key key, const Ownership& ownership) {
   throw InputError(fmt::format("pose {} is measured, but no robot has estimated it", key));
 }
 
-/// Of the two copies of a measurement between robots, the lower rank's is kept.
+/// Joins the inputs' measurements. A shared one is taken from the robot with the lower member id.
 std::vector<Measurement> join_measurements(const std::vector<PoseGraph>& inputs,
                                            const Ownership& ownership) {
   std::vector<Measurement> joined;
-  // For each pair of poses, the first copies less the second.
+  // For each pair of poses, the number of first copies minus the number of second copies.
   std::map<std::pair<Key, Key>, int> unmatched;
   for (MemberId robot = 0; robot < inputs.size(); ++robot) {
     for (const Measurement& edge : inputs[robot].measurements) {

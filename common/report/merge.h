@@ -1,6 +1,6 @@
 #pragma once
 
-// From what each member of a team leaves to one result.
+// Merges the outputs of a team's members into one result.
 
 #include <vector>
 
@@ -13,34 +13,38 @@
 
 namespace covey {
 
+/// What one member produces in a run: its record, and its part of the estimate.
 struct MemberOutput {
   MemberRecord record;
   /// An agent's own poses, in the team's frame.
   Trajectory trajectory;
-  /// In bundle adjustment, in their place: an agent's unknowns, or the server's landmarks.
+  /// In bundle adjustment, in place of `trajectory`: an agent's unknowns, or the server's
+  /// landmarks.
   Scene scene;
 };
 
+/// The whole team's solution of a pose graph, and the report of its run.
 struct Result {
   Report report;
-  /// In the frame of the graph's own vertices; see fix_gauge().
+  /// All poses and points, in the frame of the graph's own vertices; see fix_gauge().
   Trajectory solution;
-  /// The same, robot by robot, without points.
+  /// The poses of `solution` for each robot, without points.
   std::vector<Trajectory> trajectories;
   CostModel model;
-  /// Of a robust run, for which it bears on the cost.
+  /// The poses' owners, set only in a robust run, where they decide which edges are odometry.
   Ownership ownership;
 };
 
-/// The graph that the agents' `inputs` were shares of; both lists are arranged. A measurement
-/// between two robots counts once, and repeats within one input all count. Throws InputError if the
-/// inputs do not fit each other or the trajectories.
+/// Returns the graph of which the agents' `inputs` were shares. `members` is as arrange() leaves
+/// it, and `inputs` is in the same order. A measurement between two robots counts once, and repeats
+/// within one input all count. Throws InputError if the inputs do not fit each other or the
+/// trajectories.
 PoseGraph join_inputs(const std::vector<PoseGraph>& inputs,
                       const std::vector<MemberOutput>& members);
 
-/// `members` are arranged. The status is the worst among them, and stays `certified` only if their
-/// proof covers the cost of the solution, which is worked out afresh. Throws std::runtime_error if
-/// a member failed, or that cost is not finite.
+/// Merges `members`, as arrange() leaves them, into one solution and report. The status is the
+/// worst among the agents, and stays `certified` only if their proof covers the solution's
+/// recomputed cost. Throws std::runtime_error if a member failed, or that cost is not finite.
 Result merge(const PoseGraph& graph, const std::vector<MemberOutput>& members,
              const CostModel& model = {});
 

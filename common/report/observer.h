@@ -16,29 +16,30 @@ inline constexpr std::string_view kOptimise = "optimise";
 inline constexpr std::string_view kCertify = "certify";
 }  // namespace phase
 
-/// Hears how one agent's method is getting on. Under a synchronous method all agents of a team make
-/// the same calls in the same order; under an asynchronous one, each iterates at its own pace. A
-/// method may enter phases of its own, such as "round".
+/// Receives the progress of one agent's method. Under a synchronous method all agents of a team
+/// make the same calls in the same order; under an asynchronous one, each iterates at its own pace.
+/// A method may enter phases of its own, such as "round", for rounding.
 class Observer {
  public:
   virtual ~Observer() = default;
 
-  /// What follows belongs to this phase. A phase may be entered more than once.
+  /// Starts the phase `name`, to which later calls belong. A phase may be entered more than once.
   virtual void begin_phase(std::string_view name) = 0;
 
-  /// An iteration of the current phase has ended, with no figures to show.
+  /// Reports that an iteration of the current phase has ended, with no figures to show.
   virtual void step() = 0;
 
-  /// In place of step(): an iteration of "optimise" has ended, with these figures for the whole
-  /// team's best estimate, as far as this agent knows them.
+  /// Reports, in place of step(), that an iteration of the phase "optimise" has ended. The figures
+  /// are for the whole team's best estimate, as far as this agent knows them.
   virtual void iteration(double cost, double gradient_norm) = 0;
 
-  /// The robot has uploaded `kept` of the `entries` of a Laplacian's Schur complement.
+  /// Reports that the robot has uploaded `kept` of the `entries` of a Laplacian's Schur complement.
   virtual void sparsified(std::uint64_t /*kept*/, std::uint64_t /*entries*/) {}
 
-  /// A method offers its own part of an estimate that is worth going on from: when it ends, and on
-  /// the way whenever one is wanted.
+  /// Returns whether the method should offer() its current estimate now, as for a checkpoint.
   virtual bool wants_estimate() const { return false; }
+  /// Receives the agent's part of an estimate that a later solve could resume from. A method calls
+  /// it when it ends, and on the way whenever wants_estimate() is true.
   virtual void offer(const Trajectory& /*poses*/) {}
   virtual void offer(const Scene& /*unknowns*/) {}
 };

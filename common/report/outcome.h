@@ -12,19 +12,19 @@ namespace covey {
 /// Where the cause of a failure lies, as one member sees it.
 enum class Fault : std::uint8_t { kNone, kOwn, kBadMessage, kPeerFailed };
 
-/// What power iteration found of the certificate matrix's least eigenvalue.
+/// Power iteration's estimate of the least eigenvalue of the certificate matrix S.
 struct Eigenvalue {
   double value = 0;
-  /// |S v - value v| for the unit vector v found. Some eigenvalue is at least this close.
+  /// |S v - value v| for the unit vector v found. Some eigenvalue is within this of `value`.
   double residual = 0;
 };
 
 /// How a method ended. Every agent of a team that finishes together holds the same one.
 struct Outcome {
   Status status = Status::kFailed;
-  /// One sentence for the user.
+  /// One sentence for the user on why the method ended.
   std::string reason;
-  /// No solution costs less than this.
+  /// A proved lower bound on the cost of any solution, if there is one.
   std::optional<double> lower_bound;
   /// The highest cost that the bound certifies: a solution that costs no more is within the gap.
   std::optional<double> certified_cost;
@@ -34,14 +34,14 @@ struct Outcome {
   Fault fault = Fault::kNone;
 };
 
-/// As reports spell it.
+/// Returns the status as reports spell it, such as "certified".
 std::string_view status_name(Status status);
 std::optional<Status> parse_status(std::string_view name);
 
-/// Whether the team's proof covers a solution of this cost. Never true of a NaN.
+/// Returns whether the outcome's proof covers a solution of this cost. False for a NaN.
 bool certifies(const Outcome& outcome, double cost);
 
-/// How far `cost` may be above the optimum, as a fraction of itself.
+/// Returns how far `cost` may be above the optimum, as a fraction of `cost`.
 double relative_gap(double cost, double lower_bound);
 
 }  // namespace covey

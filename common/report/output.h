@@ -24,7 +24,8 @@ class ResultWriter {
   /// object.
   explicit ResultWriter(const PoseGraph& graph);
 
-  /// Also removes the trajectories of robots that only the folder's earlier report had.
+  /// Writes the files in `folder`, and removes the .tum files of robots that only its earlier
+  /// report had.
   void write(const Result& result, const std::filesystem::path& folder) const;
 
  private:
@@ -32,7 +33,8 @@ class ResultWriter {
   std::string edges_;
 };
 
-/// The same for a scene: the solution in its own format, points.ply, NAME.tum and the reports.
+/// Writes the files of a bundle adjustment: the solution in the input's format, points.ply,
+/// NAME.tum and the reports.
 void write_result(const SceneResult& result, const std::filesystem::path& folder);
 
 /// Writes report.json.

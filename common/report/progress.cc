@@ -15,7 +15,7 @@ namespace covey {
 void rewrite_line(std::string_view text) {
   winsize window{};
   if (ioctl(STDERR_FILENO, TIOCGWINSZ, &window) == 0 && window.ws_col > 0) {
-    // No character is wider than its bytes are many. Those after its first begin with the bits 10.
+    // No character takes more columns than bytes. UTF-8 continuation bytes begin with the bits 10.
     std::size_t size = window.ws_col - 1;
     while (size > 0 && size < text.size() && (text[size] & 0xC0) == 0x80) --size;
     text = text.substr(0, size);

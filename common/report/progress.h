@@ -10,27 +10,27 @@
 
 namespace covey {
 
-/// Where a run has got to.
+/// A snapshot of a run's progress, for display.
 struct Progress {
   std::string phase{covey::phase::kStart};
   std::uint64_t iteration = 0;
-  /// Known once the main method has iterated.
+  /// The team's cost; nullopt until the main method has iterated.
   std::optional<double> cost;
   std::uint64_t bytes = 0;
 };
 
-/// For passing from one process to another.
+/// Returns `progress` as one line of text, which decode_progress() reads in another process.
 std::string encode_progress(const Progress& progress);
 Progress decode_progress(const std::string& text);
 
-/// On standard error. The cursor rests at the start of the line, so that a log message overwrites
-/// it. A line that wrapped would scroll, so it is cut to the terminal's width.
+/// Replaces the current line on standard error by `text`, cut to the terminal's width so that it
+/// does not scroll. The cursor stays at the start of the line, so that a log message overwrites it.
 void rewrite_line(std::string_view text);
 
-/// One line on standard error, rewritten in place and wiped on destruction.
+/// A progress display: one line on standard error, rewritten in place and erased on destruction.
 class ProgressLine {
  public:
-  /// Updates that come faster than this cannot be read.
+  /// The minimum time between redraws within a phase; faster ones could not be read.
   static constexpr std::chrono::milliseconds kInterval{100};
 
   /// Shows nothing unless it is `wanted` and standard error is a terminal.

@@ -64,7 +64,7 @@ double Recorder::seconds() const {
 }
 
 std::uint64_t Recorder::bytes() const {
-  // The server keeps no trace, so each agent answers for what the server sent it.
+  // The server keeps no trace, so each agent also counts what the server sent it.
   std::uint64_t total = 0;
   for (const net::TrafficRow& row : transport_.traffic().rows) {
     total += row.sent + (record_.team.is_agent(row.peer) ? 0 : row.received);

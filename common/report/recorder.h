@@ -12,22 +12,22 @@
 
 namespace covey {
 
-/// Who hears of an agent's work while it goes on. Any of these may be empty.
+/// Callbacks through which an agent's solve reports progress and estimates. Any may be empty.
 struct SolveCallbacks {
-  /// Hears of each new phase, and of iterations no faster than they can be shown.
+  /// Called at each new phase, and after iterations at most once in ProgressLine::kInterval.
   std::function<void(const Progress&)> on_progress;
-  /// See Observer::offer().
+  /// Returns whether to pass the current estimate to `on_poses` or `on_scene`; see Observer.
   std::function<bool()> wants_estimate;
   std::function<void(const Trajectory&)> on_poses;
   std::function<void(const Scene&)> on_scene;
 };
 
-/// Fills in the phases and the trace of an agent's record as the method runs, and has the
-/// transport book its traffic under the same phases. The run begins in the phase "start".
+/// Fills in the phases and the trace of an agent's record as the method runs, and has the transport
+/// count its traffic under the same phases. The run begins in the phase "start".
 class Recorder final : public Observer {
  public:
-  /// `record` already names the team; it and `transport` must outlive the object. `hops` reads the
-  /// agent's count so far.
+  /// `record` must already name the team; it and `transport` must outlive the object. `hops`
+  /// returns the agent's hop count so far.
   Recorder(MemberRecord& record, net::Transport& transport, std::function<std::uint32_t()> hops,
            SolveCallbacks callbacks = {});
 
@@ -39,7 +39,7 @@ class Recorder final : public Observer {
   void offer(const Trajectory& poses) override;
   void offer(const Scene& unknowns) override;
 
-  /// Ends the last phase.
+  /// Adds the last phase's hops and seconds to the record. Call it when the method has ended.
   void finish();
 
  private:

@@ -1,7 +1,7 @@
 #pragma once
 
-// A whole run, and the judgement of an estimate, as report.json has them. docs/outputs.md gives
-// the meaning of each figure.
+// The contents of report.json, for a run or for the evaluation of an estimate. docs/outputs.md
+// gives the meaning of each figure.
 
 #include <cstdint>
 #include <map>
@@ -16,6 +16,7 @@
 
 namespace covey {
 
+/// A team's traffic in bytes. `uploaded` and `downloaded` are the parts to and from the hub.
 struct ByteTotals {
   std::uint64_t sent = 0;
   std::uint64_t uploaded = 0;
@@ -40,39 +41,40 @@ struct MemberReport {
   std::uint64_t peak_memory_bytes = 0;
 };
 
+/// The traffic that one member sent to another.
 struct LinkReport {
   std::string from;
   std::string to;
   std::uint64_t messages = 0;
   std::uint64_t bytes = 0;
-  /// The bytes of each phase that had any.
+  /// The bytes sent in each phase that had any, by the phase's name.
   std::map<std::string, std::uint64_t> phases;
 };
 
-/// What solving on one machine would have sent; see central.h.
+/// The bytes of sending the problem to one machine, and the solution back; see central.h.
 struct CentralBytes {
   std::uint64_t problem = 0;
   std::uint64_t solution = 0;
 };
 
-/// Of a robust run: the measurements that were not trusted, and those of them that count in full.
+/// The number of loop closures that a robust run classified, and how many it kept as inliers.
 struct LoopClosures {
   std::uint64_t judged = 0;
   std::uint64_t kept = 0;
 };
 
-/// Of a live run: the epochs that worked in new loop closures.
+/// Statistics of a live team's incremental updates, which take in new loop closures.
 struct Updates {
   std::uint64_t count = 0;
   std::uint32_t median_hops = 0;
   std::uint32_t max_hops = 0;
 };
 
-/// Of bundle adjustment: how well the scene fits its observations.
+/// How well a scene fits its observations, before and after bundle adjustment.
 struct Fit {
   std::uint64_t observations = 0;
   bool in_pixels = true;
-  /// The root mean square length of a residual.
+  /// The root mean square length of a residual, at the input's values.
   double initial_rms_error = 0;
   double rms_error = 0;
   std::optional<double> huber_cost;
@@ -80,6 +82,7 @@ struct Fit {
   std::string solution;
 };
 
+/// The outcome and statistics of a whole team's run, as written to report.json.
 struct Report {
   Outcome outcome;
   double cost = 0;
@@ -91,7 +94,7 @@ struct Report {
   double seconds = 0;
   ByteTotals bytes;
   CentralBytes central_bytes;
-  /// Packets that arrived malformed.
+  /// The number of packets that arrived malformed.
   std::uint64_t rejected = 0;
   std::optional<TrajectoryError> error;
   std::vector<NamedSetting> settings;
@@ -104,9 +107,9 @@ struct Report {
   std::optional<LoopClosures> loop_closures;
   std::optional<Fit> fit;
   std::optional<Updates> updates;
-  /// Of a coarsened graph.
+  /// With --coarsen, the number of poses in the coarse graph.
   std::optional<std::uint64_t> solved_poses;
-  /// Of the graph. A vertex with no measurement is one.
+  /// The number of connected components of the graph. A vertex with no measurement counts as one.
   std::uint64_t components = 1;
   /// The robots that no measurement ties to the rest.
   std::vector<std::string> unplaced;
@@ -114,7 +117,7 @@ struct Report {
   std::string hint;
 };
 
-/// How good someone's estimate is.
+/// The cost, certificate and error of an estimate that the user supplied for evaluation.
 struct Evaluation {
   bool certified = false;
   std::string reason;

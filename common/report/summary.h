@@ -1,6 +1,6 @@
 #pragma once
 
-// A few lines for a person at the end of a command.
+// The summary that a command prints when it ends.
 
 #include <cstdint>
 #include <filesystem>
@@ -13,10 +13,10 @@ namespace covey {
 struct Evaluation;
 struct Report;
 
-/// Three digits and a decimal unit, as in "1.25 MB".
+/// Formats a size with three digits and a decimal unit, as in "1.25 MB".
 std::string format_bytes(std::uint64_t bytes);
 
-/// `folder` is where the files went.
+/// Returns the summary of a run for the terminal. `folder` is where its files were written.
 std::string format_summary(const Report& report, const std::filesystem::path& folder);
 std::string format_summary(const MemberRecord& record, const std::filesystem::path& folder);
 std::string format_summary(const Evaluation& evaluation);

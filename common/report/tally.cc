@@ -81,7 +81,7 @@ void add_to_totals(const MemberRecord& member, Report& report) {
   report.seconds = std::max(report.seconds, member.seconds);
 }
 
-/// As seen by the agent that took part in the most, and of those the one that waited longest.
+/// Returns the statistics of the agent with the most updates; on a tie, the highest median of hops.
 std::optional<Updates> team_updates(std::span<const MemberRecord> agents) {
   std::optional<Updates> team;
   for (const MemberRecord& agent : agents) {
@@ -99,7 +99,7 @@ std::optional<Updates> team_updates(std::span<const MemberRecord> agents) {
   return team;
 }
 
-/// The hub hears the agents' last word one hop after their own phases have ended.
+/// Adds to the last phase the hop that the agents' final messages take to reach the hub.
 void book_last_hops(Report& report) {
   std::uint32_t booked = 0;
   PhaseRecord* last = &report.phases.front().record;

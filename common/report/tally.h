@@ -7,7 +7,8 @@
 
 namespace covey {
 
-/// Adds up a whole team's records, given by rank. The cost and the error are left to the caller.
+/// Adds up a team's records, in order of member id, into a report. The caller fills in the cost and
+/// the trajectory error.
 Report tally(std::span<const MemberRecord> records);
 
 }  // namespace covey

@@ -7,7 +7,7 @@ const blend = (a, p, b, q) => a.map((value, axis) => p * value + q * b[axis]);
 const normalised = a => a.map(value => value / Math.hypot(...a));
 
 class Camera {
-  // A camera that is `flat` looks straight down, and slides where another would turn.
+  // A `flat` camera looks straight down, and dragging pans it instead of turning it.
   constructor(up, flat, onChange) {
     this.up = normalised(up);
     this.east = normalised(cross(Math.abs(up[1]) < 0.9 ? [0, 1, 0] : [0, 0, 1], up));
@@ -31,7 +31,7 @@ class Camera {
     return [right, above, cross(right, above)];
   }
 
-  // Distances on the screen are in widths of the canvas.
+  // Pans or turns the view. x and y are in widths of the canvas.
   drag(x, y, slides) {
     if (slides || this.flat) {
       this.x += x;
@@ -43,7 +43,7 @@ class Camera {
     this.onChange();
   }
 
-  // The place (x, y), from the middle of the canvas, stays still.
+  // Zooms about the point (x, y), measured from the middle of the canvas.
   magnify(factor, x = 0, y = 0) {
     this.zoom *= factor;
     this.x = x + (this.x - x) * factor;

@@ -1,9 +1,9 @@
 // What is proved about the solution and what is not, in plain words.
 /* global formatCount, formatNumber, html, note, plural, section */
-/* exported isOfPart, verdict, certificateSection */
+/* exported coversPartOfInput, statusInWords, certificateSection */
 
 /** Whether the figures leave out some of the input: a lost robot's, or what had yet to arrive. */
-function isOfPart({status, updates, settings: {replay = 'none'}}) {
+function coversPartOfInput({status, updates, settings: {replay = 'none'}}) {
   return status === 'partial' || (status === 'stopped' && (updates !== null || replay !== 'none'));
 }
 
@@ -13,7 +13,7 @@ function marginInWords({gap, lower_bound: bound}) {
     : `${formatNumber(100 * gap)}%`;
 }
 
-function verdict(report) {
+function statusInWords(report) {
   const {status, loop_closures: loops, missing} = report;
   return {
     certified: `Proved to be the best solution ${loops ? 'for the kept edges' : 'there is'}, ` +
@@ -27,12 +27,14 @@ function verdict(report) {
 
 function boundInWords(report) {
   const {cost, lower_bound: bound, loop_closures: loops} = report;
-  const held = isOfPart(report) ? 'those measurements that the team had' : 'the measurements';
+  const held = coversPartOfInput(report) ? 'those measurements that the team had'
+    : 'the measurements';
   const opening = `The cost measures how far the solution is from agreeing with ${held}. Here it is
     ${formatNumber(cost, 9)}.`;
   if (bound === null) return `${opening} No lower bound was proved, so a better one may exist.`;
   if (bound <= 0) return `${opening} No solution can cost less than 0.`;
-  const scope = loops ? ' with the same edges kept,' : isOfPart(report) ? ' for those,' : '';
+  const scope = loops ? ' with the same edges kept,'
+    : coversPartOfInput(report) ? ' for those,' : '';
   return `${opening} The team proved that${scope} no solution costs less than
     ${formatNumber(bound, 9)}, and so none is better by more than about ${marginInWords(report)}.`;
 }

@@ -2,7 +2,7 @@
 /* global columns, formatBytes, formatCount, formatSeconds, html, lineChart, note, section */
 /* exported costSection */
 
-// Where the main method's cost is not that of the headline, says what it is.
+// Returns a note on what the trace's cost is, if it is not the headline's cost; otherwise false.
 function otherCost({updates, solved_poses: coarse, settings}) {
   if (updates) return 'The cost is that of the measurements so far, and grows with them. ';
   if (coarse !== null) return 'The cost is that of the coarsened graph. ';

@@ -21,7 +21,7 @@ function mapNotes({kind, start, dimension, total, follows, kept, rejected}) {
     thinned.length > 0 && `The picture is thinned to ${thinned.join(', and ')}.`);
 }
 
-// What can be hidden: a key for Picture, a label and a colour.
+// Returns the layers that can be hidden, each as a key for Picture, a label and a colour.
 function mapLayers(report, sketch) {
   const poses = sketch.poses.reduce((a, b) => a + b, 0);
   const {kept, rejected} = sketch.total;

@@ -16,7 +16,7 @@ class Picture {
     this.framed = this.marksToFrame();
   }
 
-  // Every pose, and the landmarks but for the farthest, which may be next to infinity.
+  // Returns the marks to fit in view: all but the farthest landmarks, which may be near infinity.
   marksToFrame() {
     const poses = this.marks.slice(0, this.owners.length);
     const middle = poses[poses.length >> 1];
@@ -121,9 +121,9 @@ class Picture {
   }
 
   paintRuler(pen, width, height, scale) {
-    const most = width / 5 / scale;
-    const power = 10 ** Math.floor(Math.log10(most));
-    const length = power * ([5, 2].find(factor => factor * power <= most) || 1);
+    const maxLength = width / 5 / scale;
+    const power = 10 ** Math.floor(Math.log10(maxLength));
+    const length = power * ([5, 2].find(factor => factor * power <= maxLength) || 1);
     pen.globalAlpha = 1;
     pen.fillStyle = getComputedStyle(this.canvas).getPropertyValue('--faint');
     pen.font = '11px system-ui, sans-serif';

@@ -1,16 +1,16 @@
 // Lays out report.html.
 /* global certificateSection, columns, costSection, figures, formatBytes, formatCount, formatNumber,
-   formatSeconds, html, mapSection, pageData, section, table, trafficSection, verdict */
+   formatSeconds, html, mapSection, pageData, section, table, trafficSection, statusInWords */
 
 function headline(report) {
   const {status, settings, agents} = report;
   const {input = ''} = settings;
-  // Of one path, the last part. Several are quoted as for a shell, and stay whole.
+  // A single path is shortened to its last part. Several are quoted as for a shell, and stay whole.
   const name = input.includes(' ') ? input : input.split('/').filter(Boolean).pop();
   const tone = {certified: 'good', failed: 'bad'}[status] || '';
   return [
     html('header', {}, html('h1', {}, name ? `Covey: ${name}` : 'Covey'),
-      html('span', {class: `badge ${tone}`}, status), html('span', {}, verdict(report))),
+      html('span', {class: `badge ${tone}`}, status), html('span', {}, statusInWords(report))),
     figures([
       ['cost', formatNumber(report.cost, 7)],
       report.lower_bound > 0 && ['gap', formatNumber(report.gap, 2)],

@@ -31,13 +31,13 @@ class Layout {
 
   struct Node {
     const Vertex* solved = nullptr;
-    /// True of a robot's first pose, and of points.
+    /// True for a robot's first pose, and for points.
     bool begins = false;
     /// The odometry that leads to a pose, or the first sighting of a point.
     const Measurement* source = nullptr;
   };
   std::vector<Node> nodes;
-  /// The nodes after these are points.
+  /// The number of nodes that are poses. The nodes after them are points.
   std::size_t poses = 0;
 
  private:
@@ -90,7 +90,7 @@ Sketch::Start choose_start(const PoseGraph& graph, const Layout& layout, bool ro
   return 2 * steps >= layout.poses ? Sketch::Start::kOdometry : Sketch::Start::kUnknown;
 }
 
-/// `earlier` has the poses of the marks before this one.
+/// Returns where the next mark was before the run. `earlier` has the poses of the marks before it.
 Pose pose_before(const PoseGraph& graph, const Layout& layout, Sketch::Start start,
                  const std::vector<Pose>& earlier) {
   const auto& [solved, begins, source] = layout.nodes[earlier.size()];

@@ -1,6 +1,6 @@
 #pragma once
 
-// What report.html draws of a solution: marks in space, before and after, and edges between them.
+// What report.html draws of a solution.
 
 #include <array>
 #include <cstddef>
@@ -12,26 +12,28 @@
 
 namespace covey {
 
+/// The drawing of a solution: a mark for each pose and landmark, before and after the run, and the
+/// edges between marks.
 struct Sketch {
   enum class Kind : std::uint8_t { kTrajectories, kRotations, kScene };
 
-  /// Where the marks were before the run.
+  /// Where the marks' positions before the run come from.
   enum class Start : std::uint8_t {
     kInput,
-    /// The input has no guess, so each unbroken stretch is chained from its solved first pose.
+    /// The input has no guess, so each stretch of odometry is chained from its solved first pose.
     kOdometry,
-    /// Nor does odometry lead to half of the poses.
+    /// The input has no guess, and odometry reaches fewer than half of the poses.
     kUnknown,
   };
 
   struct Mark {
     Vector3 before;
     Vector3 after;
-    /// Whether odometry leads to it from the mark before.
+    /// Whether odometry leads to this mark from the previous one.
     bool follows = false;
   };
 
-  /// Two places in `marks`.
+  /// The indices in `marks` of an edge's two ends.
   using Edge = std::array<std::size_t, 2>;
 
   Kind kind = Kind::kTrajectories;
@@ -40,15 +42,15 @@ struct Sketch {
   Vector3 up = Vector3::UnitZ();
   /// The poses robot by robot, and then the landmarks.
   std::vector<Mark> marks;
-  /// How many of them each robot has.
+  /// The number of pose marks of each robot.
   std::vector<std::size_t> poses;
-  /// Without odometry and priors.
+  /// The inlier edges, without odometry and priors.
   std::vector<Edge> kept;
   std::vector<Edge> rejected;
 };
 
-/// A rotation alone is marked at the tip of its x axis. In the plane that axis grows from pose to
-/// pose, or all would lie on one circle.
+/// Returns the drawing of a solved graph. With rotations only, a pose is marked at the tip of its x
+/// axis; in 2D that axis lengthens from pose to pose, or all marks would lie on one circle.
 Sketch sketch_of(const PoseGraph& graph, const Result& result);
 
 Sketch sketch_of(const SceneResult& result);

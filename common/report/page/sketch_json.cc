@@ -17,7 +17,7 @@ std::size_t stride_for(std::size_t count, std::size_t maximum) {
   return std::max<std::size_t>(1, (count + maximum - 1) / maximum);
 }
 
-/// The ends of at most `most` of the edges.
+/// Returns the ends of up to `maximum` evenly spaced edges.
 Places thinned_ends(const std::vector<Sketch::Edge>& edges, std::size_t maximum) {
   const std::size_t count = std::min(edges.size(), maximum);
   Places ends;
@@ -27,7 +27,7 @@ Places thinned_ends(const std::vector<Sketch::Edge>& edges, std::size_t maximum)
   return ends;
 }
 
-/// The places of the marks that stay, in order.
+/// Returns the indices of the marks that stay, in order.
 Places thinned_marks(const Sketch& sketch, std::size_t maximum, const Places& kept,
                      const Places& rejected) {
   const std::size_t count = sketch.marks.size();
@@ -57,7 +57,7 @@ void append(Whole number, std::string& list) {
   list.append(digits.data(), digits.size());
 }
 
-/// A length far below what a screen shows of most of the marks, however far off a few are.
+/// Returns the unit to round coordinates to: far below a pixel, however distant a few marks are.
 double unit_for(const Sketch& sketch, const Places& shown, Side side) {
   constexpr std::size_t kSamples = 200;
   constexpr double kUnitsInASpan = 10'000;

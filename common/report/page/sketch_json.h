@@ -16,8 +16,9 @@
 
 namespace covey {
 
-/// Poses and landmarks are each thinned evenly to `marks`, and kept and rejected edges each to
-/// `edges`. The ends of the edges that stay, and of long stretches of odometry, stay too.
+/// The max size of a drawing. Poses and landmarks are each thinned evenly to `marks`, and kept and
+/// rejected edges each to `edges`. The ends of the remaining edges, and of long stretches of
+/// odometry, are always drawn.
 struct SketchLimits {
   std::size_t marks = 16'000;
   std::size_t edges = 6'000;

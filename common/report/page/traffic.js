@@ -1,13 +1,13 @@
 // The bytes that were sent, by phase and by link, beside those of solving on one machine.
-/* global barChart, columns, formatBytes, formatCount, formatNumber, formatSeconds, html, isOfPart,
-   note, section, table */
+/* global barChart, columns, formatBytes, formatCount, formatNumber, formatSeconds, html,
+   coversPartOfInput, note, section, table */
 /* exported trafficSection */
 
 function againstOneMachine(report) {
   const {bytes, central_bytes: central, fit} = report;
   const whole = central.problem + central.solution;
   const ratio = bytes.sent / whole;
-  const problem = isOfPart(report) ? 'solved part' : `whole ${fit ? 'scene' : 'graph'}`;
+  const problem = coversPartOfInput(report) ? 'solved part' : `whole ${fit ? 'scene' : 'graph'}`;
   return [
     html('p', {}, `The team sent ${formatBytes(bytes.sent)}. That is `,
       ratio < 1 ? `${formatNumber(100 * ratio, 2)}% of` : `${formatNumber(ratio, 2)} times`,
@@ -30,7 +30,7 @@ function againstOneMachine(report) {
 }
 
 function trafficSection(report) {
-  const mostLinks = 16;
+  const maxLinks = 16;
   const phases = report.phases.filter(phase => phase.bytes > 0);
   const parts = phases.map(({name}) => name);
   const links = report.links.map(link => ({
@@ -49,9 +49,9 @@ function trafficSection(report) {
         format: formatBytes,
       })),
       barChart({
-        title: links.length > mostLinks
-          ? `By link and phase: the busiest ${mostLinks} of ${links.length}` : 'By link and phase',
-        rows: links.slice(0, mostLinks),
+        title: links.length > maxLinks
+          ? `By link and phase: the busiest ${maxLinks} of ${links.length}` : 'By link and phase',
+        rows: links.slice(0, maxLinks),
         parts,
         format: formatBytes,
       })),
