@@ -20,19 +20,21 @@ class CholmodSession {
 
   cholmod_common* common() { return &common_; }
 
-  /// Throws if the last call ran out of memory or was misused. An indefinite matrix is no error.
+  /// Throws if the last CHOLMOD call ran out of memory or was misused. An indefinite matrix is not
+  /// an error.
   void check() const;
 
  private:
   cholmod_common common_{};
 };
 
-/// The leading `size` rows and columns of a block pattern, as CHOLMOD indexes a BlockMatrix.
+/// The leading `size` block rows and columns of a BlockPattern, expanded to the scalar indices by
+/// which CHOLMOD reads a BlockMatrix in place.
 class ScalarPattern {
  public:
   ScalarPattern(const BlockPattern& pattern, int size, int block_size);
 
-  /// A view of the pattern with these values, or with none.
+  /// Returns a CHOLMOD matrix that points to this pattern and to `values`, which may be null.
   cholmod_sparse view(const double* values = nullptr);
 
  private:

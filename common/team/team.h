@@ -15,24 +15,24 @@ namespace covey {
 /// How a thread waits for its team.
 enum class Waiting : std::uint8_t {
   kNormal,
-  /// After a stop request it waits 30 s longer: for an agent that has no estimate without the
-  /// others.
+  /// After a stop request, waits 30 s longer than normal. For an agent that has no estimate without
+  /// the others.
   kPatient,
-  /// As kPatient, and long waits are not logged: for a hub that is idle while the agents work among
-  /// themselves.
+  /// Waits as kPatient does, but does not log long waits. For a hub that is idle while the agents
+  /// work among themselves.
   kIdle,
 };
 
-/// The team as one thread of a method sees it: calls that block until the others have done their
-/// part. An agent and the hub each have their own, even when they share a process and a transport.
+/// The messaging interface through which one thread of a method talks to its team. An agent and the
+/// hub each have their own, even when they share a process and a transport.
 ///
-/// Every wait throws Stopped once the stop source is overdue or the epoch is over, and logs whom it
-/// waits for if it lasts.
+/// A call that waits throws Stopped once a stop's grace period or the epoch is over. A long wait is
+/// logged, with the member waited for.
 class Team {
  public:
   static constexpr std::size_t kMaxPublishedBytes = net::kMaxPublishedBytes;
 
-  /// `rank` is that of the process. The references must outlive the object.
+  /// `member_id` is this process's id in `roster`. The references must outlive the object.
   Team(const Roster& roster, MemberId member_id, net::Transport& transport, const StopSource& stop);
 
   const Roster& roster() const { return roster_; }
@@ -40,38 +40,41 @@ class Team {
   const StopSource& stop() const { return stop_; }
   net::Transport& transport() const { return transport_; }
 
-  /// The longest chain of messages that this thread has waited on.
+  /// Returns the length of the longest chain of messages that this thread has waited on.
   std::uint32_t hops() const { return hops_; }
 
-  /// Agent to agent. Sending early and receiving late lets an exchange overlap other waits.
+  /// Sends a message to another agent, reliably and in order. Sending early and receiving late lets
+  /// an exchange overlap other waits.
   void send(MemberId neighbour, std::string payload);
+  /// Waits for the next message that `neighbour` sent with send(), and returns it.
   std::string receive(MemberId neighbour);
 
-  /// As receive(), but never waits.
+  /// Returns the next message from `neighbour`, or nullopt if none has arrived. Never waits.
   std::optional<std::string> try_receive(MemberId neighbour);
 
-  /// Agent to agent, for data of which only the newest matters. A value is sent at most once: it
-  /// may be lost, or replaced by the topic's next while the link is busy. Never waits. The topic is
-  /// below net::kMaxTopics, and the payload at most kMaxPublishedBytes.
+  /// Sends another agent a value of which only the newest matters. It is sent at most once: it may
+  /// be lost, or replaced by the topic's next while the link is busy. Never waits. `topic` must be
+  /// below net::kMaxTopics, and `payload` at most kMaxPublishedBytes.
   void publish(MemberId neighbour, std::uint32_t topic, std::string payload);
 
-  /// The newest value to have arrived since the last call, and never one older than
-  /// that call's. Never waits.
+  /// Returns the newest value that `neighbour` has published on `topic`, or nullopt if none newer
+  /// than the last one returned has arrived. Never waits.
   std::optional<std::string> take_newest(MemberId neighbour, std::uint32_t topic);
 
-  /// An agent's side of one round with the hub.
+  /// Sends the hub a request and waits for its reply: an agent's side of one round.
   std::string ask_hub(std::string request);
 
-  /// A request that needs no reply.
+  /// Sends the hub a request that needs no reply.
   void tell_hub(std::string request);
 
-  /// The hub's side of a round: one request from each agent and one reply to each, by rank.
+  /// Waits, as the hub, for one request from each agent, and returns them by member id.
   std::vector<std::string> gather();
+  /// Sends, as the hub, one reply to each agent. `replies` is indexed by member id.
   void scatter(std::vector<std::string> replies);
 
   void set_waiting(Waiting waiting) { waiting_ = waiting; }
 
-  /// Whether a stop has made waiting no longer worth it.
+  /// Returns whether a stop was requested and its grace period is over, so that waits should end.
   bool is_overdue() const;
 
  private:
