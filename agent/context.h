@@ -20,53 +20,60 @@ inline constexpr double kFinestTolerance = 1e-14;
 /// Figures for the whole team, the same in every agent.
 struct TeamTotals {
   double poses = 0;
-  /// What the cost would be if every measurement were wrong by its own size.
+  /// The scale of the cost: what it would be if every measurement were wrong by its own size.
   double cost_scale = 0;
+  /// Whether the hub's linear solves can use clustered summaries: some robot has one, and no pose
+  /// is pinned.
   bool any_clustered = false;
-  /// A point in the midst of the map. Lever arms are taken from here, to keep them short.
+  /// A point near the middle of the map. Lever arms are measured from here, to keep them short.
   Vector3 centre = Vector3::Zero();
 
-  /// In all robots' shares; and those of their poses that are pinned.
+  /// The numbers of priors, of fixed poses and of pinned poses (see Pin) in all robots.
   double priors = 0;
   double fixed = 0;
   double pins = 0;
-  /// Edges that no robust run would reject.
+  /// The number of edges that cannot be rejected as outliers.
   double trusted = 0;
-  /// Edges with no rotation. What hangs on one or two of them can swing at no cost.
+  /// The number of edges with no rotation, such as landmark observations. A part of the graph that
+  /// only one or two of them attach can rotate at no cost.
   double sightings = 0;
 
-  /// The sum over the edges of tau times the squared distance from the origin.
+  /// The sum over the edges of tau times the squared distance from the origin, for
+  /// negligible_cost().
   double remoteness = 0;
 
-  /// Whether the world's frame bears on the cost. One fixed pose only chooses a frame.
+  /// Returns whether the cost depends on the world's frame. One fixed pose only chooses a frame.
   bool is_grounded() const { return priors > 0 || fixed > 1; }
 
-  /// All that rounding error leaves of the cost of an exact fit. In UTM coordinates, most of that
-  /// is from the last digit of each position.
+  /// Returns the cost that rounding error alone gives an exact fit. In UTM coordinates, most of
+  /// that is from the last digit of each position.
   double negligible_cost() const { return 1e-22 * cost_scale + 1e-31 * remoteness; }
 };
 
-/// What a robot knows once it has met its team. It stays the same for an epoch.
+/// What an agent's methods share during one solve: its graph, its communicator, and what
+/// align_team() found out about the team.
 struct AgentContext {
   const LocalGraph& graph;
   Communicator& comm;
   Pieces pieces;
-  /// For the peer-to-peer methods.
+  /// A colouring in which neighbouring robots differ. Set only for the peer-to-peer methods.
   Colouring colouring;
   /// If set, each Gauss-Seidel stage of the initialisation is cut short to about this long.
   std::optional<std::chrono::seconds> sweep_budget;
 
-  /// Of every matrix on the local graph.
+  /// The block sparsity pattern of every matrix on the local graph.
   BlockPattern pattern;
 
-  /// These three are for solving through the hub, and are empty if there is none.
+  /// The order in which the poses are eliminated. Like `exact` and `compact`, it is for solving
+  /// through the hub, and is empty if there is none.
   Ordering ordering;
-  /// Every separator is an unknown at the hub.
+  /// The reduction in which every public and ghost pose is an unknown at the hub.
   Reduction exact;
-  /// The same, but robots with a dense Schur complement have clusters there instead.
+  /// The reduction in which robots with a dense Schur complement have clusters of poses as their
+  /// unknowns at the hub, and the others their public poses.
   Reduction compact;
 
-  /// Own poses that hold a connected component of the team's graph still, unless pins do.
+  /// The own poses that fix the gauge of a connected component of the team's graph that has no pin.
   std::vector<int> anchors;
   /// An orientation for each pose, exactly the same in all robots that hold it.
   std::vector<Matrix3> agreed_frames;

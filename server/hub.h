@@ -5,8 +5,9 @@
 
 namespace covey {
 
-/// Plays the hub: answers the agents' rounds until they have finished, and returns the outcome
-/// that they reached. A stop request or a fault in the team ends up there too, and is not thrown.
+/// Acts as the hub: answers the agents' rounds until they have finished, and returns the outcome
+/// that they reached. A stop request or a failure is also returned as an outcome, and is not
+/// thrown.
 Outcome serve(Team& team);
 
 }  // namespace covey

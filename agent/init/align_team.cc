@@ -14,11 +14,10 @@
 namespace covey {
 namespace {
 
-/// An asynchronous method is chosen where waiting is dear, so its initialisation must not wait
-/// long.
+/// An asynchronous method is chosen where waiting is costly, so its initialisation must be short.
 constexpr std::chrono::seconds kAsynchronousSweepBudget{20};
 
-/// Returns the tags of all separators.
+/// Exchanges public poses with the neighbours. Returns the tags of all public and ghost poses.
 std::vector<SeparatorTag> swap_public_poses(AgentContext& agent, const std::vector<int>& clusters,
                                             Poses& poses) {
   const LocalGraph& graph = agent.graph;
@@ -50,7 +49,8 @@ void swap_poses_and_plan_summaries(AgentContext& agent, Poses& poses) {
   agent.compact = Reduction(1, agent.graph, agent.pattern, schur, compact);
 }
 
-/// The team's totals are added up on the way.
+/// Aligns the team's pieces and, in the same exchange, sums `agent.totals` and `more` over the
+/// team.
 Alignment align_with_totals(AgentContext& agent, const SolveOptions& options, const Poses* placed,
                             std::span<double> more) {
   const LocalGraph& graph = agent.graph;

@@ -30,7 +30,8 @@ double count_wild_edges(const LocalGraph& graph, const Poses& poses) {
   }));
 }
 
-/// Gives up after the first round, and returns false, if it is `wary` and any edge is wild.
+/// Averages the rotations. If `wary` is set and any edge's error exceeds kWildError, gives up after
+/// the first round and returns false.
 bool average_rotations(const AgentContext& agent, const SolveOptions& options, Poses& poses,
                        bool wary) {
   // A rougher matrix may take another round, with a vector up and one down for each coordinate.

@@ -9,7 +9,8 @@
 namespace covey {
 namespace {
 
-/// Sums of squares of numbers below this are exact, even times the size of a team.
+/// Frame numbers are taken modulo this, so that sums of their squares are exact in a double, even
+/// times the size of a team.
 constexpr std::uint64_t kFrames = 32749;
 
 /// Returns the estimate by local index, or no poses at all if it lacks any own pose.

@@ -24,7 +24,7 @@ struct Start {
 };
 
 /// Does the work of align_team() from a previous estimate, which it copies into `poses`. Unsettled
-/// estimates, as when the two sides of a partition meet, are moved into one frame, except in a
+/// estimates, as when the two sides of a partition rejoin, are moved into one frame, except in a
 /// robust run: false loop closures would mislead that alignment.
 Start warm_start(const LocalGraph& graph, Communicator& comm, const PreviousEstimate& previous,
                  SolveOptions options, Poses& poses);

@@ -20,8 +20,8 @@ constexpr double kWorthwhileGain = 0.002;
 /// A team with a time budget checks once early, and ends if the next check would come too late.
 constexpr int kHopsToFirstCheck = 6;
 
-/// From 1 up to 1.9. Each sweep leaves smoother errors, for which a larger factor is best; any
-/// factor below 2 still lowers the cost.
+/// Returns the over-relaxation factor, from 1 up to 1.9. Each sweep leaves smoother errors, for
+/// which a larger factor is best; any factor below 2 still lowers the cost.
 double over_relaxation(int sweep) { return std::min(1.9, (2.0 * sweep + 1) / (sweep + 2)); }
 
 }  // namespace

@@ -22,18 +22,18 @@ namespace {
 constexpr std::string_view kRoundPhase = "round";
 
 constexpr int kMaxClimbs = 7;
-/// Climbs in a row that gain less than the bound may give away.
+/// The max number of climbs in a row whose relative gain is less than slack().
 constexpr int kMaxSmallGains = 2;
 
-/// The Cholesky test passes only where the cost is much closer to its least than the gap to be
-/// proved. These are the tolerances of the first and second attempts, as fractions of that gap.
+/// The Cholesky test passes only where the cost is much closer to its minimum than the gap to be
+/// proved. The first and second attempts search to these fractions of that gap.
 constexpr double kFirstAttempt = 1e-2;
 constexpr double kSecondAttempt = 1e-5;
 
 /// After a climb, the search need only come near enough for the rounding to find the right basin.
 constexpr double kToleranceAfterClimb = 1e-5;
 
-/// Where the relaxation is not tight, the part of that gap which its bound may give away.
+/// Where the relaxation is not tight, the fraction of its gap by which its bound may be loose.
 constexpr double kSlackShare = 0.1;
 
 class Staircase {
@@ -71,7 +71,7 @@ class Staircase {
     return result_.outcome();
   }
 
-  /// Search and test, with no climb. `prepare` runs between the two.
+  /// Searches and tests without raising the rank. `prepare` runs between the two.
   Outcome stay(const std::function<void()>& prepare) {
     descend(tolerance());
     prepare();
@@ -80,7 +80,7 @@ class Staircase {
     return result_.outcome();
   }
 
-  /// After a stop, makes what poses it can of the iterate.
+  /// After a stop, leaves in `poses_` the best poses that can be had from the iterate.
   void salvage() {
     const bool is_first = std::isinf(result_.cost);
     if (is_first || (is_at_rank_d() && iterate_.cost < result_.cost)) {
@@ -103,14 +103,15 @@ class Staircase {
 
   bool is_at_rank_d() const { return iterate_.x.cols() == agent_.graph.dimension; }
 
-  /// Newton's method gains digits for next to nothing, so it always takes those that a proof needs.
+  /// Returns the search's tolerance. Extra digits cost Newton's method very little, so it always
+  /// converges as far as a proof needs.
   double tolerance() const {
     const bool is_fine =
         !traits_of(options_.method).is_peer_to_peer || options_.certify == Certify::kCholesky;
     return is_fine ? kFirstAttempt * options_.gap : options_.gap;
   }
 
-  /// The relative gap to ask of a bound.
+  /// Returns the relative gap to ask of a bound.
   double slack() const {
     if (is_at_rank_d()) return options_.gap;
     return std::clamp(kSlackShare * (result_.cost / iterate_.cost - 1), options_.gap, 1.0);
@@ -164,7 +165,7 @@ class Staircase {
     result_.cost = flat.cost;
   }
 
-  // Each test climbs if it fails and may, and returns whether it did.
+  // Each test_by_*() raises the rank if the test fails and `may_climb`, and returns whether it did.
 
   bool test_by_power(bool may_climb) {
     agent_.comm.begin_phase(phase::kCertify);

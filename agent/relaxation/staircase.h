@@ -1,8 +1,9 @@
 #pragma once
 
-// The Riemannian staircase (Tian, 2023 thesis, algorithms 4.1 and 4.2): search, test, and if the
-// test finds a way down, take it into one more dimension and search again. Any method does the
-// search, and either certificate the test.
+// The Riemannian staircase (Tian, 2023 thesis, algorithms 4.1 and 4.2): minimise the relaxation at
+// one rank, and test for optimality. If the test finds a descent direction, climb: raise the rank
+// by one, follow that direction, and minimise again. Any method can do the search, and either
+// certificate the test.
 //
 // Each level is rounded and refined as soon as it is solved. Usually that gives poses as good as
 // the relaxation, and they are then tested themselves. If they stay worse, the relaxation is not
@@ -18,10 +19,12 @@
 
 namespace covey {
 
-/// Climbs from `start`. Leaves the team's best estimate in `poses`, even if it is stopped.
+/// Runs the Riemannian staircase from `start`, and returns the outcome. Leaves the robot's part of
+/// the team's best estimate in `poses`, even if it throws Stopped.
 ///
-/// A search that does not minimise the relaxation's cost cannot climb. With `instead_of_climbing`,
-/// that is called after one search, and the estimate is then tested as it is.
+/// A search that does not minimise the relaxation's cost cannot raise the rank. If
+/// `instead_of_climbing` is set, it is called after one search, and the estimate is then tested as
+/// it is.
 Outcome climb_staircase(const AgentContext& agent, const SolveOptions& options, LocalSearch& search,
                         TranslationSolver& translations, Lifted start, Poses& poses,
                         const std::function<void()>& instead_of_climbing = {});

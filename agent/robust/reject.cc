@@ -21,10 +21,10 @@ constexpr double kRoughTolerance = 1e-2;
 constexpr double kFineTolerance = 1e-4;
 constexpr int kMaxSettlings = 10;
 constexpr int kFullEffort = 5;
-/// With a larger share of its loop closures rejected, a graph is not taken for a clean one.
+/// If a larger fraction of its loop closures is rejected, a graph is assumed to have outliers.
 constexpr double kFewRejected = 0.3;
 
-/// An estimate, and the team's figures there by the edges' own weights.
+/// An estimate, and the team's truncated cost there, with the edges' original weights.
 struct Candidate {
   Poses poses;
   double kept_cost = 0;
@@ -66,7 +66,7 @@ class Rejection {
     if (first.rejected == 0) return;
 
     if (first.rejected <= kFewRejected * first.judged) {
-      // To lose a true edge is worse than its ceiling says, so here rejections count double.
+      // Rejecting an inlier does more harm than its ceiling says, so here rejections count double.
       Lifted x = lift(graph_, poses_, graph_.dimension);
       search(x, kRoughTolerance, kFullEffort);
       Candidate clean = assess(flatten(graph_, x));
@@ -76,7 +76,7 @@ class Rejection {
       }
     }
 
-    // Until the second attempt has proved better, a stop finds the first.
+    // Until the second attempt has proved better, a stop returns the first.
     Poses second = start;
     Rejection(graph_, agent_, options_, second).run_gnc({});
     if (assess(second).cost() < first.cost()) poses_ = std::move(second);
@@ -119,8 +119,9 @@ class Rejection {
     return traits_of(options_.method).gnc_solver == GncSolver::kAsapp;
   }
 
-  /// The first pass takes the drift out of each robot's trajectory, so the robots can then be
-  /// aligned better. Returns the edges that are still doubted.
+  /// Fits the poses to the supported edges, twice. The first pass takes the drift out of each
+  /// robot's trajectory, so the robots can then be aligned better. Returns the edges still
+  /// unsupported.
   std::vector<bool> fit_supported() {
     poses_ = fit(poses_, find_unsupported(graph_, poses_));
     realign(agent_, options_, poses_);
@@ -129,7 +130,7 @@ class Rejection {
     return unsupported;
   }
 
-  /// Least squares on the edges that are not doubted.
+  /// Returns the least-squares poses for the edges that are not marked in `unsupported`.
   Poses fit(const Poses& start, const std::vector<bool>& unsupported) {
     Lifted x = lift(graph_, start, graph_.dimension);
     GncWeights gnc(graph_, unsupported);
@@ -161,7 +162,7 @@ class Rejection {
     }
   }
 
-  /// A few iterations, in units of what one set of weights needs.
+  /// Runs the method for up to `effort` times the iterations that one set of GNC weights needs.
   void search(Lifted& x, double tolerance, int effort) const {
     const int unit = traits_of(options_.method).gnc_iterations;
     TranslationSolver translations(agent_);
@@ -191,7 +192,7 @@ class Rejection {
   Poses& poses_;
 };
 
-/// The spanning-tree estimate, in the frame of `near`.
+/// Returns the spanning-tree estimate, in the frame of `near`.
 Poses aligned_odometry(const AgentContext& agent, const SolveOptions& options, const Poses& near) {
   const LocalGraph& graph = agent.graph;
   const Poses chained = agent.pieces.chained_poses(options.seed);
@@ -209,8 +210,8 @@ Poses aligned_odometry(const AgentContext& agent, const SolveOptions& options, c
 
 void reject_outliers(LocalGraph& graph, const AgentContext& agent, SolveOptions options,
                      Poses& poses) {
-  // Without odometry the tree itself is made of doubtful edges, and their average is the safer
-  // start.
+  // Without odometry the tree itself may contain outliers, so averaging all edges is the safer
+  // initialisation.
   if (options.init == Init::kTree && agent.totals.trusted < agent.totals.poses / 2)
     options.init = Init::kChordal;
   poses = initial_poses(agent, options, poses);
