@@ -58,7 +58,7 @@ void read_share(const PoseGraph& share, const Ownership& ownership, const std::v
   graph.edges.reserve(share.measurements.size());
   auto next = share.measurements.begin();
   for (const double ceiling : ceilings(share, model, ownership)) {
-    const Measurement seen = weighed(*next++, model);
+    const Measurement seen = with_model_weights(*next++, model);
     Edge edge{position(seen.from), position(seen.to), seen.relative, seen.kappa, seen.tau, ceiling};
     if (seen.is_prior()) {
       if (graph.world < 0) continue;

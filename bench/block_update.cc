@@ -29,8 +29,8 @@ namespace {
 constexpr int kRobots = 5;
 constexpr int kTurns = 10;
 
-struct Player {
-  Player(const Share& share, Communicator& comm)
+struct TimedRobot {
+  TimedRobot(const Share& share, Communicator& comm)
       : graph(share),
         agent{.graph = graph, .comm = comm, .pieces = Pieces(graph), .pattern = pattern_of(graph)},
         block(agent) {}
@@ -67,13 +67,13 @@ double seconds_per_update(const PoseGraph& graph) {
   Recorder recorder(record, network.transport(0), [] { return 0; });
   Communicator comm(team, recorder, false);
 
-  std::deque<Player> players;
+  std::deque<TimedRobot> robots;
   for (const Share& share : make_shares(graph, cut_into_runs(graph, kRobots), kRobots)) {
-    players.emplace_back(share, comm);
+    robots.emplace_back(share, comm);
   }
   std::clock_t spent = 0;
   for (int turn = 0; turn < kTurns; ++turn) {
-    for (const Player& player : players) spent += player.take_turn(estimate);
+    for (const TimedRobot& robot : robots) spent += robot.take_turn(estimate);
   }
   return static_cast<double>(spent) / CLOCKS_PER_SEC / (kTurns * kRobots);
 }

@@ -70,7 +70,7 @@ Exit solve(const Request& request) {
   Launcher launcher(!request.quiet);
   catch_signals_unless_piped(request);
   const fs::path folder = output_folder(request);
-  launcher.expect(request.agents, request.settings.topology);
+  launcher.start_early(request.agents, request.settings.topology);
 
   const std::unique_ptr<Dataset> dataset = load(request);
   const TeamPlan plan = dataset->plan(request.agents, request.settings);

@@ -194,10 +194,11 @@ void generate_flags(const Flags& flags) {
 
 void eval_flags(const Flags& flags) {
   flags.inputs("INPUT", "A pose graph, a file for each robot, or a folder")->required();
-  flags.path("--estimate", "FILE", "The poses to judge, as g2o or TUM", flags.request().estimate)
+  flags
+      .path("--estimate", "FILE", "The poses to evaluate, as g2o or TUM", flags.request().estimate)
       ->required();
   flags.reference();
-  flags.toggle("--rotations", "Judge the rotations alone, as covey rotations does",
+  flags.toggle("--rotations", "Evaluate the rotations alone, as covey rotations does",
                flags.request().evaluates_rotations);
   for (const char* name : {"gap", "robust", "inlier_probability", "noise", "convention"}) {
     flags.setting(*find_setting(name), {pose_methods()});
@@ -234,7 +235,7 @@ ProblemKind problem_of_input(const Request& request) {
 }
 
 /// Fills in the defaults that depend on the command or on the method, and checks the rest.
-void settle(const Command& command, Request& request) {
+void complete_request(const Command& command, Request& request) {
   const auto is_given = [&](std::string_view name) {
     return std::ranges::count(request.given, find_setting(name)) > 0;
   };
@@ -317,7 +318,7 @@ Exit run(int argc, const char* const* argv) {
   if (request.quiet) set_log_level(LogLevel::kWarning);
   for (const Command& command : kCommands) {
     if (!app.got_subcommand(command.name)) continue;
-    settle(command, request);
+    complete_request(command, request);
     return command.run(request);
   }
   throw InputError(fmt::format("a command is required\n\n{}", app.help()));

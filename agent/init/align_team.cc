@@ -150,8 +150,8 @@ AgentContext align_team(const LocalGraph& graph, Communicator& comm, const Solve
   return agent;
 }
 
-void realign(const AgentContext& met, const SolveOptions& options, Poses& poses) {
-  AgentContext agent{.graph = met.graph, .comm = met.comm, .pieces = met.pieces};
+void realign(const AgentContext& aligned, const SolveOptions& options, Poses& poses) {
+  AgentContext agent{.graph = aligned.graph, .comm = aligned.comm, .pieces = aligned.pieces};
   agent.pieces.fit_links(poses);
   move_pieces(agent, needs_hub(options) ? align_at_hub(agent, {}) : align_among_peers(agent, {}),
               poses);

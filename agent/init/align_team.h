@@ -22,6 +22,6 @@ AgentContext align_team(const LocalGraph& graph, Communicator& comm, const Solve
 
 /// Moves the robots' pieces (see pieces.h) rigidly into one frame again, after `poses` have
 /// improved. `aligned` is the context from align_team().
-void realign(const AgentContext& met, const SolveOptions& options, Poses& poses);
+void realign(const AgentContext& aligned, const SolveOptions& options, Poses& poses);
 
 }  // namespace covey

@@ -37,7 +37,7 @@ void read_tags(const v1::PublicPoses& message, std::vector<SeparatorTag>& tags) 
   const bool has_clusters = !message.clusters().empty();
   wire::require(std::ssize(slots) == count && message.pieces_size() == count &&
                     (!has_clusters || message.clusters_size() == count),
-                "its greeting's lists differ in length");
+                "the lists of its public poses differ in length");
   for (int k = 0; k < count; ++k) {
     const std::uint32_t cluster = has_clusters ? message.clusters(k) : 0;
     wire::require(std::cmp_less(std::max(message.pieces(k), cluster), kLargestTag),

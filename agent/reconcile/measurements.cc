@@ -61,8 +61,8 @@ Measurements decode(const v1::SharedMeasurements& message, const Share& share, M
     }
     wire::require_bounded(entry.pose());
     wire::require_bounded(edge.information);
-    const Objection objection = set_weights(edge, dimension, use);
-    wire::require(!objection, objection.cause);
+    const WeightError weight_error = set_weights(edge, dimension, use);
+    wire::require(!weight_error, weight_error.cause);
     edges.push_back(edge);
   }
   return edges;

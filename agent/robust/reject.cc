@@ -29,7 +29,7 @@ struct Candidate {
   Poses poses;
   double kept_cost = 0;
   double penalty = 0;
-  double judged = 0;
+  double closures = 0;
   double rejected = 0;
 
   double cost() const { return kept_cost + penalty; }
@@ -65,7 +65,7 @@ class Rejection {
     const Candidate first = assess(poses_);
     if (first.rejected == 0) return;
 
-    if (first.rejected <= kFewRejected * first.judged) {
+    if (first.rejected <= kFewRejected * first.closures) {
       // Rejecting an inlier does more harm than its ceiling says, so here rejections count double.
       Lifted x = lift(graph_, poses_, graph_.dimension);
       search(x, kRoughTolerance, kFullEffort);
@@ -174,16 +174,16 @@ class Rejection {
 
   Candidate assess(Poses poses) const {
     std::array<double, 4> sums{};
-    auto& [kept_cost, penalty, judged, rejected] = sums;
+    auto& [kept_cost, penalty, closures, rejected] = sums;
     for (const Edge& edge : graph_.edges) {
       if (!graph_.counts(edge)) continue;
       const double cost = edge_cost(edge, poses);
-      if (!edge.is_trusted()) ++judged;
+      if (!edge.is_trusted()) ++closures;
       if (cost > edge.ceiling) ++rejected;
       (cost > edge.ceiling ? penalty : kept_cost) += std::min(cost, edge.ceiling);
     }
     agent_.comm.add_up(sums);
-    return {std::move(poses), kept_cost, penalty, judged, rejected};
+    return {std::move(poses), kept_cost, penalty, closures, rejected};
   }
 
   LocalGraph& graph_;

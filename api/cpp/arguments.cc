@@ -18,7 +18,7 @@ namespace {
 constexpr double kTolerance = 1e-3;
 
 template <class Matrix>
-bool is_modest(const Matrix& matrix) {
+bool is_bounded(const Matrix& matrix) {
   return (matrix.array().abs() <= kLargestNumber).all();
 }
 
@@ -54,7 +54,7 @@ Measurement measurement_of(const Constraint& constraint, Use use) {
   Matrix6 information = Matrix6::Zero();
   const Eigen::Index size = constraint.information.rows();
   information.topLeftCorner(size, size) = constraint.information;
-  if (!is_modest(rotation) || !is_modest(translation) || !is_modest(information))
+  if (!is_bounded(rotation) || !is_bounded(translation) || !is_bounded(information))
     refuse(constraint, "a number is not finite, or is too large");
   if (!information.isApprox(information.transpose(), kTolerance))
     refuse(constraint, "its information matrix is not symmetric");
@@ -68,8 +68,8 @@ Measurement measurement_of(const Constraint& constraint, Use use) {
   if (dimension == 2 && std::abs(std::exchange(edge.relative.translation.z(), 0)) > kTolerance)
     refuse(constraint, "it is planar, but leaves the plane");
   edge.information = pack(information, dimension);
-  if (const Objection objection = set_weights(edge, dimension, use))
-    refuse(constraint, objection.cause);
+  if (const WeightError weight_error = set_weights(edge, dimension, use))
+    refuse(constraint, weight_error.cause);
   return edge;
 }
 

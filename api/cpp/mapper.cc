@@ -67,9 +67,9 @@ class Mapper::Impl {
 
   MeasurementStore& store() { return member_.store(); }
 
-  void add(const Constraint& constraint, Role role) {
+  void add(const Constraint& constraint, MeasurementRole role) {
     const Measurement edge = measurement_of(constraint, use_);
-    if (role == Role::kOdometry &&
+    if (role == MeasurementRole::kOdometry &&
         (edge.from == edge.to || ownership_.owner(edge.from) != member_id_ ||
          ownership_.owner(edge.to) != member_id_)) {
       throw InputError(fmt::format("odometry from {} to {} must join two poses of {}", edge.from,
@@ -162,11 +162,11 @@ Mapper::Mapper(MapperOptions options) {
 Mapper::~Mapper() { stop(); }
 
 void Mapper::add_odometry(const Constraint& step) {
-  checking_arguments([&] { impl_->add(step, Role::kOdometry); });
+  checking_arguments([&] { impl_->add(step, MeasurementRole::kOdometry); });
 }
 
 void Mapper::add_loop_closure(const Constraint& closure) {
-  checking_arguments([&] { impl_->add(closure, Role::kLoopClosure); });
+  checking_arguments([&] { impl_->add(closure, MeasurementRole::kLoopClosure); });
 }
 
 Trajectory Mapper::trajectory() const { return impl_->store().trajectory(); }

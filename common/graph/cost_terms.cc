@@ -38,7 +38,7 @@ std::map<Key, Key> successors(const PoseGraph& graph, const Ownership& ownership
 
 }  // namespace
 
-Measurement weighed(Measurement measurement, const CostModel& model) {
+Measurement with_model_weights(Measurement measurement, const CostModel& model) {
   if (!model.rotations_only) return measurement;
   measurement.relative.translation.setZero();
   measurement.tau = 0;
@@ -76,7 +76,7 @@ std::vector<double> ceilings(const PoseGraph& graph, const CostModel& model,
     quantiles[freedom] = quantile(boost::math::chi_squared(freedom), model.inlier_probability);
   }
   const auto ceiling_of = [&](const Measurement& given) {
-    const Measurement edge = weighed(given, model);
+    const Measurement edge = with_model_weights(given, model);
     if (model.inlier_angle || model.unit_weights || given.tau == 0) {
       const double angle =
           model.inlier_angle.value_or(kDefaultInlierAngle) * std::numbers::pi / 180;
@@ -109,7 +109,7 @@ ChartedError full_error(const Measurement& measurement, const Pose& from, const 
 
 double residual(const Measurement& given, const Pose& from, const Pose& to, int dimension,
                 const CostModel& model) {
-  const Measurement measurement = weighed(given, model);
+  const Measurement measurement = with_model_weights(given, model);
   if (model.noise == Noise::kFull) {
     const Twist error = full_error(measurement, from, to, dimension, model.convention).error;
     return error.dot(information_matrix(information_of(measurement, dimension), dimension) * error);

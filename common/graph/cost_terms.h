@@ -15,7 +15,7 @@ namespace covey {
 
 /// Returns the measurement with the weights that `model` gives it. With `rotations_only` it has no
 /// translation, and a prior has no weight.
-Measurement weighed(Measurement measurement, const CostModel& model);
+Measurement with_model_weights(Measurement measurement, const CostModel& model);
 
 /// Returns the part of a graph that rotation averaging uses: no priors, no landmark measurements,
 /// and at most one fixed pose in each connected component. Each key for which `stays` is true gets

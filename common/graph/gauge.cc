@@ -72,7 +72,7 @@ std::vector<bool> tied_to_world(const PoseGraph& graph, const Components& compon
   return is_tied;
 }
 
-std::optional<Key> fixed_nowhere(const PoseGraph& graph) {
+std::optional<Key> fixed_key_without_vertex(const PoseGraph& graph) {
   const auto has_vertex = [&](Key key) { return find_pose(graph.vertices, key) != nullptr; };
   if (std::ranges::all_of(graph.fixed, has_vertex)) return std::nullopt;
   const Components components = connected_components(graph);

@@ -23,6 +23,6 @@ std::vector<bool> tied_to_world(const PoseGraph& graph, const Components& compon
 
 /// Returns a fixed key that needs a vertex to say where it is and has none, or nullopt. A key needs
 /// no vertex if nothing else in its component is fixed or has a prior.
-std::optional<Key> fixed_nowhere(const PoseGraph& graph);
+std::optional<Key> fixed_key_without_vertex(const PoseGraph& graph);
 
 }  // namespace covey

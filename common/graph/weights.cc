@@ -53,7 +53,7 @@ struct Block {
     if (weight && !(*weight >= kMinConditioning * level)) weight.reset();
   }
 
-  Objection check(bool may_be_singular) const {
+  WeightError check(bool may_be_singular) const {
     const auto say = [&](std::string_view fault) {
       return fmt::format("the {} block of the information matrix is {}", name, fault);
     };
@@ -72,7 +72,7 @@ struct Block {
 
 }  // namespace
 
-Objection set_weights(Measurement& measurement, int dimension, Use use) {
+WeightError set_weights(Measurement& measurement, int dimension, Use use) {
   const Information& information = measurement.information;
   if (information == Information{}) return {"the information matrix is all zeros"};
   const Matrix6 whole = unpack(information, dimension);
@@ -86,10 +86,10 @@ Objection set_weights(Measurement& measurement, int dimension, Use use) {
   if (is_rotation_alone && use == Use::kIsotropic) {
     return {"the edge measures rotation alone: use covey rotations, or --noise full", true};
   }
-  if (Objection objection = translation.check(use != Use::kIsotropic)) return objection;
+  if (WeightError weight_error = translation.check(use != Use::kIsotropic)) return weight_error;
   if (measurement.has_rotation()) {
     const bool may_be_singular = use == Use::kWholeMatrix || use == Use::kAny;
-    if (Objection objection = rotation.check(may_be_singular)) return objection;
+    if (WeightError weight_error = rotation.check(may_be_singular)) return weight_error;
   }
   if (use == Use::kWholeMatrix && !is_semidefinite(whole)) {
     return {"the information matrix is indefinite as a whole, so --noise full cannot use it"};

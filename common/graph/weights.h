@@ -10,18 +10,18 @@
 namespace covey {
 
 /// Why an information matrix cannot be used. Converts to false if it can.
-struct Objection {
+struct WeightError {
   /// The message for the user; empty if there is no error.
   std::string cause;
   /// Whether the matrix is valid for another Use. `cause` then names the command or flag for that.
-  bool is_about_use = false;
+  bool suits_another_use = false;
 
   explicit operator bool() const { return !cause.empty(); }
 };
 
 /// Sets the measurement's kappa and tau from its information matrix. Returns an error instead if
 /// the matrix does not suit `use`.
-[[nodiscard]] Objection set_weights(Measurement& measurement, int dimension, Use use);
+[[nodiscard]] WeightError set_weights(Measurement& measurement, int dimension, Use use);
 
 /// Returns whether the matrix is positive semidefinite, allowing for entries rounded to five
 /// digits.

@@ -209,7 +209,7 @@ class G2oParser {
   /// Looks ahead: calls `visit` after the tag of each line that `wanted` picks. Bad lines are left
   /// for the main pass to report.
   template <class Wanted, class Visit>
-  void survey(Wanted wanted, Visit visit) const {
+  void scan_ahead(Wanted wanted, Visit visit) const {
     constexpr int kMaxFaults = 1000;
     int faults = 0;
     for (LineReader line(text_, line_.file()); faults < kMaxFaults && line.next_line();) {
@@ -225,8 +225,8 @@ class G2oParser {
   ToroOrder toro_order() {
     if (toro_order_ != ToroOrder::kAuto) return toro_order_;
     ToroOrderVote vote;
-    survey([](const Tag& tag) { return tag.is_toro && tag.record == Record::kEdge; },
-           [&](LineReader& line) { vote.add_edge(line); });
+    scan_ahead([](const Tag& tag) { return tag.is_toro && tag.record == Record::kEdge; },
+               [&](LineReader& line) { vote.add_edge(line); });
     toro_order_ = vote.winner();
     if (toro_order_ == ToroOrder::kAuto) {
       graph_.refuse(
@@ -247,11 +247,11 @@ class G2oParser {
   const Pose& offset(Key id) {
     if (!offsets_) {
       std::map<Key, Pose> found;
-      survey([](const Tag& tag) { return tag.record == Record::kOffset; },
-             [&](LineReader& line) {
-               const auto [key, pose] = read_offset(line);
-               found.try_emplace(key, pose);
-             });
+      scan_ahead([](const Tag& tag) { return tag.record == Record::kOffset; },
+                 [&](LineReader& line) {
+                   const auto [key, pose] = read_offset(line);
+                   found.try_emplace(key, pose);
+                 });
       offsets_ = std::move(found);
     }
     const auto found = offsets_->find(id);

@@ -130,9 +130,9 @@ void GraphBuilder::weigh(Measurement& measurement) {
       return;
     }
   }
-  if (const Objection objection = set_weights(measurement, graph_.dimension, options_.use)) {
-    if (objection.is_about_use) refuse(objection.cause);
-    line_.fail(objection.cause);
+  if (const WeightError weight_error = set_weights(measurement, graph_.dimension, options_.use)) {
+    if (weight_error.suits_another_use) refuse(weight_error.cause);
+    line_.fail(weight_error.cause);
   }
   if (options_.use == Use::kIsotropic) note_if_indefinite(measurement.information);
 }
@@ -167,7 +167,7 @@ void GraphBuilder::resolve_fixed() {
     graph_.fixed.push_back(key);
   }
   if (options_.is_part) return;
-  if (const std::optional<Key> key = fixed_nowhere(graph_)) {
+  if (const std::optional<Key> key = fixed_key_without_vertex(graph_)) {
     throw InputError(line_.file(), fix_lines_.at(*key),
                      fmt::format("FIX names pose {}, but no vertex says where it is", *key));
   }

@@ -107,9 +107,9 @@ bool are_distinct(const std::vector<std::string>& names) {
 /// ids: the first of these that gives distinct names.
 std::vector<std::string> name_robots(const std::vector<RobotOrigin>& robots,
                                      const std::vector<fs::path>& files, bool are_numbered) {
-  enum class After : std::uint8_t { kFile, kFolder, kKey, kRank };
+  enum class After : std::uint8_t { kFile, kFolder, kKey, kMemberId };
   std::vector<std::string> names;
-  for (const After after : {After::kFile, After::kFolder, After::kKey, After::kRank}) {
+  for (const After after : {After::kFile, After::kFolder, After::kKey, After::kMemberId}) {
     names.clear();
     for (const auto& [source, symbol] : robots) {
       if (source && after <= After::kFolder) {
@@ -200,7 +200,7 @@ TeamInput read_team_input(const std::vector<fs::path>& inputs, const ReadOptions
   warn_of_several_fixed(sources, input.warnings);
 
   JoinedGraph joined = join_sources(std::move(sources));
-  if (const std::optional<Key> key = fixed_nowhere(joined.graph)) {
+  if (const std::optional<Key> key = fixed_key_without_vertex(joined.graph)) {
     throw InputError(fmt::format("{}: FIX names pose {}, but no file says where it is",
                                  fixed_by.at(*key), *key));
   }

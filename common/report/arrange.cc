@@ -92,9 +92,9 @@ class Group {
   std::optional<std::string> incarnation_conflict() const {
     std::map<MemberId, const MemberRecord*> witnesses;
     for (const MemberRecord* record : records_) {
-      for (const auto& [member_id, life] : record->incarnations) {
+      for (const auto& [member_id, incarnation] : record->incarnations) {
         const MemberRecord& witness = *witnesses.try_emplace(member_id, record).first->second;
-        if (witness.incarnations.at(member_id) == life) continue;
+        if (witness.incarnations.at(member_id) == incarnation) continue;
         return not_one_run(
             witness, *record,
             fmt::format("{} was started again between them", record->team.name(member_id)));

@@ -87,7 +87,7 @@ Json encode(const Sparsity& sparsity) {
 }
 
 Json encode(const LoopClosures& loops) {
-  return {{"kept", loops.kept}, {"rejected", loops.judged - loops.kept}};
+  return {{"kept", loops.kept}, {"rejected", loops.total - loops.kept}};
 }
 
 Json encode(const Updates& updates) {

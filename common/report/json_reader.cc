@@ -106,7 +106,7 @@ MemberRecord decode_record(const Json& json) {
   const auto outsider = [&](MemberId id) { return id >= record.team.members(); };
   if (outsider(record.member_id) || std::ranges::any_of(record.missing, outsider) ||
       std::ranges::any_of(record.traffic.rows, outsider, &net::TrafficRow::peer)) {
-    throw InputError("it names a rank outside its team");
+    throw InputError("it names a member outside its team");
   }
   return record;
 }

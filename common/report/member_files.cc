@@ -112,7 +112,7 @@ std::optional<MemberRecord> find_record(const fs::path& folder, const MemberReco
   }
 }
 
-bool spare_larger_result(const MemberRecord& newer, const fs::path& folder) {
+bool back_up_larger_result(const MemberRecord& newer, const fs::path& folder) {
   if (newer.missing.empty()) return false;
   const std::optional<MemberRecord> earlier = find_record(folder, newer);
   if (!earlier || std::ranges::includes(earlier->missing, newer.missing)) return false;

@@ -37,7 +37,7 @@ inline constexpr std::string_view kSupersededFolder = "superseded";
 
 /// Copies the member's files in `folder` into kSupersededFolder if their result includes a member
 /// that `newer` lacks, unless a result with more members is there already. Returns whether it did.
-bool spare_larger_result(const MemberRecord& newer, const std::filesystem::path& folder);
+bool back_up_larger_result(const MemberRecord& newer, const std::filesystem::path& folder);
 
 /// The members of a team, as found on the disk.
 struct StoredTeam {

@@ -103,7 +103,7 @@ void add_up(const std::vector<Term>& terms, const CostModel& model, Report& repo
   for (const Term& term : terms) {
     report.cost += term.cost();
     if (std::isinf(term.ceiling)) continue;
-    ++loops.judged;
+    ++loops.total;
     if (term.is_kept()) ++loops.kept;
   }
   if (model.robust) report.loop_closures = loops;

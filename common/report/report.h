@@ -59,7 +59,7 @@ struct CentralBytes {
 
 /// The number of loop closures that a robust run classified, and how many it kept as inliers.
 struct LoopClosures {
-  std::uint64_t judged = 0;
+  std::uint64_t total = 0;
   std::uint64_t kept = 0;
 };
 

@@ -85,7 +85,7 @@ std::string method_rows(const Report& report) {
   }
   if (const std::optional<LoopClosures>& loops = report.loop_closures) {
     rows += row("outliers", "{} of {} loop closures rejected: those of weight 0 in edges.csv",
-                loops->judged - loops->kept, loops->judged);
+                loops->total - loops->kept, loops->total);
   }
   if (report.sparsity.kept < report.sparsity.entries) {
     rows += row("sparsity", "{:.1f}% of the Laplacians' entries were uploaded",

@@ -25,7 +25,7 @@ using Names = std::vector<std::string>;
 using Rule = NetworkProfile::Rule;
 using Keys = std::vector<std::string_view>;
 
-constexpr Seconds kShortestSpell = 1ms;
+constexpr Seconds kMinProfileInterval = 1ms;
 constexpr std::size_t kLongestText = 1 << 16;
 
 const auto& built_in() {
@@ -74,7 +74,7 @@ class ProfileReader : public TomlReader {
     const auto drop = value(entry, "drop", kind::fraction(kind::Zero::kAllowed));
     const auto bandwidth = value(entry, "bandwidth", kind::bandwidth());
     const auto burst = time(entry, "burst", Seconds::zero());
-    const auto calm = time(entry, "calm", kShortestSpell);
+    const auto calm = time(entry, "calm", kMinProfileInterval);
     if ((burst > Seconds::zero()) != calm.has_value())
       fail(entry, "a burst above 0 and a calm go together");
     return [=, like = model(entry)](Conditions& link) {
@@ -166,8 +166,8 @@ class ProfileReader : public TomlReader {
   Rule outage(const toml::table& entry) const {
     allow_only(entry, {"between", "around", "from", "to", "start", "length", "every"});
     const net::Outage outage{time(entry, "start", Seconds::zero()).value_or(Seconds::zero()),
-                             time(entry, "length", kShortestSpell).value_or(net::kForever),
-                             time(entry, "every", kShortestSpell).value_or(net::kForever)};
+                             time(entry, "length", kMinProfileInterval).value_or(net::kForever),
+                             time(entry, "every", kMinProfileInterval).value_or(net::kForever)};
     if (entry.contains("every") && outage.length >= outage.period)
       fail(entry, "an outage that repeats needs a length that is less than every");
     Rule rule = covering(entry);

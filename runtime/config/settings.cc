@@ -53,7 +53,7 @@ bool Setting::applies_to(const Settings& settings) const {
          std::ranges::count(methods, settings.solve.method) > 0;
 }
 
-std::optional<std::string_view> Setting::lacks(const Settings& settings) const {
+std::optional<std::string_view> Setting::missing_flag(const Settings& settings) const {
   const CostModel& model = settings.solve.model;
   if (name.starts_with("inlier_") && !model.robust) return "--robust";
   if (name == "convention" && model.noise != Noise::kFull) return "--noise full";
@@ -62,7 +62,7 @@ std::optional<std::string_view> Setting::lacks(const Settings& settings) const {
 
 void Setting::check_has_effect(const Settings& settings) const {
   if (!applies_to(settings)) throw InputError(why_unused(*this, settings));
-  if (const std::optional<std::string_view> other = lacks(settings)) {
+  if (const std::optional<std::string_view> other = missing_flag(settings)) {
     throw InputError(fmt::format("{} has no effect without {}", flag(), *other));
   }
 }

@@ -99,7 +99,7 @@ struct Setting {
 
   /// Returns the flag, such as "--robust", that this setting needs in order to have any effect, or
   /// nullopt if `settings` has all that it needs.
-  std::optional<std::string_view> lacks(const Settings& settings) const;
+  std::optional<std::string_view> missing_flag(const Settings& settings) const;
 
   /// Throws InputError if this setting, which a user has given, has no effect under `settings`.
   void check_has_effect(const Settings& settings) const;

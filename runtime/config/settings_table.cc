@@ -101,7 +101,7 @@ Setting define_network() {
       .print = [](const Settings& settings) -> SettingValue { return settings.profile.text(); }};
 }
 
-Setting for_both(Setting setting) {
+Setting for_all_problems(Setting setting) {
   setting.problems = {ProblemKind::kGraph, ProblemKind::kBundle};
   return setting;
 }
@@ -121,10 +121,10 @@ std::vector<Setting> define_settings() {
                          choice<ProblemKind>({{"graph", ProblemKind::kGraph},
                                               {kBundleProblem, ProblemKind::kBundle}}))),
       define("method", "The solver", &SolveOptions::method, method_kind()),
-      for_both(define(
-          "topology", "Whether one of the robots or a server plays the hub, if one is needed",
-          &Settings::topology,
-          choice<Topology>({{"peer", Topology::kPeer}, {"server", Topology::kServer}}))),
+      for_all_problems(
+          define("topology", "Whether one of the robots or a server is the hub, if one is needed",
+                 &Settings::topology,
+                 choice<Topology>({{"peer", Topology::kPeer}, {"server", Topology::kServer}}))),
       define("init", "Where the first estimate comes from", &SolveOptions::init,
              choice<Init>({{"auto", Init::kAuto},
                            {"two-stage", Init::kTwoStage},
@@ -140,13 +140,14 @@ std::vector<Setting> define_settings() {
                               {"none", Certify::kNone}})),
       define("gap", "How close to the optimum the cost must be proved, relative to itself",
              &SolveOptions::gap, kind::fraction(kind::Zero::kRefused)),
-      for_both(define("max_iterations", "Stop after this many iterations of the main method",
-                      &SolveOptions::max_iterations, word_or("auto", whole_number(0)))),
-      for_both(define("time_limit",
-                      "Stop after this long, such as 30s, with the best estimate so far",
-                      &Settings::time_limit, word_or("none", kind::duration()))),
-      for_both(define("seed", "For every random choice, the network's included",
-                      &SolveOptions::seed, whole_number<std::uint64_t>(0))),
+      for_all_problems(define("max_iterations",
+                              "Stop after this many iterations of the main method",
+                              &SolveOptions::max_iterations, word_or("auto", whole_number(0)))),
+      for_all_problems(define("time_limit",
+                              "Stop after this long, such as 30s, with the best estimate so far",
+                              &Settings::time_limit, word_or("none", kind::duration()))),
+      for_all_problems(define("seed", "For every random choice, the network's included",
+                              &SolveOptions::seed, whole_number<std::uint64_t>(0))),
 
       define("replay", "Feed the agents their measurements over this time, as if they were driving",
              &Settings::replay, word_or("none", kind::duration()), pose_methods()),
@@ -204,16 +205,17 @@ std::vector<Setting> define_settings() {
       define("restart", "Drop the momentum when the cost rises, or every N iterations",
              &SolveOptions::restart, word_or("adaptive", whole_number(1)),
              methods_taking(kRestart)),
-      for_both(define("step",
-                      "The step along the preconditioned gradient; auto leaves it to the method",
-                      &SolveOptions::step, word_or("auto", kind::positive_number(kLongestStep)),
-                      methods_taking(kStep))),
+      for_all_problems(
+          define("step", "The step along the preconditioned gradient; auto leaves it to the method",
+                 &SolveOptions::step, word_or("auto", kind::positive_number(kLongestStep)),
+                 methods_taking(kStep))),
       define("rate", "The mean number of steps that a robot takes in a second", &SolveOptions::rate,
              kind::positive_number(kFastestRate), methods_taking(kRate)),
 
       for_bundles(define("lazy", "How stale an uploaded gradient may grow; 0 uploads everything",
                          &LarpgOptions::lazy, kind::number_up_to(kLargestFactor))),
-      for_bundles(define("lazy_history", "How many past gradients that is judged by",
+      for_bundles(define("lazy_history",
+                         "How many past gradients that staleness is measured against",
                          &LarpgOptions::lazy_history, whole_number(1, kLongestHistory))),
       for_bundles(define(
           "lazy_preconditioner",
@@ -233,21 +235,22 @@ std::vector<Setting> define_settings() {
                          &LarpgOptions::huber,
                          word_or("none", kind::positive_number(kLargestFactor)))),
 
-      for_both(define("patience",
-                      "How long to wait for a missing member before going on without it",
-                      &net::Timeouts::patience, kind::time_from(kMinPatience))),
-      for_both(define("linger", "How long to stay for its return after a partial result",
-                      &net::Timeouts::linger, kind::time_from(net::Seconds::zero()))),
+      for_all_problems(define("patience",
+                              "How long to wait for a missing member before going on without it",
+                              &net::Timeouts::patience, kind::time_from(kMinPatience))),
+      for_all_problems(define("linger", "How long to stay for its return after a partial result",
+                              &net::Timeouts::linger, kind::time_from(net::Seconds::zero()))),
 
-      for_both(define_network()),
-      for_both(define("delay", "Hold each message back by this long, such as 50ms",
-                      &net::Conditions::delay, kind::link_time())),
-      for_both(define("jitter", "Vary each message's delay by up to this much either way",
-                      &net::Conditions::jitter, kind::link_time())),
-      for_both(define("drop", "The chance that a message is lost", &net::Conditions::drop,
-                      kind::fraction(kind::Zero::kAllowed))),
-      for_both(define("bandwidth", "The most that each link carries in a second, such as 1Mbit",
-                      &net::Conditions::bits_per_second, kind::bandwidth())),
+      for_all_problems(define_network()),
+      for_all_problems(define("delay", "Hold each message back by this long, such as 50ms",
+                              &net::Conditions::delay, kind::link_time())),
+      for_all_problems(define("jitter", "Vary each message's delay by up to this much either way",
+                              &net::Conditions::jitter, kind::link_time())),
+      for_all_problems(define("drop", "The chance that a message is lost", &net::Conditions::drop,
+                              kind::fraction(kind::Zero::kAllowed))),
+      for_all_problems(define("bandwidth",
+                              "The most that each link carries in a second, such as 1Mbit",
+                              &net::Conditions::bits_per_second, kind::bandwidth())),
   };
 }
 

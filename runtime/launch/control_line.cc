@@ -49,13 +49,14 @@ bool ControlLine::send(Topic topic, std::string_view text) const {
          send_all(descriptor(), std::as_bytes(std::span(text)));
 }
 
-std::optional<ControlLine::Note> ControlLine::receive() const {
+std::optional<ControlLine::Message> ControlLine::receive() const {
   Header header;
   if (!receive_all(descriptor(), std::as_writable_bytes(std::span(&header, 1))))
     return std::nullopt;
-  Note note{static_cast<Topic>(header.topic), std::string(header.size, '\0')};
-  if (!receive_all(descriptor(), std::as_writable_bytes(std::span(note.text)))) return std::nullopt;
-  return note;
+  Message message{static_cast<Topic>(header.topic), std::string(header.size, '\0')};
+  if (!receive_all(descriptor(), std::as_writable_bytes(std::span(message.text))))
+    return std::nullopt;
+  return message;
 }
 
 }  // namespace covey

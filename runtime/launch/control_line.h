@@ -30,7 +30,7 @@ class ControlLine {
     kFailure,
   };
 
-  struct Note {
+  struct Message {
     Topic topic;
     std::string text;
   };
@@ -46,7 +46,7 @@ class ControlLine {
   bool send(Topic topic, std::string_view text) const;
 
   /// Waits for the next message. Returns nullopt if the other end has closed.
-  std::optional<Note> receive() const;
+  std::optional<Message> receive() const;
 
  private:
   Descriptor socket_;

@@ -18,9 +18,9 @@ using Topic = ControlLine::Topic;
 
 Assignment receive_assignment(const MemberOptions& options, const ControlLine& line) {
   const auto receive = [&](Topic topic) {
-    std::optional<ControlLine::Note> note = line.receive();
-    if (!note || note->topic != topic) throw std::runtime_error("the launcher has gone");
-    return std::move(note->text);
+    std::optional<ControlLine::Message> message = line.receive();
+    if (!message || message->topic != topic) throw std::runtime_error("the launcher has gone");
+    return std::move(message->text);
   };
   Assignment job(parse_team_file(receive(Topic::kTeamFile), "the team"), options.name);
   if (job.is_agent()) job.plan.problem().parse_share(receive(Topic::kInput), job);

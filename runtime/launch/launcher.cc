@@ -48,52 +48,52 @@ Launcher::~Launcher() {
   for (const auto& member : members_) member->process().wait();
 }
 
-void Launcher::expect(std::optional<int> agents, Topology topology) {
+void Launcher::start_early(std::optional<int> agents, Topology topology) {
   std::vector<std::string> names(std::min(agents.value_or(kLikelyAgents), kMaxStartedEarly));
   for (MemberId id = 0; id < names.size(); ++id) names[id] = default_name(id);
-  staff(with_server(std::move(names), topology));
+  start_members(with_server(std::move(names), topology));
 }
 
 void Launcher::assign(const std::vector<std::string>& shares, TeamPlan plan) {
   problem_ = &plan.problem();
   const Roster roster = plan.roster();
-  staff(with_server(roster.agents, plan.settings.topology));
-  pass_on_signals();
+  start_members(with_server(roster.agents, plan.settings.topology));
+  forward_signals();
   for (MemberId id = 0; id < plan.members(); ++id) plan.address(id) = members_[id]->address();
   const std::string team_file = format_team_file(plan);
-  for (const auto& member : members_) member->tell(ControlLine::Topic::kTeamFile, team_file);
+  for (const auto& member : members_) member->send(ControlLine::Topic::kTeamFile, team_file);
   for (MemberId id = 0; id < shares.size(); ++id) {
-    members_[id]->tell(ControlLine::Topic::kInput, shares[id]);
+    members_[id]->send(ControlLine::Topic::kInput, shares[id]);
   }
   for (const auto& member : members_) {
-    if (member->fate()) announce(*member->fate());
+    if (member->cause_of_death()) announce(*member->cause_of_death());
   }
 }
 
 std::vector<MemberOutput> Launcher::collect() {
   while (!std::ranges::all_of(members_, &MemberProcess::finished)) {
-    listen();
+    handle_next_event();
     line_.show(progress());
   }
   line_.wipe();
   std::vector<MemberOutput> outputs;
   outputs.reserve(members_.size());
-  std::vector<std::string> fates;
+  std::vector<std::string> deaths;
   for (const auto& member : members_) {
     if (member->has_output()) outputs.push_back(std::move(member->output()));
-    if (member->fate()) fates.push_back(*member->fate());
+    if (member->cause_of_death()) deaths.push_back(*member->cause_of_death());
   }
   try {
     arrange(outputs);
   } catch (const InputError& error) {
-    throw std::runtime_error(fates.empty() ? error.what()
-                                           : fmt::format("{}", fmt::join(fates, "; ")));
+    throw std::runtime_error(deaths.empty() ? error.what()
+                                            : fmt::format("{}", fmt::join(deaths, "; ")));
   }
   return outputs;
 }
 
 /// Makes `members_` match `names`, in order, reusing the processes that have already started.
-void Launcher::staff(const std::vector<std::string>& names) {
+void Launcher::start_members(const std::vector<std::string>& names) {
   std::vector<std::unique_ptr<MemberProcess>> started = std::exchange(members_, {});
   for (const std::string& name : names) {
     const auto found = std::ranges::find_if(
@@ -104,23 +104,23 @@ void Launcher::staff(const std::vector<std::string>& names) {
   }
 }
 
-void Launcher::pass_on_signals() {
+void Launcher::forward_signals() {
   for (int signal : SignalQueue::instance().take()) {
-    if (!signals_passed_.empty()) {
+    if (!forwarded_signals_.empty()) {
       // Two identical signals would merge into one in a member that has yet to unblock them.
-      signal = signals_passed_.front() == SIGINT ? SIGTERM : SIGINT;
+      signal = forwarded_signals_.front() == SIGINT ? SIGTERM : SIGINT;
       give_up_after(kTimeoutAfterSecondSignal);
     } else if (line_.visible()) {
       line_.wipe();
       log_info("stopping at the next iterate; press Ctrl-C again not to wait for it");
     }
-    signals_passed_.push_back(signal);
+    forwarded_signals_.push_back(signal);
     for (const auto& member : members_) member->process().signal(signal);
   }
 }
 
 /// Waits for a signal, a member's message or a deadline, and handles it.
-void Launcher::listen() {
+void Launcher::handle_next_event() {
   std::vector<pollfd> sources;
   std::vector<std::string_view> working;
   for (const auto& member : members_) {
@@ -132,20 +132,20 @@ void Launcher::listen() {
     throw std::runtime_error(fmt::format("{} did not stop when asked", fmt::join(working, ", ")));
   }
 
-  if (end_left_out_at_ && Clock::now() > *end_left_out_at_) end_the_left_out();
+  if (kill_excluded_at_ && Clock::now() > *kill_excluded_at_) kill_excluded();
 
-  const bool ticking = line_.visible() || give_up_at_ || end_left_out_at_;
+  const bool ticking = line_.visible() || give_up_at_ || kill_excluded_at_;
   const int timeout = ticking ? static_cast<int>(ProgressLine::kInterval.count()) : -1;
   checked(static_cast<int>(TEMP_FAILURE_RETRY(poll(sources.data(), sources.size(), timeout))),
           "cannot wait for the team");
 
-  pass_on_signals();
+  forward_signals();
   for (std::size_t id = 0; id < members_.size(); ++id) {
     if (sources[id].revents == 0) continue;
     MemberProcess& member = *members_[id];
-    if (const std::optional<std::string> notice = member.hear(*problem_)) announce(*notice);
-    if (member.has_output() && !member.output().record.missing.empty() && !end_left_out_at_) {
-      end_left_out_at_ = Clock::now() + kTimeoutForExcluded;
+    if (const std::optional<std::string> notice = member.receive(*problem_)) announce(*notice);
+    if (member.has_output() && !member.output().record.missing.empty() && !kill_excluded_at_) {
+      kill_excluded_at_ = Clock::now() + kTimeoutForExcluded;
     }
     if (member.finished() && member.output().record.outcome.status == Status::kStopped) {
       give_up_after(kTimeoutAfterFirstStopped);
@@ -161,7 +161,7 @@ void Launcher::announce(const std::string& notice) {
 }
 
 /// Kills the members that the team has finished without. Any that still runs is frozen.
-void Launcher::end_the_left_out() {
+void Launcher::kill_excluded() {
   for (const auto& member : members_) {
     if (!member->has_output()) continue;
     for (const MemberId id : member->output().record.missing) {
@@ -176,7 +176,7 @@ void Launcher::give_up_after(Clock::duration timeout) {
 
 Progress Launcher::progress() const {
   const auto alive =
-      std::ranges::find_if(members_, [](const auto& member) { return !member->fate(); });
+      std::ranges::find_if(members_, [](const auto& member) { return !member->cause_of_death(); });
   Progress team = alive == members_.end() ? Progress() : (*alive)->progress();
   team.bytes = 0;
   for (const auto& member : members_) team.bytes += member->progress().bytes;

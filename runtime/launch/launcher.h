@@ -29,7 +29,7 @@ class Launcher {
 
   /// Starts the processes that the team will probably need, so that they load while the caller
   /// reads the input. assign() corrects the guess.
-  void expect(std::optional<int> agents, Topology topology);
+  void start_early(std::optional<int> agents, Topology topology);
 
   /// Sends each member the plan, and each agent its own share, which begins the solve. `shares`
   /// comes from Dataset::format_shares().
@@ -43,20 +43,20 @@ class Launcher {
  private:
   using Clock = std::chrono::steady_clock;
 
-  void staff(const std::vector<std::string>& names);
-  void pass_on_signals();
-  void listen();
+  void start_members(const std::vector<std::string>& names);
+  void forward_signals();
+  void handle_next_event();
   void announce(const std::string& notice);
-  void end_the_left_out();
+  void kill_excluded();
   void give_up_after(Clock::duration timeout);
   Progress progress() const;
 
   ProgressLine line_;
   const Problem* problem_ = nullptr;
   std::vector<std::unique_ptr<MemberProcess>> members_;
-  std::vector<int> signals_passed_;
+  std::vector<int> forwarded_signals_;
   std::optional<Clock::time_point> give_up_at_;
-  std::optional<Clock::time_point> end_left_out_at_;
+  std::optional<Clock::time_point> kill_excluded_at_;
   std::set<std::string> announced_;
 };
 

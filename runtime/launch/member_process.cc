@@ -13,7 +13,7 @@ namespace covey {
 namespace {
 
 /// A member reads each message at once and writes each whole, so only a frozen one takes this long.
-constexpr int kSecondsForANote = 60;
+constexpr int kControlTimeoutSeconds = 60;
 
 /// One heap that keeps 64 MB of what is freed, so that the next matrix costs fewer page faults.
 /// Huge pages are no help: under a hypervisor they can cost more than they save.
@@ -46,50 +46,50 @@ MemberProcess::MemberProcess(const std::string& name, bool reports_progress,
       address_(listener.address),
       line_(std::move(line.first)),
       process_(command(name, reports_progress, line.second.number(), listener.socket.number())) {
-  line_.set_timeout(kSecondsForANote);
+  line_.set_timeout(kControlTimeoutSeconds);
 }
 
-void MemberProcess::tell(ControlLine::Topic topic, std::string_view text) {
-  if (!finished_ && !line_.send(topic, text)) note_loss();
+void MemberProcess::send(ControlLine::Topic topic, std::string_view text) {
+  if (!finished_ && !line_.send(topic, text)) handle_death();
 }
 
-std::optional<std::string> MemberProcess::hear(const Problem& problem) {
-  const std::optional<ControlLine::Note> note = line_.receive();
-  if (!note) return note_loss();
+std::optional<std::string> MemberProcess::receive(const Problem& problem) {
+  const std::optional<ControlLine::Message> message = line_.receive();
+  if (!message) return handle_death();
   try {
-    switch (note->topic) {
+    switch (message->topic) {
       case ControlLine::Topic::kProgress:
-        progress_ = decode_progress(note->text);
+        progress_ = decode_progress(message->text);
         return std::nullopt;
       case ControlLine::Topic::kNotice:
-        return note->text;
+        return message->text;
       case ControlLine::Topic::kEstimate:
-        problem.parse_estimate(note->text, output_);
+        problem.parse_estimate(message->text, output_);
         return std::nullopt;
       case ControlLine::Topic::kDraftRecord:
-        draft_record_ = note->text;
+        draft_record_ = message->text;
         return std::nullopt;
       case ControlLine::Topic::kRecord:
-        output_.record = parse_record(note->text, "its record");
+        output_.record = parse_record(message->text, "its record");
         finished_ = has_output_ = true;
         return std::nullopt;
       default:
-        throw std::runtime_error(note->text);
+        throw std::runtime_error(message->text);
     }
   } catch (const InputError& error) {
     throw std::runtime_error(fmt::format("{} failed: {}", name_, error.what()));
   }
 }
 
-std::string MemberProcess::note_loss() {
+std::string MemberProcess::handle_death() {
   // A process's exit status is fixed before its descriptors close, so this kill affects only a
   // frozen process.
   process_.signal(SIGKILL);
-  fate_ = fmt::format("{} (process {}) {}", name_, process_.pid(), process_.wait());
+  cause_of_death_ = fmt::format("{} (process {}) {}", name_, process_.pid(), process_.wait());
   finished_ = true;
   has_output_ = !draft_record_.empty();
   if (has_output_) output_.record = parse_record(draft_record_, "its record");
-  return *fate_;
+  return *cause_of_death_;
 }
 
 }  // namespace covey

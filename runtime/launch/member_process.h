@@ -27,7 +27,7 @@ class MemberProcess {
   bool finished() const { return finished_; }
   /// Returns how the process died, as in "robot1 (process 7) was killed by signal 9 (Killed)", or
   /// nullopt if it has not.
-  const std::optional<std::string>& fate() const { return fate_; }
+  const std::optional<std::string>& cause_of_death() const { return cause_of_death_; }
   /// Returns whether output() holds a result. A member that has died may have sent one before.
   bool has_output() const { return has_output_; }
   MemberOutput& output() { return output_; }
@@ -37,16 +37,16 @@ class MemberProcess {
   int descriptor() const { return line_.descriptor(); }
 
   /// Sends a message on the control line. If the process has died, marks it as finished.
-  void tell(ControlLine::Topic topic, std::string_view text);
+  void send(ControlLine::Topic topic, std::string_view text);
   /// Handles the member's next message, or its death, and returns a notice for the user if there is
   /// one. Throws std::runtime_error, naming the member, if it has failed.
-  std::optional<std::string> hear(const Problem& problem);
+  std::optional<std::string> receive(const Problem& problem);
 
  private:
   MemberProcess(const std::string& name, bool reports_progress, const net::BoundSocket& listener,
                 std::pair<Descriptor, Descriptor> line);
 
-  std::string note_loss();
+  std::string handle_death();
 
   std::string name_;
   net::Address address_;
@@ -55,7 +55,7 @@ class MemberProcess {
   Progress progress_;
   MemberOutput output_;
   std::string draft_record_;
-  std::optional<std::string> fate_;
+  std::optional<std::string> cause_of_death_;
   bool has_output_ = false;
   bool finished_ = false;
 };

@@ -31,7 +31,7 @@ constexpr int kWorkPerSave = 10;
 constexpr auto kLimitsAndTimeouts =
     std::to_array<std::string_view>({"max_iterations", "time_limit", "patience", "linger"});
 
-class Damage : public std::runtime_error {
+class DamagedCheckpoint : public std::runtime_error {
  public:
   using std::runtime_error::runtime_error;
 };
@@ -60,14 +60,14 @@ std::uint64_t task_of(const Assignment& job) {
 v1::Checkpoint unwrap(std::string_view bytes) {
   if (!bytes.starts_with(kCheckpointSignature) ||
       bytes.size() < kCheckpointSignature.size() + kChecksumDigits) {
-    throw Damage("it does not begin as a checkpoint does");
+    throw DamagedCheckpoint("it does not begin as a checkpoint does");
   }
   bytes.remove_prefix(kCheckpointSignature.size());
   const std::string_view body = bytes.substr(0, bytes.size() - kChecksumDigits);
   v1::Checkpoint wire;
-  if (!bytes.ends_with(checksum(body))) throw Damage("its checksum is wrong");
+  if (!bytes.ends_with(checksum(body))) throw DamagedCheckpoint("its checksum is wrong");
   if (!wire.ParseFromArray(body.data(), static_cast<int>(body.size())))
-    throw Damage("it cannot be decoded");
+    throw DamagedCheckpoint("it cannot be decoded");
   return wire;
 }
 
@@ -93,7 +93,7 @@ Checkpoint CheckpointFile::decode(std::string_view bytes) const {
       checkpoint.poses = parse_g2o_vertices(wire.poses(), "its estimate").vertices;
     if (!wire.scene().empty()) checkpoint.scene = parse_scene(wire.scene(), "its estimate");
   } catch (const InputError& error) {
-    throw Damage(error.what());
+    throw DamagedCheckpoint(error.what());
   }
   return checkpoint;
 }
@@ -103,7 +103,7 @@ Checkpoint CheckpointFile::load() const {
   if (!fs::exists(path_, ignored)) return {};
   try {
     return decode(read_file(path_));
-  } catch (const Damage& damage) {
+  } catch (const DamagedCheckpoint& damage) {
     const fs::path aside = path_.string() + ".damaged";
     fs::rename(path_, aside, ignored);
     log_warning(

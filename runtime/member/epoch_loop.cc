@@ -46,7 +46,7 @@ class EpochLoop {
     leave();
 
     const std::optional<net::EpochId> last =
-        ask([&](const Node& node) { return node.membership().sealed(); });
+        query_node([&](const Node& node) { return node.membership().sealed(); });
     const auto found = results_.find(last.value_or(delivered_));
     if (found == results_.end()) return std::nullopt;
     if (found->first != delivered_) deliver(found->first);
@@ -54,22 +54,22 @@ class EpochLoop {
   }
 
  private:
-  template <class Question>
-  std::invoke_result_t<Question, const Node&> ask(Question question) {
-    std::invoke_result_t<Question, const Node&> answer{};
-    host_.act([&](Node& node, Seconds /*now*/) { answer = std::invoke(question, node); });
+  template <class Query>
+  std::invoke_result_t<Query, const Node&> query_node(Query query) {
+    std::invoke_result_t<Query, const Node&> answer{};
+    host_.act([&](Node& node, Seconds /*now*/) { answer = std::invoke(query, node); });
     return answer;
   }
 
   bool is_sealed() {
-    return ask([](const Node& node) { return node.membership().sealed().has_value(); });
+    return query_node([](const Node& node) { return node.membership().sealed().has_value(); });
   }
 
   bool is_alone() {
-    return ask([](const Node& node) { return !node.membership().has_heard_from_anyone(); });
+    return query_node([](const Node& node) { return !node.membership().has_heard_from_anyone(); });
   }
 
-  bool has_begun() const {
+  bool has_begun_solving() const {
     return !history_.trace.empty() ||
            std::ranges::any_of(history_.traffic.rows, [](const net::TrafficRow& row) {
              return row.phase != phase::kStart;
@@ -77,7 +77,7 @@ class EpochLoop {
   }
 
   Epoch last_epoch() {
-    return ask([](const Node& node) { return node.membership().last_epoch(); });
+    return query_node([](const Node& node) { return node.membership().last_epoch(); });
   }
 
   /// Waits for a new epoch. Returns nullopt once an epoch is sealed or a stop is requested, except
@@ -92,7 +92,7 @@ class EpochLoop {
     };
     while (!host_.wait(has_changed, kStopCheckInterval) && !stop_.reason()) continue;
     if (last_begun_ > 0 && stop_.reason()) return std::nullopt;
-    std::optional<Epoch> epoch = ask([&](const Node& node) -> std::optional<Epoch> {
+    std::optional<Epoch> epoch = query_node([&](const Node& node) -> std::optional<Epoch> {
       if (node.withdrawal_reason()) throw InputError(*node.withdrawal_reason());
       return node.membership().last_epoch();
     });
@@ -110,7 +110,8 @@ class EpochLoop {
         host_, epoch, may_go_live ? net::SessionScope::kUntilLive : net::SessionScope::kWholeEpoch);
     MemberResult result = live_solver_ ? solve_live(*live_solver_, epoch) : solve(epoch, session);
     attach_history(result, epoch);
-    if (may_go_live && ask(&Node::is_team_live) && !stop_.reason()) return join_live_team(epoch);
+    if (may_go_live && query_node(&Node::is_team_live) && !stop_.reason())
+      return join_live_team(epoch);
     Outcome& outcome = result.output.record.outcome;
     if (session.is_over() && outcome.status >= Status::kStopped && outcome.fault != Fault::kOwn) {
       if (!stop_.reason()) return;
@@ -119,7 +120,7 @@ class EpochLoop {
     if (outcome.status == Status::kFailed) return handle_failure(epoch, result.output.record);
     if (session.is_over() && !stop_.reason()) return;
     // A run that is stopped before it has begun solving must not replace an earlier run's output.
-    if (has_earlier_output_ && outcome.status == Status::kStopped && !has_begun())
+    if (has_earlier_output_ && outcome.status == Status::kStopped && !has_begun_solving())
       return finish(epoch);
     results_[epoch.id] = std::move(result);
     deliver(epoch.id);
@@ -135,8 +136,12 @@ class EpochLoop {
     const SolveCallbacks callbacks{
         .on_progress = callbacks_.on_progress,
         .wants_estimate = callbacks_.is_checkpoint_due,
-        .on_poses = [&](const Trajectory& poses) { keep({.poses = poses, .frame = epoch.id}); },
-        .on_scene = [&](const Scene& scene) { keep({.scene = scene, .frame = epoch.id}); }};
+        .on_poses =
+            [&](const Trajectory& poses) {
+              update_checkpoint({.poses = poses, .frame = epoch.id});
+            },
+        .on_scene =
+            [&](const Scene& scene) { update_checkpoint({.scene = scene, .frame = epoch.id}); }};
     StopSource epoch_stop(&stop_);
     MemberResult result =
         run_roles(std::move(part), session, epoch_stop, callbacks, callbacks_.side_by_side);
@@ -153,7 +158,7 @@ class EpochLoop {
   /// Joins a team that has turned out to be live, with this member's share as an input that has
   /// ended.
   void join_live_team(const Epoch& epoch) {
-    MeasurementStore& store = finished_input_.emplace(job_.member_id, job_.plan.ownership);
+    MeasurementStore& store = own_store_.emplace(job_.member_id, job_.plan.ownership);
     store.add(job_.share.graph);
     store.close();
     go_live(store);
@@ -170,10 +175,10 @@ class EpochLoop {
   /// Brings the record of the whole run up to date, and copies it into `result`.
   void attach_history(MemberResult& result, const Epoch& epoch) {
     history_.seconds = Seconds(StopSource::Clock::now() - start_).count();
-    history_.traffic = ask([](const Node& node) { return node.ledger().traffic(); });
+    history_.traffic = query_node([](const Node& node) { return node.ledger().traffic(); });
     history_.incarnations.clear();
     const auto incarnations =
-        ask([](const Node& node) { return node.membership().incarnations(); });
+        query_node([](const Node& node) { return node.membership().incarnations(); });
     for (const MemberId member_id : epoch.member_ids()) {
       if (incarnations[member_id] != 0)
         history_.incarnations.emplace(member_id, incarnations[member_id]);
@@ -181,7 +186,7 @@ class EpochLoop {
     result.output.record = history_;
   }
 
-  void keep(Checkpoint checkpoint) {
+  void update_checkpoint(Checkpoint checkpoint) {
     checkpoint_ = std::move(checkpoint);
     if (callbacks_.is_checkpoint_due && callbacks_.is_checkpoint_due())
       callbacks_.save_checkpoint(checkpoint_);
@@ -254,7 +259,7 @@ class EpochLoop {
   bool has_earlier_output_;
   StopSource::Clock::time_point start_ = StopSource::Clock::now();
   MemberRecord history_;
-  std::optional<MeasurementStore> finished_input_;
+  std::optional<MeasurementStore> own_store_;
   std::optional<LiveSolver> live_solver_;
   /// The number of the last epoch that was begun.
   std::uint32_t last_begun_ = 0;

@@ -70,7 +70,7 @@ void StandaloneMember::open_journal() {
   if (!job_.can_be_live())
     throw InputError("only a team that solves for poses can take measurements as they come");
   Journal& journal = journal_.emplace(folder_ / (job_.name() + ".journal"), job_.plan.id);
-  if (const std::size_t known = store_.keep_in(journal)) {
+  if (const std::size_t known = store_.attach_journal(journal)) {
     notice(fmt::format("goes on from the {} measurements in {}; remove that to start afresh", known,
                        journal.path().string()));
   }
@@ -116,7 +116,7 @@ void StandaloneMember::write(MemberResult result) const {
   if (is_agent_without_poses(result.output.record)) return;
   MemberRecord& record = result.output.record;
   record = with_process_facts(std::move(record));
-  if (spare_larger_result(record, folder_)) {
+  if (back_up_larger_result(record, folder_)) {
     notice(fmt::format("its earlier result, with more members, is kept in {}",
                        (folder_ / kSupersededFolder).string()));
   }

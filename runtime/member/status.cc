@@ -19,9 +19,9 @@ constexpr std::string_view kColumns = "{:>5}  {:<11} {:>9}  {:>15}  {:>8}  {:>8}
 std::string format_status(const v1::MemberStatus& status, const Roster& roster) {
   std::vector<std::string> missing;
   for (const MemberId member_id : status.missing()) missing.push_back(roster.name(member_id));
-  const bool is_at_work = status.epoch() > 0;
-  return fmt::format(kColumns, is_at_work ? std::to_string(status.epoch()) : "-",
-                     is_at_work ? printable(status.phase()) : "regrouping", status.iteration(),
+  const bool is_in_epoch = status.epoch() > 0;
+  return fmt::format(kColumns, is_in_epoch ? std::to_string(status.epoch()) : "-",
+                     is_in_epoch ? printable(status.phase()) : "regrouping", status.iteration(),
                      status.has_cost() ? fmt::format("{:.9g}", status.cost()) : "-",
                      format_bytes(status.bytes_sent()), format_bytes(status.bytes_received()),
                      status.rejected(),

@@ -83,7 +83,7 @@ void keep_previous(const std::vector<NamedFile>& files, const fs::path& folder) 
 
 }  // namespace
 
-void check_split_spares(const fs::path& source, const TeamPlan& plan, const fs::path& folder) {
+void check_split_keeps_input(const fs::path& source, const TeamPlan& plan, const fs::path& folder) {
   std::error_code absent;
   for (const AgentPlan& agent : plan.agents) {
     if (!fs::equivalent(source, folder / share_file(plan, agent), absent)) continue;

@@ -13,8 +13,8 @@ namespace covey {
 inline constexpr std::string_view kTeamFileName = "team.toml";
 
 /// Throws InputError if write_split() would overwrite the input file `source` with a share.
-void check_split_spares(const std::filesystem::path& source, const TeamPlan& plan,
-                        const std::filesystem::path& folder);
+void check_split_keeps_input(const std::filesystem::path& source, const TeamPlan& plan,
+                             const std::filesystem::path& folder);
 
 /// Writes each agent's share as NAME.g2o or NAME.scene, the keys, team.toml, and the files for
 /// Compose and Kubernetes. Returns the plan as team.toml has it.

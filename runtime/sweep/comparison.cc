@@ -59,8 +59,8 @@ LowestCosts lowest_costs(const std::vector<Row>& rows) {
   for (const Row& row : rows) {
     const std::optional<double> cost = whole_cost(row);
     if (!cost) continue;
-    double& least = lowest.try_emplace(problem_of(row.run), *cost).first->second;
-    least = std::min(least, *cost);
+    double& minimum = lowest.try_emplace(problem_of(row.run), *cost).first->second;
+    minimum = std::min(minimum, *cost);
   }
   return lowest;
 }
@@ -71,7 +71,7 @@ Spread spread_of(std::vector<double> values) {
   return {values.front(), (values[(size - 1) / 2] + values[size / 2]) / 2, values.back()};
 }
 
-void judge(Entry& entry, const std::vector<Row>& rows, const LowestCosts& lowest) {
+void summarise_entry(Entry& entry, const std::vector<Row>& rows, const LowestCosts& lowest) {
   std::map<std::string, std::vector<double>> samples;
   Status worst = Status::kCertified;
   for (const std::size_t index : entry.rows) {
@@ -80,9 +80,9 @@ void judge(Entry& entry, const std::vector<Row>& rows, const LowestCosts& lowest
     worst = std::max(worst, status_of(row));
     for (const auto& [name, value] : row.measures.figures) samples[name].push_back(value);
     if (const std::optional<double> cost = whole_cost(row)) {
-      const double least = lowest.at(problem_of(row.run));
+      const double minimum = lowest.at(problem_of(row.run));
       samples["excess"].push_back(
-          *cost < kNegligibleCost ? 0 : (*cost - least) / std::max(least, kNegligibleCost));
+          *cost < kNegligibleCost ? 0 : (*cost - minimum) / std::max(minimum, kNegligibleCost));
     }
   }
   for (auto& [name, values] : samples) entry.figures[name] = spread_of(std::move(values));
@@ -115,7 +115,7 @@ std::vector<Task> compare(const std::vector<Row>& rows) {
   std::vector<Task> tasks = group(rows);
   const LowestCosts lowest = lowest_costs(rows);
   for (Task& task : tasks) {
-    for (Entry& entry : task.entries) judge(entry, rows, lowest);
+    for (Entry& entry : task.entries) summarise_entry(entry, rows, lowest);
     std::ranges::sort(task.entries, {}, [](const Entry& entry) {
       return std::tuple(!entry.is_good, median(entry, "seconds"), entry.rows.front());
     });

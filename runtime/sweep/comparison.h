@@ -17,7 +17,7 @@ inline constexpr double kGoodEnough = 0.01;
 
 /// The minimum, median and maximum of one figure over the seeds.
 struct Spread {
-  double least = 0;
+  double minimum = 0;
   double median = 0;
   double maximum = 0;
 };

@@ -30,8 +30,8 @@ Json encode(const Entry& entry, const std::vector<Row>& rows) {
   for (const char* figure : {"cost", "excess", "seconds", "hops", "bytes_sent"}) {
     const auto found = entry.figures.find(figure);
     if (found == entry.figures.end()) continue;
-    const auto [least, median, maximum] = found->second;
-    json[figure] = {{"least", least}, {"median", median}, {"most", maximum}};
+    const auto [minimum, median, maximum] = found->second;
+    json[figure] = {{"least", minimum}, {"median", median}, {"most", maximum}};
   }
   for (const std::size_t index : entry.rows) {
     const auto& [run, measures] = rows[index];

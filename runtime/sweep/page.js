@@ -4,7 +4,7 @@
 
 // From best to worst, each with its colour.
 const TONES = {
-  certified: 'good', verified: 'good', converged: 'ink', partial: 'doubt', stopped: 'doubt',
+  certified: 'good', verified: 'good', converged: 'ink', partial: 'caution', stopped: 'caution',
   failed: 'bad', pending: 'faint',
 };
 
@@ -95,7 +95,7 @@ function bars(task, title, figure, format) {
 // Why runs did not finish, with one line for each method and reason.
 function mishaps(entry) {
   const byReason = new Map();
-  for (const run of entry.runs.filter(({status}) => ['doubt', 'bad'].includes(TONES[status]))) {
+  for (const run of entry.runs.filter(({status}) => ['caution', 'bad'].includes(TONES[status]))) {
     byReason.set(run.reason, [...(byReason.get(run.reason) || []), run]);
   }
   return [...byReason].map(([reason, runs]) => note(

@@ -106,12 +106,12 @@ std::vector<Values> combinations(const std::vector<Axis>& axes) {
 }
 
 /// Returns the settings with the `values` that the method uses, and erases the other values.
-Settings settle(const Choice& method, Values& values) {
+Settings apply_used_values(const Choice& method, Values& values) {
   Settings settings = defaults_of(method);
   for (const Setting& setting : all_settings()) {
     const auto value = values.find(setting.name);
     if (value == values.end()) continue;
-    if (setting.applies_to(settings) && !setting.lacks(settings)) {
+    if (setting.applies_to(settings) && !setting.missing_flag(settings)) {
       setting.apply(setting.name, value->second, settings);
     } else {
       values.erase(value);
@@ -196,7 +196,7 @@ Run make_run(const Grid& grid, const Point& point) {
   }
   Values values = fixed;
   values.insert(point.values.begin(), point.values.end());
-  const Settings settings = settle(point.method, values);
+  const Settings settings = apply_used_values(point.method, values);
   try {
     check_options(settings.solve);
   } catch (const InputError& error) {

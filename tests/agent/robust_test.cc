@@ -116,8 +116,8 @@ TEST_P(RobustIn, ACleanGraphKeepsItsLoopClosures) {
         {.kind = kind, .dimension = GetParam(), .robots = 4, .poses_per_robot = 400});
     const LoopClosures loops = solve_in_process(made.graph, 4, {.model = kRobust})
                                    .report.loop_closures.value_or(LoopClosures{});
-    EXPECT_GT(loops.judged, 50);
-    EXPECT_GE(loops.kept * 100, loops.judged * 98);
+    EXPECT_GT(loops.total, 50);
+    EXPECT_GE(loops.kept * 100, loops.total * 98);
   }
 }
 

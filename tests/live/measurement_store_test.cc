@@ -42,7 +42,7 @@ TEST_F(MeasurementStores, OdometryExtendsTheTrajectoryAndIsNoNews) {
 }
 
 TEST_F(MeasurementStores, AClosureWaitsForThePosesThatItNames) {
-  store.add(edge(1, 3), Role::kLoopClosure);
+  store.add(edge(1, 3), MeasurementRole::kLoopClosure);
   store.add(edge(150, 2));
   std::vector<Measurement> shared;
   for (Key key = 0; key < 3; ++key) {
@@ -84,7 +84,7 @@ TEST_F(MeasurementStores, OdometryInAnyOrderGivesOneFrame) {
   std::vector<Key> order{0, 1, 2, 3, 4};
   do {
     MeasurementStore shuffled(0, two_robots());
-    for (const Key key : order) shuffled.add(edge(key, key + 1), Role::kOdometry);
+    for (const Key key : order) shuffled.add(edge(key, key + 1), MeasurementRole::kOdometry);
     shuffled.adopt(truth);
     ASSERT_LT(distance(shuffled.team_from_odometry(), Pose()), 1e-12)
         << testing::PrintToString(order);
@@ -115,7 +115,7 @@ TEST_F(MeasurementStores, RefusesWhatDoesNotFitAndStaysAsItWas) {
 /// One incarnation of a robot.
 struct Life {
   explicit Life(const TempDir& dir, std::uint64_t team = 1) : journal(dir / "a.journal", team) {
-    store.keep_in(journal);
+    store.attach_journal(journal);
   }
   std::size_t edges() { return store.snapshot({}).graph.measurements.size(); }
 
@@ -143,13 +143,13 @@ TEST(Journals, ALaterLifeHasAllAndCountsARepeatedStartOnce) {
 TEST(Journals, RememberWhatIsOdometryAndRefuseThatOfAnotherMission) {
   const TempDir dir;
   std::optional<Life> life(std::in_place, dir);
-  for (const Key key : {0, 1}) life->store.add(edge(key, key + 1), Role::kOdometry);
-  life->store.add(edge(2, 20), Role::kLoopClosure);
+  for (const Key key : {0, 1}) life->store.add(edge(key, key + 1), MeasurementRole::kOdometry);
+  life->store.add(edge(2, 20), MeasurementRole::kLoopClosure);
   life.emplace(dir);
   EXPECT_EQ(life->store.summary().waiting, 1);
-  EXPECT_THAT([&] { life->store.add(edge(0, 1, Pose()), Role::kOdometry); },
+  EXPECT_THAT([&] { life->store.add(edge(0, 1, Pose()), MeasurementRole::kOdometry); },
               is_refused_with("for a new mission"));
-  for (const Key key : {0, 1, 2}) life->store.add(edge(key, key + 1), Role::kOdometry);
+  for (const Key key : {0, 1, 2}) life->store.add(edge(key, key + 1), MeasurementRole::kOdometry);
   EXPECT_EQ(life->edges(), 3);
 }
 

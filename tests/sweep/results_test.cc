@@ -60,7 +60,7 @@ TEST(Comparison, CostsAreComparedSeedBySeed) {
   EXPECT_EQ(name(task, task.fastest), "a");
   EXPECT_EQ(name(task, task.fastest_proved), "nothing");
   const Spread seconds = task.entries[0].figures.at("seconds");
-  EXPECT_THAT((std::vector{seconds.least, seconds.median, seconds.maximum}),
+  EXPECT_THAT((std::vector{seconds.minimum, seconds.median, seconds.maximum}),
               testing::ElementsAre(1, 3, 9));
 }
 

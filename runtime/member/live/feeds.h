@@ -25,7 +25,8 @@ inline constexpr std::string_view kEndLine = "# covey: end";
 /// that cannot be used is skipped, and reported to `on_warning`. Throws InputError if the input
 /// cannot be read, and std::system_error if the journal cannot be written.
 void follow_lines(const std::filesystem::path& path, const ReadOptions& options,
-                  MeasurementStore& store, const std::function<void(const std::string&)>& complain,
+                  MeasurementStore& store,
+                  const std::function<void(const std::string&)>& on_warning,
                   const std::stop_token& stop);
 
 /// Feeds a recorded share into `store` at an even pace over the time `length`, as if the robot were

@@ -21,7 +21,7 @@ namespace covey {
 namespace {
 
 namespace fs = std::filesystem;
-using Complain = std::function<void(const std::string&)>;
+using OnWarning = std::function<void(const std::string&)>;
 
 constexpr std::chrono::milliseconds kFilePollInterval{20};
 constexpr std::size_t kChunkBytes = 1 << 16;
@@ -29,7 +29,7 @@ constexpr std::size_t kTailBytes = 1 << 10;
 constexpr std::size_t kLongestLine = 1 << 16;
 constexpr std::string_view kBlanks = " \t\r";
 /// After this many bad lines, only one in every this many is reported.
-constexpr std::size_t kManyComplaints = 100;
+constexpr std::size_t kMaxBadLineWarnings = 100;
 
 /// Reads the bytes of a growing file, or of a pipe.
 class Source {
@@ -59,7 +59,7 @@ class Source {
 
   /// Reopens the file at its start if it has been truncated, rewritten or replaced. Returns whether
   /// it did.
-  bool has_begun_anew() {
+  bool reopen_if_rewritten() {
     struct stat now{};
     const bool is_replaced =
         is_file() && stat(path_.c_str(), &now) == 0 && now.st_ino != identity_.st_ino;
@@ -109,8 +109,8 @@ class Source {
 class LineParser {
  public:
   LineParser(std::string name, const ReadOptions& options, MeasurementStore& store,
-             const Complain& complain)
-      : name_(std::move(name)), lines_(options), store_(store), complain_(complain) {}
+             const OnWarning& on_warning)
+      : name_(std::move(name)), lines_(options), store_(store), on_warning_(on_warning) {}
 
   /// Parses the lines that `bytes` completes. Returns false at the line that ends the input.
   bool take(std::string_view bytes) {
@@ -129,10 +129,10 @@ class LineParser {
   void drop_half_line() {
     if (std::exchange(line_, {}).find_first_not_of(kBlanks) == std::string::npos) return;
     ++number_;
-    object("it has no end of line");
+    report_bad_line("it has no end of line");
   }
 
-  void count_from_the_top() { number_ = 0; }
+  void reset_line_number() { number_ = 0; }
 
  private:
   void enter(std::string line) {
@@ -140,21 +140,21 @@ class LineParser {
       if (line.size() > kLongestLine) throw InputError("it is longer than any measurement");
       if (const std::optional<PoseGraph> entry = lines_.parse(std::move(line))) store_.add(*entry);
     } catch (const InputError& error) {
-      object(error.what());
+      report_bad_line(error.what());
     }
   }
 
-  void object(std::string_view cause) {
+  void report_bad_line(std::string_view cause) {
     ++bad_lines_;
-    if (bad_lines_ > kManyComplaints && bad_lines_ % kManyComplaints != 0) return;
-    complain_(fmt::format("{}:{}: {}; the line is left out{}", name_, number_, cause,
-                          bad_lines_ > 1 ? fmt::format(" ({} so far)", bad_lines_) : ""));
+    if (bad_lines_ > kMaxBadLineWarnings && bad_lines_ % kMaxBadLineWarnings != 0) return;
+    on_warning_(fmt::format("{}:{}: {}; the line is left out{}", name_, number_, cause,
+                            bad_lines_ > 1 ? fmt::format(" ({} so far)", bad_lines_) : ""));
   }
 
   std::string name_;
   GraphLines lines_;
   MeasurementStore& store_;
-  const Complain& complain_;
+  const OnWarning& on_warning_;
   std::string line_;
   std::size_t number_ = 0;
   std::size_t bad_lines_ = 0;
@@ -163,19 +163,19 @@ class LineParser {
 }  // namespace
 
 void follow_lines(const fs::path& path, const ReadOptions& options, MeasurementStore& store,
-                  const Complain& complain, const std::stop_token& stop) {
+                  const OnWarning& on_warning, const std::stop_token& stop) {
   Source source(path);
-  if (path != "-" && !fs::exists(path)) complain(fmt::format("waits for {}", source.name()));
-  LineParser parser(source.name(), options, store, complain);
+  if (path != "-" && !fs::exists(path)) on_warning(fmt::format("waits for {}", source.name()));
+  LineParser parser(source.name(), options, store, on_warning);
   while (!stop.stop_requested()) {
     const std::optional<std::string> bytes = source.read();
     if (!bytes) parser.drop_half_line();
     if (!bytes || !parser.take(*bytes)) return store.close();
-    if (bytes->empty() && source.has_begun_anew()) {
+    if (bytes->empty() && source.reopen_if_rewritten()) {
       parser.drop_half_line();
-      parser.count_from_the_top();
+      parser.reset_line_number();
       store.expect_repeats();
-      complain(fmt::format("{} has begun anew, and is read from its start", source.name()));
+      on_warning(fmt::format("{} has begun anew, and is read from its start", source.name()));
     }
   }
 }

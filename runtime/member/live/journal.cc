@@ -27,20 +27,20 @@ constexpr std::string_view kJournalFormat = "1,";
 constexpr mode_t kDefaultMode = 0666;
 
 /// Returns the comment that records `role` at the end of a line.
-std::string_view mark_of(Role role) {
-  if (role == Role::kUnsaid) return "";
-  return role == Role::kOdometry ? " # odometry" : " # loop closure";
+std::string_view mark_of(MeasurementRole role) {
+  if (role == MeasurementRole::kUnlabelled) return "";
+  return role == MeasurementRole::kOdometry ? " # odometry" : " # loop closure";
 }
 
-Role role_in(std::string_view line) {
-  for (const Role role : {Role::kOdometry, Role::kLoopClosure}) {
+MeasurementRole role_in(std::string_view line) {
+  for (const MeasurementRole role : {MeasurementRole::kOdometry, MeasurementRole::kLoopClosure}) {
     if (line.ends_with(mark_of(role))) return role;
   }
-  return Role::kUnsaid;
+  return MeasurementRole::kUnlabelled;
 }
 
 /// Returns the entry's text in the journal, without the final newline.
-std::string text_of(const PoseGraph& entry, Role role) {
+std::string text_of(const PoseGraph& entry, MeasurementRole role) {
   std::string text = format_g2o(entry);
   text.pop_back();
   return text += mark_of(role);
@@ -87,7 +87,7 @@ Journal::Journal(fs::path path, std::uint64_t team) : path_(std::move(path)) {
   write(heading + '\n');
 }
 
-void Journal::recover(const std::function<void(const PoseGraph&, Role)>& take) {
+void Journal::recover(const std::function<void(const PoseGraph&, MeasurementRole)>& take) {
   std::ifstream text(path_);
   GraphLines lines({.use = Use::kAny});
   size_ = 0;
@@ -108,11 +108,11 @@ void Journal::recover(const std::function<void(const PoseGraph&, Role)>& take) {
   fs::resize_file(path_, size_);
 }
 
-bool Journal::has_recovered(const PoseGraph& entry, Role role) const {
+bool Journal::has_recovered(const PoseGraph& entry, MeasurementRole role) const {
   return recovered_.contains(digest_of(text_of(entry, role)));
 }
 
-bool Journal::append(const PoseGraph& entry, Role role) {
+bool Journal::append(const PoseGraph& entry, MeasurementRole role) {
   const std::string text = text_of(entry, role);
   const auto known = recovered_.find(digest_of(text));
   if (known == recovered_.end()) {

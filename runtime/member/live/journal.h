@@ -24,17 +24,17 @@ class Journal {
 
   /// Calls `take` with each entry in the file, whichever incarnation wrote it. Call this before the
   /// first append(). A line that cannot be used is skipped, with a warning.
-  void recover(const std::function<void(const PoseGraph&, Role)>& take);
+  void recover(const std::function<void(const PoseGraph&, MeasurementRole)>& take);
 
   const std::filesystem::path& path() const { return path_; }
 
   /// Returns whether `entry` repeats a recovered entry, so that append() would skip it.
-  bool has_recovered(const PoseGraph& entry, Role role) const;
+  bool has_recovered(const PoseGraph& entry, MeasurementRole role) const;
 
   /// Appends `entry` and returns true, unless it repeats a recovered entry: a front end that
   /// restarts from its beginning sends those again. Each recovered entry cancels one repeat. Throws
   /// std::system_error, with nothing appended.
-  bool append(const PoseGraph& entry, Role role);
+  bool append(const PoseGraph& entry, MeasurementRole role);
 
   /// Flushes the file to disk. Unlike the other functions, it may be called from any thread at any
   /// time.

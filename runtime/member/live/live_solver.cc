@@ -13,7 +13,7 @@ namespace covey {
 namespace {
 
 /// The phase between two updates. Its name is in report.json, and must not change.
-constexpr std::string_view kMusterPhase = "muster";
+constexpr std::string_view kCoordinationPhase = "muster";
 
 std::vector<MemberId> member_ids_of(const UpdatePlan& update_plan) {
   const auto member_ids = std::views::keys(update_plan.horizons);
@@ -33,17 +33,17 @@ LiveSolver::LiveSolver(const Assignment& job, MeasurementStore& store, net::Host
 
 MemberResult LiveSolver::run(const net::Epoch& epoch, const StopSource& stop) {
   net::Session session(host_, epoch);
-  session.set_phase(kMusterPhase);
+  session.set_phase(kCoordinationPhase);
   UpdateCoordinator coordinator(job_, store_, shared_, host_, epoch, history_.epochs);
   policy_.invalidate();
   try {
     while (true) {
-      Batch batch = coordinator.next(stop);
-      const bool is_last = batch.update_plan.kind == UpdateKind::kLast;
-      if (!batch.update_plan.horizons.contains(job_.member_id)) continue;
-      MemberResult result = solve(std::move(batch), epoch, stop);
-      session.set_phase(kMusterPhase);
-      if (is_last || history_.outcome.status == Status::kFailed) return result;
+      UpdateWork work = coordinator.next(stop);
+      const bool is_final = work.update_plan.kind == UpdateKind::kFinal;
+      if (!work.update_plan.horizons.contains(job_.member_id)) continue;
+      MemberResult result = solve(std::move(work), epoch, stop);
+      session.set_phase(kCoordinationPhase);
+      if (is_final || history_.outcome.status == Status::kFailed) return result;
     }
   } catch (const ProtocolError& error) {
     history_.outcome = outcome_of(error);
@@ -57,26 +57,26 @@ MemberResult LiveSolver::run(const net::Epoch& epoch, const StopSource& stop) {
 }
 
 /// Returns this member's job for one update, among the members that take part in it.
-Assignment LiveSolver::job_for(Batch batch) {
-  const bool rough = batch.update_plan.kind == UpdateKind::kUpdate;
-  const std::span edges(batch.snapshot.graph.measurements);
+Assignment LiveSolver::job_for(UpdateWork work) {
+  const bool rough = work.update_plan.kind == UpdateKind::kIncremental;
+  const std::span edges(work.snapshot.graph.measurements);
   PreviousEstimate previous =
-      policy_.begin_update({.estimate = batch.snapshot.estimate,
-                            .private_edges = edges.first(batch.private_edges),
-                            .shared_edges = edges.subspan(batch.private_edges),
-                            .guessed_poses = batch.snapshot.roots},
+      policy_.begin_update({.estimate = work.snapshot.estimate,
+                            .private_edges = edges.first(work.private_edges),
+                            .shared_edges = edges.subspan(work.private_edges),
+                            .guessed_poses = work.snapshot.roots},
                            rough);
   Assignment whole(job_.plan, job_.is_agent() ? std::optional(job_.name()) : std::nullopt);
   whole.plan.settings.solve = update_options(whole.plan.settings.solve, rough);
-  whole.share = {job_.member_id, std::move(batch.snapshot.graph), job_.plan.ownership};
-  Assignment part = restricted_to(whole, member_ids_of(batch.update_plan));
+  whole.share = {job_.member_id, std::move(work.snapshot.graph), job_.plan.ownership};
+  Assignment part = restricted_to(whole, member_ids_of(work.update_plan));
   part.previous = std::move(previous);
   return part;
 }
 
-MemberResult LiveSolver::solve(Batch batch, const net::Epoch& epoch, const StopSource& stop) {
-  const UpdatePlan update_plan = batch.update_plan;
-  Assignment part = job_for(std::move(batch));
+MemberResult LiveSolver::solve(UpdateWork work, const net::Epoch& epoch, const StopSource& stop) {
+  const UpdatePlan update_plan = work.update_plan;
+  Assignment part = job_for(std::move(work));
 
   net::Epoch present = epoch;
   std::erase_if(present.participants, [&](const net::Participant& participant) {
@@ -102,10 +102,10 @@ MemberResult LiveSolver::solve(Batch batch, const net::Epoch& epoch, const StopS
 }
 
 void LiveSolver::add_to_history(MemberRecord record, const UpdatePlan& update_plan) {
-  record.phases.push_back({.name = std::string(kMusterPhase), .hops = update_plan.hops});
+  record.phases.push_back({.name = std::string(kCoordinationPhase), .hops = update_plan.hops});
   record.hops += update_plan.hops;
   for (TracePoint& point : record.trace) point.hops += update_plan.hops;
-  if (update_plan.kind == UpdateKind::kUpdate) {
+  if (update_plan.kind == UpdateKind::kIncremental) {
     // The record's total would include the hub's closing messages, which no estimate waits for.
     std::uint32_t hops = 0;
     for (const PhaseRecord& phase : record.phases) hops += phase.hops;

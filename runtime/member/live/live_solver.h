@@ -22,8 +22,8 @@ class LiveSolver {
   MemberResult run(const net::Epoch& epoch, const StopSource& stop);
 
  private:
-  Assignment job_for(Batch batch);
-  MemberResult solve(Batch batch, const net::Epoch& epoch, const StopSource& stop);
+  Assignment job_for(UpdateWork work);
+  MemberResult solve(UpdateWork work, const net::Epoch& epoch, const StopSource& stop);
   void add_to_history(MemberRecord record, const UpdatePlan& update_plan);
   void announce(const Trajectory& estimate, std::uint32_t hops) const;
 

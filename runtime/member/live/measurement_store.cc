@@ -15,9 +15,9 @@ bool sees_a_point(const Measurement& edge) { return edge.kind == Measurement::Ki
 
 }  // namespace
 
-std::size_t MeasurementStore::keep_in(Journal& journal) {
+std::size_t MeasurementStore::attach_journal(Journal& journal) {
   std::size_t measurements = 0;
-  journal.recover([&](const PoseGraph& entry, Role role) {
+  journal.recover([&](const PoseGraph& entry, MeasurementRole role) {
     add(entry, role);
     measurements += entry.measurements.size();
   });
@@ -26,7 +26,7 @@ std::size_t MeasurementStore::keep_in(Journal& journal) {
   return measurements;
 }
 
-void MeasurementStore::add(const PoseGraph& entries, Role role) {
+void MeasurementStore::add(const PoseGraph& entries, MeasurementRole role) {
   const std::scoped_lock lock(mutex_);
   if (is_closed_) throw InputError("the robot's input has ended");
   const int dimension = entries.dimension;
@@ -44,7 +44,7 @@ void MeasurementStore::add(const PoseGraph& entries, Role role) {
   for (const Measurement& edge : entries.measurements) {
     check(edge);
     const PoseGraph entry{.dimension = dimension, .measurements = {edge}};
-    if (role == Role::kOdometry) check_mission(entry);
+    if (role == MeasurementRole::kOdometry) check_mission(entry);
     if (!accept(entry, role)) continue;
     is_point_[edge.from] = false;
     is_point_[edge.to] = sees_a_point(edge);
@@ -55,7 +55,7 @@ void MeasurementStore::add(const PoseGraph& entries, Role role) {
   }
 }
 
-bool MeasurementStore::accept(const PoseGraph& entry, Role role) {
+bool MeasurementStore::accept(const PoseGraph& entry, MeasurementRole role) {
   const bool is_new = journal_ == nullptr || journal_->append(entry, role);
   if (entry.fixed.empty()) dimension_ = entry.dimension;
   return is_new;
@@ -66,7 +66,7 @@ bool MeasurementStore::accept(const PoseGraph& entry, Role role) {
 void MeasurementStore::check_mission(const PoseGraph& step) const {
   const Measurement& edge = step.measurements.front();
   if (std::max(edge.from, edge.to) >= recovered_to_ || !track_.are_chained(edge.from, edge.to) ||
-      journal_->has_recovered(step, Role::kOdometry)) {
+      journal_->has_recovered(step, MeasurementRole::kOdometry)) {
     return;
   }
   throw InputError(fmt::format(
@@ -97,7 +97,7 @@ bool MeasurementStore::is_odometry(const Entry& entry) const {
       !is_own(edge.to)) {
     return false;
   }
-  if (entry.role != Role::kUnsaid) return entry.role == Role::kOdometry;
+  if (entry.role != MeasurementRole::kUnlabelled) return entry.role == MeasurementRole::kOdometry;
   const auto [low, high] = std::minmax(edge.from, edge.to);
   return high - low == 1 || track_.newest().value_or(low) == low;
 }
@@ -108,11 +108,11 @@ void MeasurementStore::begin(Key key) {
   ++revision_;
 }
 
-void MeasurementStore::drive(const Entry& step) {
+void MeasurementStore::apply_odometry(const Entry& step) {
   const Measurement& edge = step.edge;
   const auto [low, high] = std::minmax(edge.from, edge.to);
   // A program's threads may add odometry out of order, but the first pose defines the frame.
-  const bool is_first = step.role == Role::kOdometry && track_.would_be_first(low);
+  const bool is_first = step.role == MeasurementRole::kOdometry && track_.would_be_first(low);
   if (is_first || (!track_.has(low) && !track_.has(high))) begin(low);
   const Key from = track_.has(low) ? low : high;
   const Key to = from == low ? high : low;
@@ -126,7 +126,7 @@ std::optional<Key> MeasurementStore::place(const Entry& entry) {
   const Measurement& edge = entry.edge;
   const bool is_private = is_own(edge.from) && is_own(edge.to);
   if (is_odometry(entry)) {
-    drive(entry);
+    apply_odometry(entry);
   } else if (is_private && sees_a_point(edge) && track_.has(edge.from) && !track_.has(edge.to)) {
     track_.extend(edge.from, edge.to, edge.relative, /*is_point=*/true);
   } else {
@@ -158,7 +158,8 @@ void MeasurementStore::admit(const Entry& first) {
 
 void MeasurementStore::expect_repeats() {
   const std::scoped_lock lock(mutex_);
-  if (journal_ != nullptr) journal_->recover([](const PoseGraph& /*entry*/, Role /*role*/) {});
+  if (journal_ != nullptr)
+    journal_->recover([](const PoseGraph& /*entry*/, MeasurementRole /*role*/) {});
 }
 
 void MeasurementStore::close() {

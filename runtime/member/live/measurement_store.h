@@ -52,12 +52,12 @@ class MeasurementStore {
 
   /// Loads the entries in `journal`, and appends all later entries to it. Returns the number of
   /// measurements loaded. The journal must outlive the store.
-  std::size_t keep_in(Journal& journal);
+  std::size_t attach_journal(Journal& journal);
 
   /// Adds the vertices, then the measurements, then the fixed keys. Throws InputError at a
   /// measurement that touches none of this robot's poses or contradicts earlier entries, and
   /// std::system_error if the journal cannot be written.
-  void add(const PoseGraph& entries, Role role = Role::kUnsaid);
+  void add(const PoseGraph& entries, MeasurementRole role = MeasurementRole::kUnlabelled);
 
   /// Prepares for the front end to send its entries again. With a journal, the repeats are ignored.
   void expect_repeats();
@@ -85,17 +85,17 @@ class MeasurementStore {
  private:
   struct Entry {
     Measurement edge;
-    Role role = Role::kUnsaid;
+    MeasurementRole role = MeasurementRole::kUnlabelled;
   };
 
   bool is_own(Key key) const { return ownership_.owner(key) == robot_; }
-  bool accept(const PoseGraph& entry, Role role = Role::kUnsaid);
+  bool accept(const PoseGraph& entry, MeasurementRole role = MeasurementRole::kUnlabelled);
   void check_mission(const PoseGraph& step) const;
   void check(const Measurement& edge) const;
   bool is_odometry(const Entry& entry) const;
   void admit(const Entry& first);
   std::optional<Key> place(const Entry& entry);
-  void drive(const Entry& step);
+  void apply_odometry(const Entry& step);
   void begin(Key key);
 
   MemberId robot_;

@@ -9,7 +9,7 @@ namespace {
 using WireOfferCounts = google::protobuf::RepeatedPtrField<v1::OfferCounts>;
 
 /// Far from overflow, and from any real count.
-constexpr std::uint32_t kLastUpdate = 1U << 30;
+constexpr std::uint32_t kMaxUpdate = 1U << 30;
 
 void write(const OfferCountsByPartner& offer_counts, WireOfferCounts& list) {
   for (const auto& [partner, counts] : offer_counts) {
@@ -50,7 +50,7 @@ void write(const UpdatePlan& update_plan, v1::UpdatePlan& message) {
 }
 
 Readiness read(const v1::Readiness& message, MemberId members) {
-  wire::require(message.update() < kLastUpdate, "its epoch is out of range");
+  wire::require(message.update() < kMaxUpdate, "its update number is out of range");
   return {.update = message.update(),
           .horizon = message.has_horizon() ? std::optional(message.horizon()) : std::nullopt,
           .is_closed = message.is_closed(),
@@ -59,10 +59,10 @@ Readiness read(const v1::Readiness& message, MemberId members) {
 }
 
 UpdatePlan read(const v1::UpdatePlan& message, MemberId members) {
-  wire::require(message.update() <= kLastUpdate &&
+  wire::require(message.update() <= kMaxUpdate &&
                     v1::UpdatePlan::UpdateKind_IsValid(message.kind()) &&
                     message.member_ids_size() == message.horizons_size(),
-                "its summons is malformed");
+                "its update plan is malformed");
   UpdatePlan update_plan{.update = message.update(),
                          .kind = static_cast<UpdateKind>(message.kind()),
                          .offer_counts = read(message.offer_counts(), members)};

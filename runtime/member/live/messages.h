@@ -27,15 +27,15 @@ struct Readiness {
 };
 
 enum class UpdateKind : std::uint8_t {
-  kUpdate,  ///< New measurements have come: solve roughly, in few hops.
-  kProof,   ///< None have come for a while: converge, and certify.
-  kLast,    ///< All input has ended: converge, certify and finish.
+  kIncremental,  ///< New measurements have come: solve roughly, in few hops.
+  kCertifying,   ///< None have come for a while: converge, and certify.
+  kFinal,        ///< All input has ended: converge, certify and finish.
 };
 
 /// The leader's instruction to begin an update: who takes part, and with which measurements.
 struct UpdatePlan {
   std::uint32_t update = 0;
-  UpdateKind kind = UpdateKind::kUpdate;
+  UpdateKind kind = UpdateKind::kIncremental;
   /// The highest pose key of each member that takes part. The server's value is unused.
   Horizons horizons;
   OfferCountsByPartner offer_counts;

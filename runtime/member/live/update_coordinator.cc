@@ -48,14 +48,14 @@ Seconds UpdateCoordinator::now() const {
 
 void UpdateCoordinator::send(MemberId to, const v1::LiveMessage& live_message, std::uint32_t hops) {
   if (epoch_.participant(to) == nullptr) return;
-  if (to == job_.member_id) return open(to, live_message, hops - 1);
+  if (to == job_.member_id) return handle_message(to, live_message, hops - 1);
   net::Message message{hops, live_message.SerializeAsString()};
   host_.act([&](Node& node, Seconds now) {
     if (node.membership().is_in(epoch_.id)) node.send(to, Channel::kLive, std::move(message), now);
   });
 }
 
-Batch UpdateCoordinator::next(const StopSource& stop) {
+UpdateWork UpdateCoordinator::next(const StopSource& stop) {
   const auto is_over = [&](const Node& node) {
     return !node.membership().is_in(epoch_.id) || node.withdrawal_reason();
   };
@@ -70,17 +70,17 @@ Batch UpdateCoordinator::next(const StopSource& stop) {
     const bool has_offers = read_mail();
     if (!update_plan_) {
       const MeasurementStore::Summary own = store_.summary(&shared_);
-      report(own, has_offers, make_offers(own.dimension));
-      if (leader_) lead(*leader_);
+      report_readiness(own, has_offers, make_offers(own.dimension));
+      if (leader_) send_plans_if_due(*leader_);
     }
     const auto is_ready = [&] { return update_plan_ && offers_.reach(update_plan_->offer_counts); };
     if (wire::from_peer(job_.plan.roster().name(leader_id()), is_ready)) {
-      Batch work = batch(std::exchange(update_plan_, std::nullopt).value_or(UpdatePlan()));
+      UpdateWork work = work_for(std::exchange(update_plan_, std::nullopt).value_or(UpdatePlan()));
       update_ = work.update_plan.update;
       horizons_ = work.update_plan.horizons;
       if (horizons_.contains(job_.member_id)) solved_revision_ = work.snapshot.revision;
       solved_edges_ = work.snapshot.graph.measurements.size() - work.private_edges;
-      told_.reset();
+      last_readiness_.reset();
       return work;
     }
     host_.wait([&](const Node& node) { return is_over(node) || has_mail(node); },
@@ -106,30 +106,31 @@ bool UpdateCoordinator::read_mail() {
     wire::from_peer(job_.plan.roster().name(letter.first), [&] {
       const auto live_message = wire::parse<v1::LiveMessage>(letter.second.payload);
       has_offers = has_offers || live_message.has_offer();
-      open(letter.first, live_message, std::min(letter.second.hops, kMaxHops));
+      handle_message(letter.first, live_message, std::min(letter.second.hops, kMaxHops));
     });
   }
   return has_offers;
 }
 
-void UpdateCoordinator::open(MemberId sender, const v1::LiveMessage& live_message,
-                             std::uint32_t hops) {
+void UpdateCoordinator::handle_message(MemberId sender, const v1::LiveMessage& live_message,
+                                       std::uint32_t hops) {
   if (live_message.has_offer()) {
     offers_.take(sender, live_message.offer());
   } else if (live_message.has_readiness()) {
     if (!leader_) throw ProtocolError("it takes the wrong member for the leader");
     Readiness readiness = read(live_message.readiness(), job_.plan.members());
     readiness.hops = hops;
-    leader_->hear(sender, std::move(readiness), now());
+    leader_->note_readiness(sender, std::move(readiness), now());
   } else if (live_message.has_update_plan()) {
-    wire::require(sender == leader_id() && !update_plan_, "it summons the team out of turn");
+    wire::require(sender == leader_id() && !update_plan_, "it sends an update plan out of turn");
     UpdatePlan update_plan = read(live_message.update_plan(), job_.plan.members());
     update_plan.hops = hops;
     for (const auto& [member_id, horizon] : update_plan.horizons)
-      wire::require(epoch_.participant(member_id) != nullptr, "it summons one who is not there");
+      wire::require(epoch_.participant(member_id) != nullptr,
+                    "its update plan names a member that is not there");
     wire::require(!update_plan.horizons.contains(job_.member_id) || !job_.is_agent() ||
                       store_.summary().horizon,
-                  "it summons a robot that has no poses");
+                  "its update plan names a robot that has no poses");
     update_plan_ = std::move(update_plan);
   }
 }
@@ -152,28 +153,29 @@ Measurements UpdateCoordinator::usable_now(std::optional<Key> horizon) const {
   return offers_.usable(offers_.offer_counts(), horizons);
 }
 
-void UpdateCoordinator::report(const MeasurementStore::Summary& own, bool has_mail,
-                               bool has_offered) {
+void UpdateCoordinator::report_readiness(const MeasurementStore::Summary& own, bool has_mail,
+                                         bool has_offered) {
   if (job_.is_agent() && own.is_closed && !own.horizon)
     throw InputError(fmt::format("the input of {} has ended with none of its poses", job_.name()));
-  Readiness readiness{update_, own.horizon, own.is_closed, told_ && told_->has_changes};
-  const bool is_new = !told_ || told_->is_closed != own.is_closed;
-  const bool has_moved = std::exchange(sought_at_, own.horizon) != own.horizon;
+  Readiness readiness{update_, own.horizon, own.is_closed,
+                      last_readiness_ && last_readiness_->has_changes};
+  const bool is_new = !last_readiness_ || last_readiness_->is_closed != own.is_closed;
+  const bool has_moved = std::exchange(checked_horizon_, own.horizon) != own.horizon;
   if (own.horizon && !readiness.has_changes) {
     const Key reach = own.is_closed ? std::numeric_limits<Key>::max() : *own.horizon;
     readiness.has_changes =
         solved_revision_ != own.revision || ((is_new || has_mail || has_offered || has_moved) &&
                                              usable_now(reach).size() > solved_edges_);
   }
-  if (told_ && !is_new && told_->has_changes == readiness.has_changes) return;
+  if (last_readiness_ && !is_new && last_readiness_->has_changes == readiness.has_changes) return;
   readiness.offer_counts = offers_.offer_counts();
   v1::LiveMessage live_message;
   write(readiness, *live_message.mutable_readiness());
   send(leader_id(), live_message, has_mail ? 2 : 1);
-  told_ = std::move(readiness);
+  last_readiness_ = std::move(readiness);
 }
 
-void UpdateCoordinator::lead(UpdateLeader& leader) {
+void UpdateCoordinator::send_plans_if_due(UpdateLeader& leader) {
   for (const auto& [member, update_plan] : leader.plan_update(now())) {
     v1::LiveMessage live_message;
     write(update_plan, *live_message.mutable_update_plan());
@@ -181,23 +183,23 @@ void UpdateCoordinator::lead(UpdateLeader& leader) {
   }
 }
 
-Batch UpdateCoordinator::batch(UpdatePlan update_plan) {
+UpdateWork UpdateCoordinator::work_for(UpdatePlan update_plan) {
   const Measurements shared = offers_.usable(update_plan.offer_counts, update_plan.horizons);
-  Batch work{std::move(update_plan), store_.snapshot(shared)};
+  UpdateWork work{std::move(update_plan), store_.snapshot(shared)};
   Measurements& all = work.snapshot.graph.measurements;
   work.private_edges = all.size();
   all.insert(all.end(), shared.begin(), shared.end());
   return work;
 }
 
-Batch UpdateCoordinator::present() {
+UpdateWork UpdateCoordinator::present() {
   const MeasurementStore::Summary own = store_.summary(&shared_);
   make_offers(own.dimension);
   UpdatePlan all{.update = update_, .offer_counts = offers_.offer_counts()};
   for (const auto& [partner, counts] : all.offer_counts)
     all.horizons[partner] = std::numeric_limits<Key>::max();
   if (own.horizon) all.horizons[job_.member_id] = *own.horizon;
-  return batch(std::move(all));
+  return work_for(std::move(all));
 }
 
 }  // namespace covey

@@ -25,7 +25,7 @@ class LiveMessage;
 }  // namespace v1
 
 /// What one member solves in one update.
-struct Batch {
+struct UpdateWork {
   UpdatePlan update_plan;
   /// The member's estimate and graph. The private measurements come first, then the inter-robot
   /// ones.
@@ -46,23 +46,23 @@ class UpdateCoordinator {
   /// Waits for the next update plan, and returns this member's work in it. Throws Stopped if the
   /// epoch ends or a stop is requested, ProtocolError at a bad message, and InputError if the input
   /// ends without a pose.
-  Batch next(const StopSource& stop);
+  UpdateWork next(const StopSource& stop);
 
   /// Returns all the measurements that this robot could use now, without waiting for an update
   /// plan.
-  Batch present();
+  UpdateWork present();
 
  private:
   void send(MemberId to, const v1::LiveMessage& live_message, std::uint32_t hops);
   /// Handles the messages that have arrived. Returns whether any was an offer.
   bool read_mail();
-  void open(MemberId sender, const v1::LiveMessage& live_message, std::uint32_t hops);
+  void handle_message(MemberId sender, const v1::LiveMessage& live_message, std::uint32_t hops);
   /// Sends the inter-robot measurements that have not been offered yet. Returns whether there were
   /// any.
   bool make_offers(int dimension);
-  void report(const MeasurementStore::Summary& own, bool has_mail, bool has_offered);
-  void lead(UpdateLeader& leader);
-  Batch batch(UpdatePlan update_plan);
+  void report_readiness(const MeasurementStore::Summary& own, bool has_mail, bool has_offered);
+  void send_plans_if_due(UpdateLeader& leader);
+  UpdateWork work_for(UpdatePlan update_plan);
   Measurements usable_now(std::optional<Key> horizon) const;
   net::Seconds now() const;
   MemberId leader_id() const { return epoch_.participants.front().member_id; }
@@ -79,9 +79,9 @@ class UpdateCoordinator {
   std::optional<UpdateLeader> leader_;
   std::optional<UpdatePlan> update_plan_;
   /// The last report sent to the leader since the last update plan.
-  std::optional<Readiness> told_;
+  std::optional<Readiness> last_readiness_;
   /// This robot's horizon when it last checked for changes.
-  std::optional<Key> sought_at_;
+  std::optional<Key> checked_horizon_;
   /// The horizons, the store's revision and the number of inter-robot edges at the last update.
   Horizons horizons_;
   std::optional<std::size_t> solved_revision_;

@@ -6,8 +6,8 @@
 
 namespace covey {
 
-void UpdateLeader::hear(MemberId member, Readiness readiness, net::Seconds now) {
-  if (readiness.update >= update_) at_work_.erase(member);
+void UpdateLeader::note_readiness(MemberId member, Readiness readiness, net::Seconds now) {
+  if (readiness.update >= update_) still_solving_.erase(member);
   readiness_[member] = std::move(readiness);
   heard_at_ = now;
 }
@@ -17,26 +17,26 @@ std::optional<UpdateKind> UpdateLeader::kind(net::Seconds now) const {
   const auto is_awaited = [&](const net::Participant& participant) {
     return participant.incarnation != 0 && !readiness_.contains(participant.member_id);
   };
-  if (!at_work_.empty() || std::ranges::any_of(epoch_.participants, is_awaited))
+  if (!still_solving_.empty() || std::ranges::any_of(epoch_.participants, is_awaited))
     return std::nullopt;
   const auto all = std::views::values(readiness_);
   if (readiness_.size() == epoch_.participants.size() &&
       std::ranges::all_of(all, &Readiness::is_closed))
-    return UpdateKind::kLast;
-  if (std::ranges::any_of(all, &Readiness::has_changes)) return UpdateKind::kUpdate;
-  if (!is_proved_ && now - heard_at_ >= kLull) return UpdateKind::kProof;
+    return UpdateKind::kFinal;
+  if (std::ranges::any_of(all, &Readiness::has_changes)) return UpdateKind::kIncremental;
+  if (!is_proved_ && now - heard_at_ >= kQuietPeriod) return UpdateKind::kCertifying;
   return std::nullopt;
 }
 
 std::map<MemberId, UpdatePlan> UpdateLeader::plan_update(net::Seconds now) {
   const std::optional<UpdateKind> due = kind(now);
   if (!due) return {};
-  is_proved_ = due != UpdateKind::kUpdate;
+  is_proved_ = due != UpdateKind::kIncremental;
 
   UpdatePlan common{.kind = *due};
   for (const auto& [member, readiness] : readiness_) {
     update_ = std::max(update_, readiness.update);
-    if (readiness.has_changes || due == UpdateKind::kLast)
+    if (readiness.has_changes || due == UpdateKind::kFinal)
       common.hops = std::max(common.hops, readiness.hops);
     if (member >= agents_) common.horizons[member] = 0;
     if (!readiness.horizon) continue;
@@ -48,7 +48,7 @@ std::map<MemberId, UpdatePlan> UpdateLeader::plan_update(net::Seconds now) {
   std::map<MemberId, UpdatePlan> all;
   for (const MemberId member : std::views::keys(readiness_)) {
     all[member] = common;
-    at_work_.insert(member);
+    still_solving_.insert(member);
   }
   // An offer counts if either of its two robots has reported it.
   const auto raise = [](OfferCounts& counts, std::size_t ours, std::size_t theirs) {

@@ -17,12 +17,12 @@ namespace covey {
 class UpdateLeader {
  public:
   /// How long no member must have reported before a certifying update follows an incremental one.
-  static constexpr net::Seconds kLull{2};
+  static constexpr net::Seconds kQuietPeriod{2};
 
   /// `agents` is the number of agents in the whole team; a member id from there on is the server's.
   UpdateLeader(net::Epoch epoch, MemberId agents) : epoch_(std::move(epoch)), agents_(agents) {}
 
-  void hear(MemberId member, Readiness readiness, net::Seconds now);
+  void note_readiness(MemberId member, Readiness readiness, net::Seconds now);
 
   /// If an update is due, returns its plan for each member that has reported. Otherwise the map is
   /// empty.
@@ -37,7 +37,7 @@ class UpdateLeader {
   /// The number of the last update planned.
   std::uint32_t update_ = 0;
   /// The members that have yet to report that they have finished the last update.
-  std::set<MemberId> at_work_;
+  std::set<MemberId> still_solving_;
   bool is_proved_ = true;
   net::Seconds heard_at_{0};
 };
