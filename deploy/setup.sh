@@ -15,7 +15,7 @@ declare -A groups=(
   [package]="dpkg-dev file"
   [containers]="debootstrap jq"
   [fuzz]="clang libclang-rt-dev"
-  [lint]="git clang-format-19 clang-tidy shellcheck eslint node-js-yaml python3-venv"
+  [lint]="git jq clang-format-19 clang-tidy shellcheck eslint node-js-yaml python3-venv"
 )
 
 installed() { [[ $(dpkg-query -W -f '${db:Status-Status}' "$1" 2>/dev/null) == installed ]]; }

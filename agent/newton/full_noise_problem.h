@@ -1,6 +1,7 @@
 #pragma once
 
 #include "agent/newton/pose_problem.h"
+#include "common/graph/full_noise.h"
 
 // The cost of common/graph/full_noise.h, with the steps of pose_problem.h. An edge's misfit moves
 // by its relative twist d in the axes of its second pose, so its error has the Jacobian

@@ -4,6 +4,7 @@
 
 #include "common/graph/cost_model.h"
 #include "common/graph/ownership.h"
+#include "common/graph/pose_graph.h"
 
 namespace covey {
 

@@ -5,6 +5,7 @@
 #include <cstddef>
 
 #include "common/geometry/pose.h"
+#include "common/graph/information.h"
 #include "common/io/line_reader.h"
 #include "common/io/read_options.h"
 

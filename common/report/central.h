@@ -7,6 +7,7 @@
 #include <cstddef>
 
 #include "common/graph/cost_model.h"
+#include "common/graph/pose_graph.h"
 #include "common/report/report.h"
 #include "common/scene/scene.h"
 

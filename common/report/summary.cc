@@ -105,7 +105,7 @@ std::string team_row(const Report& report) {
 std::string advice_rows(const Report& report) {
   std::string rows;
   if (const std::optional<Updates>& updates = report.updates) {
-    rows += row("epochs", "{}, of which {} took in new measurements, in a median of {} hops",
+    rows += row("updates", "{}, of which {} took in new measurements, in a median of {} hops",
                 report.epochs, updates->count, updates->median_hops);
   } else if (report.epochs > 1) {
     rows += row("epochs", "{}: the team changed on the way", report.epochs);

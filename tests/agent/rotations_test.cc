@@ -6,6 +6,7 @@
 #include "agent/linear/team_solver.h"
 #include "common/base/errors.h"
 #include "common/graph/cost.h"
+#include "common/graph/cost_terms.h"
 #include "common/graph/random.h"
 #include "runtime/launch/in_process.h"
 #include "tests/agent/dense.h"

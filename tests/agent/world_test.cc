@@ -4,6 +4,7 @@
 
 #include <cmath>
 
+#include "common/graph/cost_terms.h"
 #include "common/graph/random.h"
 #include "runtime/launch/in_process.h"
 #include "tests/agent/rig.h"
