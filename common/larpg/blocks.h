@@ -20,7 +20,8 @@
 
 namespace covey::larpg {
 
-/// A vector on one shared variable. N is 3 for points and lenses, and 6 for objects.
+/// A gradient or a step of one variable that several robots share. N is its number of coordinates:
+/// 3 for a point or a camera's intrinsics, and 6 for an object's pose.
 template <int N>
 using Vector = Eigen::Matrix<double, N, 1>;
 template <int N>

@@ -44,7 +44,8 @@ class Listener {
     std::optional<MemberId> key_holder;
   };
 
-  /// Binds to a numeric address, or else adopts `listen_fd`. Throws zmq::error_t.
+  /// Listens on `listen_fd`, a socket that is already bound, or if that is -1 binds to `address`,
+  /// which must not be a host name. Throws zmq::error_t.
   Listener(zmq::context_t& context, const Address& address, int listen_fd,
            const Credentials& credentials);
 

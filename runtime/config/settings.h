@@ -38,7 +38,8 @@ struct Settings {
   Topology topology = Topology::kPeer;
   SolveOptions solve;
   std::optional<net::Seconds> time_limit;
-  /// If set, each agent is fed its measurements over this time, as if it were driving.
+  /// If set, the length of a replay: each agent gets its measurements gradually, as if it were
+  /// driving.
   std::optional<net::Seconds> replay;
   /// The emulated conditions of each link, before the rules of `profile` change them.
   net::Conditions network;

@@ -30,7 +30,8 @@ struct UpdateWork {
   /// The member's estimate and graph. The private measurements come first, then the inter-robot
   /// ones.
   MeasurementStore::Snapshot snapshot;
-  /// How many of the snapshot's measurements are private.
+  /// How many of the measurements in `snapshot` join two of this robot's own poses. They come
+  /// first.
   std::size_t private_edges = 0;
 };
 
