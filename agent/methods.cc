@@ -26,10 +26,15 @@ SearchPointer make_newton(const AgentContext& agent, const SolveOptions& options
   return std::make_unique<Newton>(agent, translations, Sparsifier{options.epsilon, options.seed});
 }
 
-template <class Search>
-SearchPointer make_from_options(const AgentContext& agent, const SolveOptions& options,
-                                TranslationSolver& /*translations*/) {
-  return std::make_unique<Search>(agent, options);
+template <Acceleration acceleration>
+SearchPointer make_rbcd(const AgentContext& agent, const SolveOptions& options,
+                        TranslationSolver& /*translations*/) {
+  return std::make_unique<Rbcd>(agent, options, acceleration);
+}
+
+SearchPointer make_asapp(const AgentContext& agent, const SolveOptions& options,
+                         TranslationSolver& /*translations*/) {
+  return std::make_unique<Asapp>(agent, options);
 }
 
 SearchPointer make_two_stage(const AgentContext& agent, const SolveOptions& options,
@@ -69,7 +74,7 @@ std::optional<MethodTraits> row_of(Method method) {
                           .init = Init::kTwoStage};
     case Method::kRbcd:
       return MethodTraits{.name = "rbcd",
-                          .make_search = make_from_options<Rbcd>,
+                          .make_search = make_rbcd<Acceleration::kNone>,
                           .options = {kRank, kSelection, kColouring},
                           .is_peer_to_peer = true,
                           .needs_initial_translations = true,
@@ -80,7 +85,7 @@ std::optional<MethodTraits> row_of(Method method) {
                           .gnc_iterations = 30};
     case Method::kAcceleratedRbcd:
       return MethodTraits{.name = "rbcd++",
-                          .make_search = make_from_options<Rbcd>,
+                          .make_search = make_rbcd<Acceleration::kNesterov>,
                           .options = {kRank, kSelection, kColouring, kRestart},
                           .is_peer_to_peer = true,
                           .needs_initial_translations = true,
@@ -91,7 +96,7 @@ std::optional<MethodTraits> row_of(Method method) {
                           .gnc_iterations = 30};
     case Method::kAsapp:
       return MethodTraits{.name = "asapp",
-                          .make_search = make_from_options<Asapp>,
+                          .make_search = make_asapp,
                           .options = {kRank, kStep, kRate},
                           .is_peer_to_peer = true,
                           .is_asynchronous = true,
@@ -100,7 +105,7 @@ std::optional<MethodTraits> row_of(Method method) {
                           .certify = Certify::kNone,
                           // How often its clock ticks says little about how far it has come.
                           .max_iterations = std::numeric_limits<int>::max(),
-                          .gnc_solver = GncSolver::kAsapp,
+                          .gnc_solver = GncSolver::kItself,
                           .gnc_iterations = 30};
     case Method::kTwoStage:
       return MethodTraits{.name = "two-stage",

@@ -37,7 +37,7 @@ enum class GncSolver : std::uint8_t {
   kNewton,
   kItself,
   kItselfUnlessLandmarks,  ///< With landmarks it is Newton: the method's rotations ignore them.
-  kAsapp,                  ///< ASAPP, which updates the weights as it goes and never waits.
+
 };
 
 /// One row of the table.
@@ -54,7 +54,8 @@ struct MethodTraits {
   /// Whether its iterations go from neighbour to neighbour, and not through the hub. Such a method
   /// begins at SolveOptions::rank, and needs no hub unless another step does.
   bool is_peer_to_peer = false;
-  /// Whether its agents never wait for each other. Its initialisation then has a time budget too.
+  /// Whether its agents never wait for each other. Its initialisation then has a time budget, and
+  /// it must override LocalSearch::run_gnc().
   bool is_asynchronous = false;
   /// Whether it is the closed form for a graph that is one cycle, and so takes no first estimate.
   bool is_cycle_formula = false;

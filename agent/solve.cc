@@ -18,8 +18,8 @@ namespace covey {
 namespace {
 
 /// Aligns the robot with its team, from the previous estimate if that is of use.
-Start start_with_team(const Share& share, Communicator& comm, const SolveOptions& options,
-                      const std::optional<PreviousEstimate>& previous, Stage& stage) {
+AlignedAgent join_team(const Share& share, Communicator& comm, const SolveOptions& options,
+                       const std::optional<PreviousEstimate>& previous, Stage& stage) {
   stage.poses = given_poses(share, stage.graph, options.init);
   const bool is_usable = previous && !traits_of(options.method).is_cycle_formula &&
                          (!options.model.robust || previous->rejected);
@@ -29,33 +29,33 @@ Start start_with_team(const Share& share, Communicator& comm, const SolveOptions
 
 /// Least squares on all measurements. With priors or fixed poses, the team initialises in a frame
 /// of its own, and solves in the world's.
-Outcome solve_least_squares(const Share& share, const Start& start, Stage& stage) {
-  const AgentContext& agent = start.agent;
-  if (!agent.totals.is_grounded()) return stage.optimise(agent, start.options);
-  stage.poses = initial_poses(agent, start.options, stage.poses);
+Outcome solve_least_squares(const Share& share, const AlignedAgent& aligned, Stage& stage) {
+  const AgentContext& agent = aligned.agent;
+  if (!agent.totals.is_grounded()) return stage.optimise(agent, aligned.options);
+  stage.poses = initial_poses(agent, aligned.options, stage.poses);
   move_into_world(agent, share.graph, stage.poses);
-  return stage.optimise_on(share, 0, agent, start.options);
+  return stage.optimise_on(share, 0, agent, aligned.options);
 }
 
 /// Truncated least squares: finds the outliers, and then solves without them.
-Outcome solve_robustly(const Share& share, const Start& start,
+Outcome solve_robustly(const Share& share, const AlignedAgent& aligned,
                        const std::optional<PreviousEstimate>& previous, Stage& stage,
                        Classification& classification) {
-  const AgentContext& agent = start.agent;
-  switch (start.kind) {
+  const AgentContext& agent = aligned.agent;
+  switch (aligned.kind) {
     case StartKind::kCold:
-      reject_outliers(stage.graph, agent, start.options, stage.poses);
+      reject_outliers(stage.graph, agent, aligned.options, stage.poses);
       break;
     case StartKind::kWarm:
-      test_new_closures(stage.graph, agent, start.options, *previous->rejected, stage.poses);
+      test_new_closures(stage.graph, agent, aligned.options, *previous->rejected, stage.poses);
       break;
     case StartKind::kUnsettled:
-      reclassify_closures(stage.graph, agent, start.options, stage.poses);
+      reclassify_closures(stage.graph, agent, aligned.options, stage.poses);
       classification.was_reclassified = true;
       break;
   }
   if (agent.totals.is_grounded()) move_into_world(agent, share.graph, stage.poses);
-  return solve_inliers(share, agent, start.options, stage);
+  return solve_inliers(share, agent, aligned.options, stage);
 }
 
 Share rotations_of(const Share& share) {
@@ -82,10 +82,10 @@ AgentResult solve(Team& team, const Share& given, const SolveOptions& options, O
       share = &coarsening->share();
       stage = {LocalGraph(*share, chosen.model)};
     }
-    const Start start = start_with_team(*share, comm, chosen, previous, stage);
+    const AlignedAgent aligned = join_team(*share, comm, chosen, previous, stage);
     result.outcome = chosen.model.robust
-                         ? solve_robustly(*share, start, previous, stage, result.classification)
-                         : solve_least_squares(*share, start, stage);
+                         ? solve_robustly(*share, aligned, previous, stage, result.classification)
+                         : solve_least_squares(*share, aligned, stage);
     if (coarsening) result.outcome = for_the_full_graph(result.outcome);
   } catch (const std::exception& error) {
     result.outcome = outcome_of(error);

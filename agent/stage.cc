@@ -19,7 +19,7 @@ namespace covey {
 namespace {
 
 constexpr std::string_view kRefinePhase = "refine";
-constexpr double kShareOfGap = 1e-2;
+constexpr double kFractionOfGap = 1e-2;
 
 Outcome refine_with_full_noise(const AgentContext& agent, const SolveOptions& options,
                                Poses& poses) {
@@ -27,7 +27,7 @@ Outcome refine_with_full_noise(const AgentContext& agent, const SolveOptions& op
   Lifted x = lift(agent.graph, poses, agent.graph.dimension);
   FullNoiseProblem problem(agent, x);
   TeamSolver solver(agent, Slot::kMethod, agent.graph.twist_coordinates());
-  Minimiser minimiser(agent, problem, solver, kShareOfGap * options.gap);
+  Minimiser minimiser(agent, problem, solver, kFractionOfGap * options.gap);
   for (int round = 0; !minimiser.done(); ++round) {
     if (round == options.max_iterations) {
       throw Stopped(iteration_limit_reason(round));

@@ -15,8 +15,8 @@
 
 namespace covey {
 
-/// Returns the options for one update. A `rough` one works in new measurements in few hops, with a
-/// loose tolerance and no certificate.
+/// Returns the options for one update. A `rough` update has a loose tolerance and no certificate,
+/// so that new measurements reach the estimate in few hops.
 SolveOptions update_options(SolveOptions options, bool rough);
 
 /// One robot's graph as it stands at an update.

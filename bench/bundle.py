@@ -10,7 +10,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from programs import MEGABYTE, Benchmark, Point, Usage, measure, read_trace, run_command, team_flags
-from table import Table, verdict
+from table import Table, check_target
 
 # An error this close to Ceres's final one, relatively, has reached it.
 NEAR = 0.01
@@ -121,9 +121,9 @@ def report_answers(options: argparse.Namespace) -> list[bool]:
             slow.append(lenses)
     print()
     return [
-        verdict(f"Within {NEAR:.0%} of Ceres's error in {ITERATIONS} iterations", far),
-        verdict(f"At most {MAX_UPLOADS:.0%} of the uploads of --lazy 0", heavy),
-        verdict("No more CPU time per iteration than Ceres", slow),
+        check_target(f"Within {NEAR:.0%} of Ceres's error in {ITERATIONS} iterations", far),
+        check_target(f"At most {MAX_UPLOADS:.0%} of the uploads of --lazy 0", heavy),
+        check_target("No more CPU time per iteration than Ceres", slow),
     ]
 
 
@@ -161,7 +161,7 @@ def report_growth(options: argparse.Namespace) -> bool:
     most = GROWTH_SLACK * large.observations / small.observations
     figures = " and ".join(f"{name} x {ratio:.1f}" for name, ratio in ratios.items())
     missed_on = [name for name, ratio in ratios.items() if ratio > most]
-    return verdict(f"In proportion at {GROWTH} times the observations ({figures})", missed_on)
+    return check_target(f"In proportion at {GROWTH} times the observations ({figures})", missed_on)
 
 
 def report_bundle(_: Sequence[Benchmark], options: argparse.Namespace) -> bool:

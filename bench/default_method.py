@@ -21,7 +21,7 @@ from programs import (
     run_gtsam,
     team_flags,
 )
-from table import Table, verdict
+from table import Table, check_target
 
 # Smaller graphs mostly time the start of a process.
 TIMED_ABOVE_POSES = 2000
@@ -164,7 +164,7 @@ def report_comparison(benchmarks: Sequence[Benchmark], options: argparse.Namespa
             for result in results
             if not all(holds(result.benchmark, run) for run in result.covey_runs)
         ]
-        met.append(verdict(target, missed_on))
+        met.append(check_target(target, missed_on))
     if is_budgeted:
         met.append(speed_verdict(results))
     else:
@@ -197,4 +197,4 @@ def report_delay(benchmarks: Sequence[Benchmark], options: argparse.Namespace) -
         )
     print()
     target = f"Certified, and {DELAY_SECONDS} s added per hop to within {DELAY_TOLERANCE:.0%}"
-    return verdict(target, missed_on)
+    return check_target(target, missed_on)

@@ -14,7 +14,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from programs import HERE, MEGABYTE, measure
-from table import Table, verdict
+from table import Table, check_target
 
 Point = tuple[float, float, float]
 
@@ -158,7 +158,7 @@ def main() -> int:
                 }
             )
     print()
-    return 0 if verdict(f"The error falls {LEAST_GAIN}-fold", missed_on) else 1
+    return 0 if check_target(f"The error falls {LEAST_GAIN}-fold", missed_on) else 1
 
 
 if __name__ == "__main__":

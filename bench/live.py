@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from programs import ACCURACY, MEGABYTE, Benchmark, measure, run_command
-from table import Table, verdict
+from table import Table, check_target
 
 MISSIONS = {
     "kitti00-5": ("teams/kitti00-5",),
@@ -70,8 +70,8 @@ def report_replays(options: argparse.Namespace) -> list[bool]:
             slow.append(name)
     print()
     return [
-        verdict("a replay ends at the batch cost", astray),
-        verdict("the median update takes at most half the hops of a batch solve", slow),
+        check_target("a replay ends at the batch cost", astray),
+        check_target("the median update takes at most half the hops of a batch solve", slow),
     ]
 
 
@@ -91,7 +91,7 @@ def report_memory(options: argparse.Namespace) -> bool:
         )
     print()
     grows = peaks[-1] > MAX_MEMORY_GROWTH * peaks[0]
-    return verdict(
+    return check_target(
         "memory does not grow with the number of updates", ["kitti00-5"] if grows else []
     )
 
@@ -120,6 +120,6 @@ def report_coarsening(options: argparse.Namespace) -> None:
 
 def report_live(_: Sequence[Benchmark], options: argparse.Namespace) -> bool:
     print(f"One run each; a replay takes {REPLAY}. Teams are those of the files.\n")
-    verdicts = [*report_replays(options), report_memory(options)]
+    targets_met = [*report_replays(options), report_memory(options)]
     report_coarsening(options)
-    return all(verdicts)
+    return all(targets_met)

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from itertools import takewhile
 
 from programs import BUDGETED_AGENTS, Benchmark, CoveyRun, Point, run_covey, team_flags
-from table import Table, verdict
+from table import Table, check_target
 
 METHODS = ("newton", "rbcd", "rbcd++", "asapp")
 GAPS = {"1e-3": 1e-3, "1e-6": 1e-6}
@@ -77,7 +77,7 @@ def report_methods(benchmarks: Sequence[Benchmark], options: argparse.Namespace)
         return True
     print()
     target = f"{BUDGETED_METHOD} within {BUDGETED_GAP} inside its iteration budget"
-    return verdict(target, [name for name, met in in_budget.items() if not met])
+    return check_target(target, [name for name, met in in_budget.items() if not met])
 
 
 def report_block_update(benchmarks: Sequence[Benchmark], options: argparse.Namespace) -> bool:
@@ -92,7 +92,7 @@ def report_block_update(benchmarks: Sequence[Benchmark], options: argparse.Names
     if name not in seconds:
         return True
     print()
-    return verdict(f"At most {1e3 * most:g} ms on {name}", [name] if seconds[name] > most else [])
+    return check_target(f"At most {1e3 * most:g} ms on {name}", [name] if seconds[name] > most else [])
 
 
 def report_asapp(benchmarks: Sequence[Benchmark], options: argparse.Namespace) -> bool:
@@ -124,4 +124,4 @@ def report_asapp(benchmarks: Sequence[Benchmark], options: argparse.Namespace) -
             }
         )
     print()
-    return verdict("No higher than the published cost", missed_on)
+    return check_target("No higher than the published cost", missed_on)

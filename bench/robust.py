@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from programs import MEGABYTE, Benchmark, run_command
-from table import Table, verdict
+from table import Table, check_target
 
 MISSIONS = {
     "tunnels": "teams/tunnels",
@@ -41,4 +41,4 @@ def report_robust(_: Sequence[Benchmark], options: argparse.Namespace) -> bool:
         if team["cost"] > MAX_COST_RATIO * single["cost"]:
             missed_on.append(name)
     print()
-    return verdict(f"At most {MAX_COST_RATIO} times the cost of one agent", missed_on)
+    return check_target(f"At most {MAX_COST_RATIO} times the cost of one agent", missed_on)

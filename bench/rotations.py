@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from programs import HERE, Benchmark, load_benchmarks, measure, run_command
-from table import Table, verdict
+from table import Table, check_target
 
 EPSILONS = (0, 0.25, 0.5, 1, 1.5, 2, 4)
 # The thesis stops at a gradient norm of 1e-5. Covey stops by the predicted decrease of the cost,
@@ -84,7 +84,7 @@ def against_thesis(build: Path, graphs: Sequence[tuple[Benchmark, Known]]) -> bo
         ):
             missed.append(graph.name)
     print()
-    return verdict("known costs, in the thesis's iterations + 4 and 1.25 times its bytes", missed)
+    return check_target("known costs, in the thesis's iterations + 4 and 1.25 times its bytes", missed)
 
 
 def trade_of_epsilon(build: Path, graph: Benchmark) -> None:
@@ -106,7 +106,7 @@ def sparsifier_time(build: Path) -> bool:
     seconds, entries, kept = output.split()
     print(f"Sparsifying {entries} entries to {kept} takes {float(seconds):.3f} s.\n")
     is_slow = float(seconds) > THESIS_SECONDS / 10
-    return verdict(f"under a tenth of the thesis's {THESIS_SECONDS} s", ["it"] if is_slow else [])
+    return check_target(f"under a tenth of the thesis's {THESIS_SECONDS} s", ["it"] if is_slow else [])
 
 
 def primal_dual(build: Path, graphs: Sequence[tuple[Benchmark, Known]]) -> bool:
@@ -126,7 +126,7 @@ def primal_dual(build: Path, graphs: Sequence[tuple[Benchmark, Known]]) -> bool:
         if run["status"] != "certified" or abs(error) > 1e-6 or run["iterations"] > 10:
             missed.append(graph.name)
     print()
-    return verdict("certified at the known optimum in 10 iterations", missed)
+    return check_target("certified at the known optimum in 10 iterations", missed)
 
 
 def high_noise(build: Path, graphs: dict[str, Benchmark]) -> bool:
@@ -150,7 +150,7 @@ def high_noise(build: Path, graphs: dict[str, Benchmark]) -> bool:
                 if run["cost"] > 1.01 * published:
                     missed.append(f"{name} by {method}")
     print()
-    return verdict("within 1% of the paper, or below", missed)
+    return check_target("within 1% of the paper, or below", missed)
 
 
 def report_rotations(benchmarks: Sequence[Benchmark], options: argparse.Namespace) -> bool:

@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from programs import MEGABYTE, Benchmark, Usage, load_benchmarks, measure, run_command
-from table import Table, verdict
+from table import Table, check_target
 
 TEAM_SIZES = (5, 16, 64)
 MAX_ITERATIONS = 60
@@ -79,7 +79,7 @@ def report_teams(options: argparse.Namespace) -> bool:
         if not run.is_certified or run.report["iterations"] > MAX_ITERATIONS:
             missed_on.append(f"{agents} agents")
     print()
-    return verdict(f"Certified in at most {MAX_ITERATIONS} iterations", missed_on)
+    return check_target(f"Certified in at most {MAX_ITERATIONS} iterations", missed_on)
 
 
 def report_cities(options: argparse.Namespace) -> bool:
@@ -98,7 +98,7 @@ def report_cities(options: argparse.Namespace) -> bool:
             missed_on.append(f"noise {degrees} ({slower:.1f} and {larger:.1f} times)")
     print()
     target = f"At most {MAX_TIME_GROWTH} times the time and {MAX_MEMORY_GROWTH} times the memory"
-    return verdict(target, missed_on)
+    return check_target(target, missed_on)
 
 
 def report_scale(_: Sequence[Benchmark], options: argparse.Namespace) -> bool:

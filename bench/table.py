@@ -16,6 +16,6 @@ class Table:
             print("|", " | ".join(map(str, cells)), "|", flush=True)
 
 
-def verdict(target: str, missed_on: Sequence[str]) -> bool:
+def check_target(target: str, missed_on: Sequence[str]) -> bool:
     print(f"- {target}:", f"**missed** on {', '.join(missed_on)}" if missed_on else "met")
     return not missed_on

@@ -36,7 +36,7 @@ class Asapp : public LocalSearch {
 
   /// Runs one search with GNC, until every robot has finished the schedule of `gnc`. Each robot
   /// reweighs its edges every few round trips, by its own count and from the poses that it has.
-  void run_gnc(GncWeights& gnc, Lifted& x);
+  void run_gnc(GncWeights& gnc, Lifted& x) override;
 
  private:
   void run_freely(Contacts& contacts, Iterate& iterate, double first_part, double tolerance,

@@ -23,7 +23,7 @@ void write_gossip(const Gossip& gossip, v1::Snapshot& snapshot) {
 
 void read_gossip(const v1::Snapshot& snapshot, Gossip& gossip) {
   wire::require(snapshot.gossip_size() <= std::ssize(gossip.progress()),
-                "it has news of a stranger");
+                "it reports the progress of a robot outside the team");
   for (int agent = 0; agent < snapshot.gossip_size(); ++agent) {
     const v1::Gossip& item = snapshot.gossip(agent);
     wire::require(std::isfinite(item.gain() + item.cost_change() + item.gradient_square()),

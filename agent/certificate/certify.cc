@@ -19,7 +19,7 @@ constexpr double kFloorOfSoftest = 1e-4;
 
 /// The fraction of the gap, less rounding, that is spent on eta. The rest covers imperfect
 /// translations.
-constexpr double kShiftShare = 0.6;
+constexpr double kShiftFraction = 0.6;
 
 /// Returns this robot's part of how far tr(x' Q x) can move when every diagonal entry of Q is
 /// rounded the same way. The roundings of a factorisation are more, but of either sign.
@@ -74,7 +74,8 @@ Certificate certify(const AgentContext& agent, TranslationSolver& translations, 
   const double floor =
       std::min({kAllowancesInFloor * rounding, kHighestFloor, kFloorOfSoftest / softness});
   if (rough_cost <= floor / 2) return {rough_cost, 0.0, floor};  // No cost is negative.
-  const double shift = std::max(kShiftShare * (gap / (1 + gap) * rough_cost - rounding), rounding);
+  const double shift =
+      std::max(kShiftFraction * (gap / (1 + gap) * rough_cost - rounding), rounding);
 
   const Linearisation polished(graph, x);
   std::array after{polished.counted, graph.constant_cost};

@@ -57,7 +57,7 @@ bool is_any_edge_wild(const AgentContext& agent, const Poses& poses) {
 }
 
 Lifted initialise_at_hub(const AgentContext& agent, const SolveOptions& options,
-                         TranslationSolver& translations, Poses& poses) {
+                         TranslationSolver& translations, bool with_translations, Poses& poses) {
   if (options.init == Init::kTwoStage) {
     if (!average_rotations(agent, options, poses, true)) {
       relax_rotations(agent, poses);
@@ -67,7 +67,7 @@ Lifted initialise_at_hub(const AgentContext& agent, const SolveOptions& options,
     relax_rotations(agent, poses);
   }
   Lifted x = lift(agent.graph, poses, agent.graph.dimension);
-  if (traits_of(options.method).needs_initial_translations) {
+  if (with_translations) {
     translations.refine(x);  // The other methods begin with the rotations alone.
     agent.comm.observer().step();
   }
@@ -93,6 +93,22 @@ Lifted initialise_randomly(const AgentContext& agent, Index rank, std::uint64_t 
   return x;
 }
 
+Lifted first_estimate(const AgentContext& agent, const SolveOptions& options,
+                      TranslationSolver& translations, bool with_translations, Poses poses) {
+  const LocalGraph& graph = agent.graph;
+  const bool among_peers = traits_of(options.method).is_peer_to_peer;
+  const Index rank = among_peers ? std::max(options.rank, graph.dimension) : graph.dimension;
+  if (options.init == Init::kRandom) return initialise_randomly(agent, rank, options.seed);
+  if (options.init == Init::kTree || options.init == Init::kInput) return lift(graph, poses, rank);
+
+  Lifted x = Matrix::Zero(graph.size() * pose_rows(graph), rank);
+  x.leftCols(graph.dimension) =
+      options.init == Init::kChordal && among_peers
+          ? initialise_among_peers(agent, poses)
+          : initialise_at_hub(agent, options, translations, with_translations, poses);
+  return x;
+}
+
 }  // namespace
 
 Poses given_poses(const Share& share, const LocalGraph& graph, Init init) {
@@ -110,24 +126,15 @@ Poses given_poses(const Share& share, const LocalGraph& graph, Init init) {
 
 Lifted initialise(const AgentContext& agent, const SolveOptions& options,
                   TranslationSolver& translations, Poses poses) {
-  const LocalGraph& graph = agent.graph;
-  const bool among_peers = traits_of(options.method).is_peer_to_peer;
-  const Index rank = among_peers ? std::max(options.rank, graph.dimension) : graph.dimension;
-  if (options.init == Init::kRandom) return initialise_randomly(agent, rank, options.seed);
-  if (options.init == Init::kTree || options.init == Init::kInput) return lift(graph, poses, rank);
-
-  Lifted x = Matrix::Zero(graph.size() * pose_rows(graph), rank);
-  x.leftCols(graph.dimension) = options.init == Init::kChordal && among_peers
-                                    ? initialise_among_peers(agent, poses)
-                                    : initialise_at_hub(agent, options, translations, poses);
-  return x;
+  return first_estimate(agent, options, translations,
+                        traits_of(options.method).needs_initial_translations, std::move(poses));
 }
 
 Poses initial_poses(const AgentContext& agent, SolveOptions options, Poses poses) {
-  if (!traits_of(options.method).needs_initial_translations) options.method = Method::kNewton;
   options.rank = agent.graph.dimension;
   TranslationSolver translations(agent);
-  return flatten(agent.graph, initialise(agent, options, translations, std::move(poses)));
+  return flatten(agent.graph, first_estimate(agent, options, translations,
+                                             /*with_translations=*/true, std::move(poses)));
 }
 
 }  // namespace covey

@@ -26,8 +26,8 @@ Poses estimated_poses(const LocalGraph& graph, const Trajectory& estimate) {
 
 }  // namespace
 
-Start warm_start(const LocalGraph& graph, Communicator& comm, const PreviousEstimate& previous,
-                 SolveOptions options, Poses& poses) {
+AlignedAgent warm_start(const LocalGraph& graph, Communicator& comm,
+                        const PreviousEstimate& previous, SolveOptions options, Poses& poses) {
   const Poses estimated = estimated_poses(graph, previous.estimate);
   if (!estimated.empty()) poses = estimated;
   if (poses.empty()) poses = Pieces(graph).chained_poses(graph.own_seed(options.seed));

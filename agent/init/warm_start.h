@@ -16,7 +16,7 @@ enum class StartKind : std::uint8_t {
 };
 
 /// An agent that has aligned with its team, and how the solve goes on from there.
-struct Start {
+struct AlignedAgent {
   AgentContext agent;
   StartKind kind = StartKind::kCold;
   /// The options to go on with. After a warm start, `init` is kInput.
@@ -26,7 +26,7 @@ struct Start {
 /// Does the work of align_team() from a previous estimate, which it copies into `poses`. Unsettled
 /// estimates, as when the two sides of a partition rejoin, are moved into one frame, except in a
 /// robust run: false loop closures would mislead that alignment.
-Start warm_start(const LocalGraph& graph, Communicator& comm, const PreviousEstimate& previous,
-                 SolveOptions options, Poses& poses);
+AlignedAgent warm_start(const LocalGraph& graph, Communicator& comm,
+                        const PreviousEstimate& previous, SolveOptions options, Poses& poses);
 
 }  // namespace covey

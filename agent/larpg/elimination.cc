@@ -44,7 +44,7 @@ Elimination<Residual>::Elimination(const Scene& share, SharedPlaces shared,
       private_nodes_(static_cast<int>(share.frames.size())),
       lens_nodes_(number_lenses(options.refine_intrinsics)),
       observations_(by_landmark(usable_observations(share))),
-      touches_(list_touches()),
+      jacobians_(list_touches()),
       residuals_(observations_.size()),
       by_landmark_(observations_.size()),
       pattern_(find_pattern()),
@@ -62,42 +62,42 @@ std::vector<int> Elimination<Residual>::number_lenses(bool refine) {
 }
 
 template <class Residual>
-auto Elimination<Residual>::list_touches() -> std::vector<Touch> {
-  std::vector<Touch> touches;
-  touches.reserve(observations_.size() * (lens_nodes_.empty() ? 1 : 2));
-  lens_touches_.resize(shared_.lenses.size());
-  const auto zero = decltype(Touch::derivative)::Zero();
+auto Elimination<Residual>::list_touches() -> std::vector<NodeJacobian> {
+  std::vector<NodeJacobian> jacobians;
+  jacobians.reserve(observations_.size() * (lens_nodes_.empty() ? 1 : 2));
+  lens_jacobians_.resize(shared_.lenses.size());
+  const auto zero = decltype(NodeJacobian::derivative)::Zero();
   int next = 0;
   for (int landmark = 0; landmark <= std::ssize(share_.landmarks); ++landmark) {
     first_observation_.push_back(next);
-    first_touch_.push_back(static_cast<int>(touches.size()));
+    first_jacobian_.push_back(static_cast<int>(jacobians.size()));
     for (; next < std::ssize(observations_) && observations_[next].landmark == landmark; ++next) {
       const int frame = observations_[next].frame;
-      touches.push_back({frame, next, zero});
+      jacobians.push_back({frame, next, zero});
       if (lens_nodes_.empty()) continue;
       const int node = lens_nodes_[share_.frames[frame].lens];
-      (node < private_nodes_ ? touches : lens_touches_[node - private_nodes_])
+      (node < private_nodes_ ? jacobians : lens_jacobians_[node - private_nodes_])
           .push_back({node, next, zero});
     }
   }
-  return touches;
+  return jacobians;
 }
 
 /// Two nodes have a block if they see one landmark, even a shared one: the inverse is wanted there.
 template <class Residual>
 BlockPattern Elimination<Residual>::find_pattern() const {
   std::vector<std::vector<int>> seen(private_nodes_);
-  for (const Touch& touch : touches_) {
-    seen[touch.node].push_back(observations_[touch.observation].landmark);
+  for (const NodeJacobian& jacobian : jacobians_) {
+    seen[jacobian.node].push_back(observations_[jacobian.observation].landmark);
   }
   BlockPattern pattern;
   std::vector<int> last_column(private_nodes_, -1);
   for (int column = 0; column < private_nodes_; ++column) {
     std::vector<int> rows{column};
     for (const int landmark : seen[column]) {
-      for (const Touch& touch : touches_of(landmark)) {
-        if (touch.node > column && std::exchange(last_column[touch.node], column) != column) {
-          rows.push_back(touch.node);
+      for (const NodeJacobian& jacobian : touches_of(landmark)) {
+        if (jacobian.node > column && std::exchange(last_column[jacobian.node], column) != column) {
+          rows.push_back(jacobian.node);
         }
       }
     }
@@ -107,8 +107,9 @@ BlockPattern Elimination<Residual>::find_pattern() const {
 }
 
 template <class Residual>
-auto Elimination<Residual>::touches_of(int landmark) const -> std::span<const Touch> {
-  return {touches_.data() + first_touch_[landmark], touches_.data() + first_touch_[landmark + 1]};
+auto Elimination<Residual>::touches_of(int landmark) const -> std::span<const NodeJacobian> {
+  return {jacobians_.data() + first_jacobian_[landmark],
+          jacobians_.data() + first_jacobian_[landmark + 1]};
 }
 
 template <class Residual>
@@ -142,9 +143,9 @@ void Elimination<Residual>::move(int landmark, const Vector<kSize>& step,
 template <class Residual>
 void Elimination<Residual>::couple(int landmark, std::vector<Coupling>& couplings) const {
   couplings.clear();
-  for (const Touch& touch : touches_of(landmark)) {
+  for (const NodeJacobian& jacobian : touches_of(landmark)) {
     couplings.emplace_back(
-        touch.derivative.transpose().lazyProduct(by_landmark_[touch.observation]));
+        jacobian.derivative.transpose().lazyProduct(by_landmark_[jacobian.observation]));
   }
 }
 
@@ -152,8 +153,8 @@ template <class Residual>
 double Elimination<Residual>::linearise(const Estimate& at) {
   double sum = 0;
   Residual residual;
-  auto touch = touches_.begin();
-  std::vector<std::size_t> filled(lens_touches_.size());
+  auto jacobian = jacobians_.begin();
+  std::vector<std::size_t> filled(lens_jacobians_.size());
   for (std::size_t k = 0; k < observations_.size(); ++k) {
     evaluate(share_, at, observations_[k], residual);
     const auto [cost, weight] = loss(residual.value.squaredNorm(), huber_);
@@ -161,10 +162,10 @@ double Elimination<Residual>::linearise(const Estimate& at) {
     sum += cost;
     residuals_[k] = root * residual.value;
     by_landmark_[k] = root * residual.by_landmark;
-    (touch++)->derivative = root * residual.by_frame;
+    (jacobian++)->derivative = root * residual.by_frame;
     if (lens_nodes_.empty()) continue;
     const int shared = lens_nodes_[share_.frames[observations_[k].frame].lens] - private_nodes_;
-    Touch& lens = shared < 0 ? *touch++ : lens_touches_[shared][filled[shared]++];
+    NodeJacobian& lens = shared < 0 ? *jacobian++ : lens_jacobians_[shared][filled[shared]++];
     lens.derivative.template leftCols<3>() = root * residual.by_lens;
   }
   return sum;
@@ -173,13 +174,14 @@ double Elimination<Residual>::linearise(const Estimate& at) {
 template <class Residual>
 bool Elimination<Residual>::factorise(double damping) {
   BlockMatrix matrix(pattern_, 6);
-  for (std::size_t k = 0; k < touches_.size(); ++k) {
-    const Touch& touch = touches_[k];
-    matrix.block<6>(0, touch.node) += touch.derivative.transpose().lazyProduct(touch.derivative);
-    if (k == 0 || touches_[k - 1].observation != touch.observation) continue;
-    const Touch& frame = touches_[k - 1];
-    matrix.block<6>(pattern_.find(touch.node, frame.node), frame.node) +=
-        touch.derivative.transpose().lazyProduct(frame.derivative);
+  for (std::size_t k = 0; k < jacobians_.size(); ++k) {
+    const NodeJacobian& jacobian = jacobians_[k];
+    matrix.block<6>(0, jacobian.node) +=
+        jacobian.derivative.transpose().lazyProduct(jacobian.derivative);
+    if (k == 0 || jacobians_[k - 1].observation != jacobian.observation) continue;
+    const NodeJacobian& frame = jacobians_[k - 1];
+    matrix.block<6>(pattern_.find(jacobian.node, frame.node), frame.node) +=
+        jacobian.derivative.transpose().lazyProduct(frame.derivative);
   }
   for (int node = 0; node < private_nodes_; ++node) {
     auto diagonal = matrix.block<6>(0, node);
@@ -197,15 +199,15 @@ bool Elimination<Residual>::factorise(double damping) {
 template <class Residual>
 void Elimination<Residual>::eliminate(int landmark, std::vector<Coupling>& couplings,
                                       BlockMatrix& matrix) const {
-  const std::span<const Touch> touches = touches_of(landmark);
+  const std::span<const NodeJacobian> jacobians = touches_of(landmark);
   couple(landmark, couplings);
-  for (std::size_t a = 0; a < touches.size(); ++a) {
-    const int column = touches[a].node;
+  for (std::size_t a = 0; a < jacobians.size(); ++a) {
+    const int column = jacobians[a].node;
     const Eigen::Matrix<double, kSize, 6> right =
         inverses_[landmark].lazyProduct(couplings[a].transpose());
-    for (std::size_t b = 0; b < touches.size(); ++b) {
-      if (touches[b].node < column) continue;
-      matrix.block<6>(pattern_.find(touches[b].node, column), column) -=
+    for (std::size_t b = 0; b < jacobians.size(); ++b) {
+      if (jacobians[b].node < column) continue;
+      matrix.block<6>(pattern_.find(jacobians[b].node, column), column) -=
           couplings[b].lazyProduct(right);
     }
   }
@@ -220,13 +222,14 @@ auto Elimination<Residual>::minimise(std::vector<Rows>& residuals) const -> Moti
   for (const int landmark : private_landmarks_) {
     move(landmark, -inverses_[landmark] * gradient_of(landmark, residuals), projected);
   }
-  for (const Touch& touch : touches_) {
-    node_of(motion.nodes, touch.node) -=
-        touch.derivative.transpose().lazyProduct(projected[touch.observation]);
+  for (const NodeJacobian& jacobian : jacobians_) {
+    node_of(motion.nodes, jacobian.node) -=
+        jacobian.derivative.transpose().lazyProduct(projected[jacobian.observation]);
   }
   cholesky_.solve(motion.nodes);
-  for (const Touch& touch : touches_) {
-    residuals[touch.observation] += touch.derivative.lazyProduct(node_of(motion.nodes, touch.node));
+  for (const NodeJacobian& jacobian : jacobians_) {
+    residuals[jacobian.observation] +=
+        jacobian.derivative.lazyProduct(node_of(motion.nodes, jacobian.node));
   }
   for (const int landmark : private_landmarks_) {
     motion.landmarks.emplace_back(-inverses_[landmark] * gradient_of(landmark, residuals));
@@ -242,13 +245,14 @@ void Elimination<Residual>::add_landmark_blocks(const std::vector<Rows>& residua
   const SelectedInverse inverse(cholesky_.interior());
   std::vector<Coupling> couplings;
   for (const int landmark : shared_.landmarks) {
-    const std::span<const Touch> touches = touches_of(landmark);
+    const std::span<const NodeJacobian> jacobians = touches_of(landmark);
     couple(landmark, couplings);
     Square<kSize> half = curvature_of(landmark) / 2;
-    for (std::size_t a = 0; a < touches.size(); ++a) {
-      Coupling sum = inverse.block(touches[a].node, touches[a].node).lazyProduct(couplings[a]) / 2;
+    for (std::size_t a = 0; a < jacobians.size(); ++a) {
+      Coupling sum =
+          inverse.block(jacobians[a].node, jacobians[a].node).lazyProduct(couplings[a]) / 2;
       for (std::size_t b = 0; b < a; ++b) {
-        sum += inverse.block(touches[a].node, touches[b].node).lazyProduct(couplings[b]);
+        sum += inverse.block(jacobians[a].node, jacobians[b].node).lazyProduct(couplings[b]);
       }
       half -= couplings[a].transpose().lazyProduct(sum);
     }
@@ -258,19 +262,20 @@ void Elimination<Residual>::add_landmark_blocks(const std::vector<Rows>& residua
 
 /// Column c of the curvature is the reduced gradient that the residuals Jy e_c would have.
 template <class Residual>
-auto Elimination<Residual>::lens_block(const std::vector<Touch>& touches,
+auto Elimination<Residual>::lens_block(const std::vector<NodeJacobian>& jacobians,
                                        const std::vector<Rows>& residuals) const -> Block<kSize> {
   const auto gradient = [&](const std::vector<Rows>& left) {
     Vector<6> sum = Vector<6>::Zero();
-    for (const Touch& touch : touches) {
-      sum += touch.derivative.transpose().lazyProduct(left[touch.observation]);
+    for (const NodeJacobian& jacobian : jacobians) {
+      sum += jacobian.derivative.transpose().lazyProduct(left[jacobian.observation]);
     }
     return Vector<kSize>(sum.head<kSize>());
   };
   Block<kSize> block{.gradient = gradient(residuals)};
   for (int column = 0; column < parameter_count(LensModel::kRadial); ++column) {
     std::vector<Rows> response(residuals.size(), Rows::Zero());
-    for (const Touch& touch : touches) response[touch.observation] = touch.derivative.col(column);
+    for (const NodeJacobian& jacobian : jacobians)
+      response[jacobian.observation] = jacobian.derivative.col(column);
     minimise(response);
     block.curvature.col(column) = kLensCaution * gradient(response);
   }
@@ -288,8 +293,8 @@ auto Elimination<Residual>::reduce(double damping) -> std::optional<Reduced> {
   }
   reduced.blocks.reserve(shared_.size());
   add_landmark_blocks(left, reduced.blocks);
-  for (const std::vector<Touch>& touches : lens_touches_) {
-    reduced.blocks.push_back(lens_block(touches, left));
+  for (const std::vector<NodeJacobian>& jacobians : lens_jacobians_) {
+    reduced.blocks.push_back(lens_block(jacobians, left));
   }
   const auto is_finite = [](const Block<kSize>& block) {
     return std::isfinite(block.curvature.sum() + block.gradient.sum());
@@ -309,8 +314,9 @@ double Elimination<Residual>::step(Estimate& estimate, std::span<const Vector<kS
   }
   for (std::size_t k = 0; k < shared_.lenses.size(); ++k) {
     const Vector3 shift = (next++)->template head<3>();
-    for (const Touch& touch : lens_touches_[k]) {
-      residuals[touch.observation] += touch.derivative.template leftCols<3>().lazyProduct(shift);
+    for (const NodeJacobian& jacobian : lens_jacobians_[k]) {
+      residuals[jacobian.observation] +=
+          jacobian.derivative.template leftCols<3>().lazyProduct(shift);
     }
     estimate.lenses[shared_.lenses[k]] = moved(estimate.lenses[shared_.lenses[k]], shift);
   }

@@ -68,7 +68,7 @@ class Elimination {
   using Coupling = Eigen::Matrix<double, 6, kSize>;
 
   /// An observation's dependence on one node.
-  struct Touch {
+  struct NodeJacobian {
     int node;
     int observation;
     Eigen::Matrix<double, Residual::kRows, 6> derivative;
@@ -80,10 +80,10 @@ class Elimination {
   };
 
   std::vector<int> number_lenses(bool refine);
-  std::vector<Touch> list_touches();
+  std::vector<NodeJacobian> list_touches();
   BlockPattern find_pattern() const;
 
-  std::span<const Touch> touches_of(int landmark) const;
+  std::span<const NodeJacobian> touches_of(int landmark) const;
   Square<kSize> curvature_of(int landmark) const;
   Vector<kSize> gradient_of(int landmark, const std::vector<Rows>& residuals) const;
   void move(int landmark, const Vector<kSize>& step, std::vector<Rows>& residuals) const;
@@ -93,7 +93,7 @@ class Elimination {
   void eliminate(int landmark, std::vector<Coupling>& couplings, BlockMatrix& matrix) const;
   Motion minimise(std::vector<Rows>& residuals) const;
   void add_landmark_blocks(const std::vector<Rows>& residuals, Blocks<kSize>& blocks) const;
-  Block<kSize> lens_block(const std::vector<Touch>& touches,
+  Block<kSize> lens_block(const std::vector<NodeJacobian>& jacobians,
                           const std::vector<Rows>& residuals) const;
 
   const Scene& share_;
@@ -108,13 +108,13 @@ class Elimination {
 
   /// The observations, sorted by landmark.
   std::vector<Observation> observations_;
-  /// Where each landmark's observations, and its touches, begin.
+  /// Where each landmark's entries begin, among the observations and among their derivatives.
   std::vector<int> first_observation_;
-  std::vector<int> first_touch_;
-  /// The touches of each shared lens.
-  std::vector<std::vector<Touch>> lens_touches_;
-  /// The touches of the private nodes.
-  std::vector<Touch> touches_;
+  std::vector<int> first_jacobian_;
+  /// For each shared lens, the derivatives of the observations that use it.
+  std::vector<std::vector<NodeJacobian>> lens_jacobians_;
+  /// The observations' derivatives by the private nodes, landmark by landmark.
+  std::vector<NodeJacobian> jacobians_;
   std::vector<Rows> residuals_;
   std::vector<Eigen::Matrix<double, Residual::kRows, kSize>> by_landmark_;
 

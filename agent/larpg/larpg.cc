@@ -229,7 +229,7 @@ class Agent {
 };
 
 template <class Residual>
-void take_part(Uplink& uplink, const Scene& share, const LarpgOptions& options, Observer& observer,
+void run_agent(Uplink& uplink, const Scene& share, const LarpgOptions& options, Observer& observer,
                Estimate& estimate) {
   observer.begin_phase(phase::kStart);
   const Introduction introduction = introduce(uplink, share, options);
@@ -246,7 +246,7 @@ Adjustment adjust(Team& team, const Scene& share, const LarpgOptions& options, O
   Estimate estimate = estimate_of(share);
   try {
     with_residual(share.kind, [&]<class Residual>(const Residual&) {
-      larpg::take_part<Residual>(uplink, share, options, observer, estimate);
+      larpg::run_agent<Residual>(uplink, share, options, observer, estimate);
     });
   } catch (const std::exception& error) {
     if (!uplink.ending()) {

@@ -22,8 +22,12 @@ double total(const std::vector<double>& terms) {
 
 }  // namespace
 
-Rbcd::Rbcd(const AgentContext& agent, const SolveOptions& options)
-    : agent_(agent), options_(options), block_(agent), random_(options.seed) {}
+Rbcd::Rbcd(const AgentContext& agent, const SolveOptions& options, Acceleration acceleration)
+    : agent_(agent),
+      options_(options),
+      acceleration_(acceleration),
+      block_(agent),
+      random_(options.seed) {}
 
 bool Rbcd::minimise(Iterate& iterate, double tolerance, IterationCounter& counter) {
   Point point = evaluate(iterate.x);
@@ -33,8 +37,8 @@ bool Rbcd::minimise(Iterate& iterate, double tolerance, IterationCounter& counte
   while (!plateau.is_within(tolerance * iterate.cost + agent_.totals.negligible_cost())) {
     if (counter.exhausted()) return false;
     const int colour = select(point);
-    point = options_.method == Method::kAcceleratedRbcd ? accelerate(colour, point, momentum)
-                                                        : evaluate(update(colour, point.x));
+    point = acceleration_ == Acceleration::kNesterov ? accelerate(colour, point, momentum)
+                                                     : evaluate(update(colour, point.x));
     if (point.cost < iterate.cost) iterate = {point.x, point.cost};
     plateau.add(iterate.cost);
     counter.count(point.cost, std::sqrt(total(point.gradients)));

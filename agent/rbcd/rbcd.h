@@ -7,6 +7,7 @@
 // the tree, for the cost and each colour's gradient. Every robot carries the momentum of its ghosts
 // itself, so RBCD++ sends no more than RBCD.
 
+#include <cstdint>
 #include <vector>
 
 #include "agent/options.h"
@@ -16,11 +17,14 @@
 
 namespace covey {
 
+/// Whether the descent is plain RBCD, or RBCD++ with its momentum.
+enum class Acceleration : std::uint8_t { kNone, kNesterov };
+
 /// The methods RBCD and RBCD++: block-coordinate descent among neighbours, one colour at a time.
 class Rbcd : public LocalSearch {
  public:
   /// The references must outlive the object.
-  Rbcd(const AgentContext& agent, const SolveOptions& options);
+  Rbcd(const AgentContext& agent, const SolveOptions& options, Acceleration acceleration);
 
   bool minimise(Iterate& iterate, double tolerance, IterationCounter& counter) override;
 
@@ -47,6 +51,7 @@ class Rbcd : public LocalSearch {
 
   const AgentContext& agent_;
   const SolveOptions& options_;
+  Acceleration acceleration_;
   Block block_;
   /// Seeded alike in every robot, so that all select the same colour.
   Random random_;

@@ -2,12 +2,15 @@
 
 #include <functional>
 #include <limits>
+#include <stdexcept>
 #include <utility>
 
 #include "agent/relaxation/lifted.h"
 #include "common/report/observer.h"
 
 namespace covey {
+
+class GncWeights;
 
 /// A point of the relaxation, and the team's cost there.
 struct Iterate {
@@ -55,6 +58,12 @@ class LocalSearch {
   /// to gain. Returns false if the counter ran out first. Even if it throws, the iterate is the
   /// best that the team has reached.
   virtual bool minimise(Iterate& iterate, double tolerance, IterationCounter& counter) = 0;
+
+  /// Only for an asynchronous method, which cannot pause for the team to reweigh its edges: runs
+  /// the whole schedule of `gnc` within one search.
+  virtual void run_gnc(GncWeights& /*gnc*/, Lifted& /*x*/) {
+    throw std::logic_error("this method cannot reweigh edges while it searches");
+  }
 };
 
 }  // namespace covey

@@ -34,7 +34,7 @@ constexpr double kSecondAttempt = 1e-5;
 constexpr double kToleranceAfterClimb = 1e-5;
 
 /// Where the relaxation is not tight, the fraction of its gap by which its bound may be loose.
-constexpr double kSlackShare = 0.1;
+constexpr double kSlackFraction = 0.1;
 
 class Staircase {
  public:
@@ -114,7 +114,7 @@ class Staircase {
   /// Returns the relative gap to ask of a bound.
   double slack() const {
     if (is_at_rank_d()) return options_.gap;
-    return std::clamp(kSlackShare * (result_.cost / iterate_.cost - 1), options_.gap, 1.0);
+    return std::clamp(kSlackFraction * (result_.cost / iterate_.cost - 1), options_.gap, 1.0);
   }
 
   void search(Iterate& iterate, double tolerance, IterationCounter& counter) {

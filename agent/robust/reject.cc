@@ -4,12 +4,12 @@
 #include <array>
 #include <utility>
 
-#include "agent/asapp/asapp.h"
 #include "agent/cost.h"
 #include "agent/init/align_team.h"
 #include "agent/init/initialise.h"
 #include "agent/methods.h"
 #include "agent/peer/exchange.h"
+#include "agent/relaxation/local_search.h"
 #include "agent/robust/gnc_weights.h"
 #include "agent/robust/unsupported.h"
 
@@ -42,8 +42,7 @@ Method gnc_method(Method chosen, const TeamTotals& totals) {
       return chosen;
     case GncSolver::kItselfUnlessLandmarks:
       return totals.sightings == 0 ? chosen : Method::kNewton;
-    case GncSolver::kAsapp:
-      return Method::kAsapp;
+
     case GncSolver::kNewton:
     case GncSolver::kUnsupported:
       break;
@@ -115,9 +114,7 @@ class Rejection {
   }
 
  private:
-  bool is_asynchronous() const {
-    return traits_of(options_.method).gnc_solver == GncSolver::kAsapp;
-  }
+  bool is_asynchronous() const { return traits_of(options_.method).is_asynchronous; }
 
   /// Fits the poses to the supported edges, twice. The first pass takes the drift out of each
   /// robot's trajectory, so the robots can then be aligned better. Returns the edges still
@@ -144,7 +141,8 @@ class Rejection {
     GncWeights gnc(graph_, std::move(unsupported));
     gnc.begin(agent_.comm, x);
     if (is_asynchronous()) {
-      Asapp(agent_, options_).run_gnc(gnc, x);
+      TranslationSolver translations(agent_);
+      make_search(agent_, options_, translations)->run_gnc(gnc, x);
       poses_ = flatten(graph_, x);
       return;
     }

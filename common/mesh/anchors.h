@@ -21,7 +21,8 @@
 namespace covey {
 
 /// Sets the keyframe of every control node, from the route and the mesh's connectivity. Returns how
-/// many are guesses: the robot's passes disagree there, and no link says which is right.
+/// many are guesses: nodes that the robot passed more than once, where the mesh does not show
+/// which pass mapped them.
 int anchor_by_connectivity(ControlGraph& graph, const Route& route);
 
 }  // namespace covey

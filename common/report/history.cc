@@ -6,33 +6,33 @@
 
 namespace covey {
 
-void append(MemberRecord epoch, std::uint32_t number, const std::vector<MemberId>& member_ids,
+void append(MemberRecord solve, std::uint32_t number, const std::vector<MemberId>& member_ids,
             MemberRecord& run) {
   const TracePoint before{.iteration = run.trace.empty() ? 0 : run.trace.back().iteration,
                           .hops = run.hops,
                           .seconds = run.seconds};
-  for (TracePoint& point : epoch.trace) {
+  for (TracePoint& point : solve.trace) {
     point.iteration += before.iteration;
     point.hops += before.hops;
     point.seconds += before.seconds;
     run.trace.push_back(point);
   }
-  for (const PhaseRecord& phase : epoch.phases) {
+  for (const PhaseRecord& phase : solve.phases) {
     auto sum = std::ranges::find(run.phases, phase.name, &PhaseRecord::name);
     if (sum == run.phases.end()) sum = run.phases.insert(sum, {.name = phase.name});
     sum->iterations += phase.iterations;
     sum->hops += phase.hops;
     sum->seconds += phase.seconds;
   }
-  run.hops += epoch.hops;
-  run.sparsity.kept += epoch.sparsity.kept;
-  run.sparsity.entries += epoch.sparsity.entries;
+  run.hops += solve.hops;
+  run.sparsity.kept += solve.sparsity.kept;
+  run.sparsity.entries += solve.sparsity.entries;
 
-  run.outcome = std::move(epoch.outcome);
-  run.poses = epoch.poses;
-  run.public_poses = epoch.public_poses;
-  run.solved_poses = epoch.solved_poses;
-  run.team.hub = epoch.team.hub ? std::optional(member_ids.at(*epoch.team.hub)) : std::nullopt;
+  run.outcome = std::move(solve.outcome);
+  run.poses = solve.poses;
+  run.public_poses = solve.public_poses;
+  run.solved_poses = solve.solved_poses;
+  run.team.hub = solve.team.hub ? std::optional(member_ids.at(*solve.team.hub)) : std::nullopt;
   run.epochs = number;
   note_missing(member_ids, run);
 }

@@ -10,7 +10,7 @@ namespace covey {
 
 /// Adds the record of epoch `number`, or of that update in a live team, to the record of the whole
 /// `run`. `member_ids` are the participants' ids in the whole team, in increasing order.
-void append(MemberRecord epoch, std::uint32_t number, const std::vector<MemberId>& member_ids,
+void append(MemberRecord solve, std::uint32_t number, const std::vector<MemberId>& member_ids,
             MemberRecord& run);
 
 /// Sets `run.missing` to the team's members that are not in the sorted `member_ids`.

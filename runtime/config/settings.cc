@@ -14,7 +14,7 @@ namespace {
 
 std::string why_unused(const Setting& setting, const Settings& settings) {
   const ProblemTraits& problem = problem_of(settings.problem).traits();
-  if (!problem.has_methods)
+  if (!problem.has_methods())
     return fmt::format("{} is not used by {}", setting.flag(), problem.title);
   if (!setting.applies_to(settings.problem)) {
     return fmt::format("{} is used only by {}", setting.flag(),
@@ -49,7 +49,7 @@ bool Setting::applies_to(Method method) const {
 
 bool Setting::applies_to(const Settings& settings) const {
   if (!applies_to(settings.problem)) return false;
-  return methods.empty() || !problem_of(settings.problem).traits().has_methods ||
+  return methods.empty() || !problem_of(settings.problem).traits().has_methods() ||
          std::ranges::count(methods, settings.solve.method) > 0;
 }
 

@@ -26,7 +26,7 @@ class GraphProblem final : public Problem {
     static constexpr ProblemTraits kTraits{.title = "pose graphs",
                                            .input_noun = "a pose graph",
                                            .share_suffix = ".g2o",
-                                           .has_methods = true,
+
                                            .has_ownership = true,
                                            .reads_whole_folders = true};
     return kTraits;
@@ -39,6 +39,14 @@ class GraphProblem final : public Problem {
 
   std::string command(const Settings& settings) const override {
     return traits_of(settings.solve.method).rotations_only ? "rotations" : "solve";
+  }
+
+  std::string unknowns(const Settings& settings) const override {
+    return traits_of(settings.solve.method).rotations_only ? "rotations" : "poses";
+  }
+
+  bool can_generate_input(const Settings& settings) const override {
+    return !traits_of(settings.solve.method).rotations_only;
   }
 
   bool prefers_server(const Settings& settings) const override {

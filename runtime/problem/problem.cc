@@ -18,6 +18,11 @@ const Problem& problem_of(ProblemKind kind) {
   throw std::logic_error("there is no such kind of problem");
 }
 
+ProblemKind problem_solved_by(std::string_view solver) {
+  return solver == scene_problem().traits().fixed_solver ? ProblemKind::kBundle
+                                                         : ProblemKind::kGraph;
+}
+
 ProblemKind detect_problem(const std::filesystem::path& input) {
   return looks_like_scene(input) ? ProblemKind::kBundle : ProblemKind::kGraph;
 }

@@ -1,7 +1,8 @@
 #pragma once
 
 // What a team solves: a pose graph, or a scene in bundle adjustment. All that differs between the
-// two is behind this interface, so the rest of the runtime never asks which it has.
+// two is behind this interface. The rest of the runtime passes shares and estimates along, in
+// structs with a field for each kind, and does not branch on the kind.
 
 #include <cstdint>
 #include <filesystem>
@@ -37,12 +38,14 @@ struct ProblemTraits {
   std::string_view input_noun;
   /// The extension of an agent's input file, such as ".g2o".
   std::string_view share_suffix;
-  /// Whether the setting `method` chooses its solver.
-  bool has_methods = false;
+  /// The name of its one solver, as a sweep spells it. Empty if the setting `method` chooses.
+  std::string_view fixed_solver;
   /// Whether team.toml says which keys each agent owns.
   bool has_ownership = false;
   /// Whether an input that is a folder stands for all the files below it.
   bool reads_whole_folders = false;
+
+  bool has_methods() const { return fixed_solver.empty(); }
 };
 
 /// The interface to one kind of problem: how to read, divide, solve and write it. An object has no
@@ -57,6 +60,10 @@ class Problem {
   virtual Settings resolve(Settings settings) const = 0;
   /// Returns the name of the `covey` command that solves with these settings, such as "rotations".
   virtual std::string command(const Settings& settings) const = 0;
+  /// Returns what a run with these settings estimates, such as "poses", to label comparable costs.
+  virtual std::string unknowns(const Settings& settings) const = 0;
+  /// Whether that command generates an input if it is given none.
+  virtual bool can_generate_input(const Settings& settings) const = 0;
   /// Whether the default topology for these settings is a server.
   virtual bool prefers_server(const Settings& settings) const = 0;
   /// Whether some member must act as the hub, even in a team with no server.
@@ -104,6 +111,9 @@ class Problem {
 };
 
 const Problem& problem_of(ProblemKind kind);
+
+/// Returns the problem whose fixed solver has this name, or else the one that has methods.
+ProblemKind problem_solved_by(std::string_view solver);
 
 /// Tells from an input's first lines, or its folder's contents, which kind of problem it holds.
 ProblemKind detect_problem(const std::filesystem::path& input);

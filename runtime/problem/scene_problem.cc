@@ -26,8 +26,10 @@ LarpgOptions larpg_options(const Settings& settings) {
 class SceneProblem final : public Problem {
  public:
   const ProblemTraits& traits() const override {
-    static constexpr ProblemTraits kTraits{
-        .title = "bundle adjustment", .input_noun = "a scene", .share_suffix = kSceneSuffix};
+    static constexpr ProblemTraits kTraits{.title = "bundle adjustment",
+                                           .input_noun = "a scene",
+                                           .share_suffix = kSceneSuffix,
+                                           .fixed_solver = kBundleProblem};
     return kTraits;
   }
 
@@ -40,6 +42,8 @@ class SceneProblem final : public Problem {
   }
 
   std::string command(const Settings& /*settings*/) const override { return "bundle"; }
+  std::string unknowns(const Settings& /*settings*/) const override { return "bundle"; }
+  bool can_generate_input(const Settings& /*settings*/) const override { return true; }
   bool prefers_server(const Settings& /*settings*/) const override { return true; }
   bool needs_hub(const Settings& /*settings*/) const override { return true; }
   bool can_be_live(const Settings& /*settings*/) const override { return false; }

@@ -15,11 +15,11 @@ constexpr double kNegligibleCost = 1e-9;
 
 /// Returns all that determines a run's optimum. The network does not, so runs on a slow network are
 /// compared with the cost reached on a fast one.
-auto problem_of(const Run& run) {
+auto group_key(const Run& run) {
   return std::tuple(run.input, run.objective, run.agents, run.seed);
 }
 
-using LowestCosts = std::map<decltype(problem_of({})), double>;
+using LowestCosts = std::map<decltype(group_key({})), double>;
 
 Status status_of(const Row& row) {
   return parse_status(row.measures.status).value_or(Status::kFailed);
@@ -59,7 +59,7 @@ LowestCosts lowest_costs(const std::vector<Row>& rows) {
   for (const Row& row : rows) {
     const std::optional<double> cost = whole_cost(row);
     if (!cost) continue;
-    double& minimum = lowest.try_emplace(problem_of(row.run), *cost).first->second;
+    double& minimum = lowest.try_emplace(group_key(row.run), *cost).first->second;
     minimum = std::min(minimum, *cost);
   }
   return lowest;
@@ -80,7 +80,7 @@ void summarise_entry(Entry& entry, const std::vector<Row>& rows, const LowestCos
     worst = std::max(worst, status_of(row));
     for (const auto& [name, value] : row.measures.figures) samples[name].push_back(value);
     if (const std::optional<double> cost = whole_cost(row)) {
-      const double minimum = lowest.at(problem_of(row.run));
+      const double minimum = lowest.at(group_key(row.run));
       samples["excess"].push_back(
           *cost < kNegligibleCost ? 0 : (*cost - minimum) / std::max(minimum, kNegligibleCost));
     }

@@ -35,27 +35,25 @@ const std::string& solver_of(const Choice& method) { return method.values.at("me
 
 /// Returns the settings of a run before any but its method are applied.
 Settings defaults_of(const Choice& method) {
-  if (solver_of(method) == kBundleMethod) return default_settings(ProblemKind::kBundle);
+  const ProblemKind problem = problem_solved_by(solver_of(method));
+  if (!problem_of(problem).traits().has_methods()) return default_settings(problem);
   Settings named;
   find_setting("method")->apply("method", solver_of(method), named);
-  return default_settings(ProblemKind::kGraph, named.solve.method);
-}
-
-std::string command_of(const Settings& settings) {
-  return problem_of(settings.problem).command(settings);
+  return default_settings(problem, named.solve.method);
 }
 
 bool suits(const Choice& method, const Choice& input) {
   const Settings settings = defaults_of(method);
-  if (input.sources.empty()) return command_of(settings) != "rotations";
+  if (input.sources.empty()) return problem_of(settings.problem).can_generate_input(settings);
   return input.sources.front().problem == settings.problem;
 }
 
 std::vector<Choice> methods_for(const Choice& input, const Grid& grid) {
   if (grid.methods.empty()) {
-    const bool has_methods =
-        input.sources.empty() || problem_of(input.sources.front().problem).traits().has_methods;
-    const std::string name = has_methods ? method_name(pose_methods().front()) : kBundleMethod;
+    const ProblemKind kind = input.sources.empty() ? Settings().problem : input.sources[0].problem;
+    const ProblemTraits& problem = problem_of(kind).traits();
+    const std::string name = problem.has_methods() ? method_name(pose_methods().front())
+                                                   : std::string(problem.fixed_solver);
     return {{.name = name, .line = input.line, .values = {{"method", name}}}};
   }
   std::vector<Choice> methods = grid.methods;
@@ -121,8 +119,7 @@ Settings apply_used_values(const Choice& method, Values& values) {
 }
 
 std::string objective_of(const Choice& method, const Settings& settings) {
-  const std::string command = command_of(settings);
-  std::string objective = command == "solve" ? "poses" : command;
+  std::string objective = problem_of(settings.problem).unknowns(settings);
   const Settings defaults = defaults_of(method);
   for (const std::string_view name : kObjectiveSettings) {
     const Setting& setting = *find_setting(name);
@@ -135,7 +132,7 @@ std::string objective_of(const Choice& method, const Settings& settings) {
 
 std::vector<std::string> arguments_of(const Point& point, const Values& values,
                                       const Settings& settings) {
-  std::vector<std::string> words{command_of(settings)};
+  std::vector<std::string> words{problem_of(settings.problem).command(settings)};
   for (const Source& source : point.input.sources) words.push_back(source.path.string());
   if (point.input.reference) words.push_back("--reference=" + point.input.reference->path.string());
   if (point.agents) words.push_back(fmt::format("--agents={}", *point.agents));

@@ -22,9 +22,9 @@ constexpr Seconds kShortestWait = 500ms;
 }  // namespace
 
 /// One incarnation of a member.
-class Simulation::Life final : public net::Host {
+class Simulation::Process final : public net::Host {
  public:
-  Life(Simulation& world, MemberId id, net::NodeOptions options)
+  Process(Simulation& world, MemberId id, net::NodeOptions options)
       : node(std::move(options), world.now_),
         store(id, world.jobs[id].plan.ownership),
         world_(world),
@@ -53,7 +53,7 @@ class Simulation::Life final : public net::Host {
 
   bool is_alive() const { return world_.running_[member_id_] == this; }
 
-  void live() {
+  void run() {
     Disk& disk = world_.disks[member_id_];
     const MemberCallbacks callbacks{
         .on_update = [&](const LiveStatus& status) { disk.updates.push_back(status); },
@@ -150,12 +150,12 @@ void Simulation::start(MemberId id) {
   // Clocks are not to be trusted: a later incarnation often begins with a lower number.
   options.self.incarnation = 1 + random_() % 1'000'000'000;
   disks[id].error.clear();
-  Life& life = incarnations_.emplace_back(*this, id, std::move(options));
-  running_[id] = &life;
+  Process& process = processes_.emplace_back(*this, id, std::move(options));
+  running_[id] = &process;
   for (const Measurement& edge : disks[id].journal.value_or(std::vector<Measurement>()))
-    life.enter(edge);
-  if (disks[id].is_closed) life.store.close();
-  scheduler_.spawn([&life] { life.live(); });
+    process.enter(edge);
+  if (disks[id].is_closed) process.store.close();
+  scheduler_.spawn([&process] { process.run(); });
 }
 
 void Simulation::feed(MemberId id, const Measurement& edge) {
@@ -176,12 +176,12 @@ bool Simulation::kill(MemberId id, Death death) {
 
 void Simulation::hang_up(MemberId id) {
   for (MemberId other = 0; other < running_.size(); ++other) {
-    Life* life = running_[other];
-    if (life == nullptr || cuts_[{id, other}] > 0 ||
-        !life->node.membership().contacts().contains(id))
+    Process* process = running_[other];
+    if (process == nullptr || cuts_[{id, other}] > 0 ||
+        !process->node.membership().contacts().contains(id))
       continue;
-    life->node.membership().note_hung_up(id, now_);
-    life->follow_up();
+    process->node.membership().note_hung_up(id, now_);
+    process->follow_up();
   }
 }
 
@@ -192,9 +192,9 @@ void Simulation::carry(const net::Greeting& greeting, std::string packet) {
     const Seconds hold =
         chance(holding) ? longest_hold * std::uniform_real_distribution()(random_) : 0s;
     at(now_ + kLatency + hold, [this, greeting, packet] {
-      if (Life* life = running_[greeting.to]) {
-        life->node.receive(greeting, packet, now_);
-        life->follow_up();
+      if (Process* process = running_[greeting.to]) {
+        process->node.receive(greeting, packet, now_);
+        process->follow_up();
       }
     });
   }

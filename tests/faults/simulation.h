@@ -81,7 +81,7 @@ class Simulation {
   std::vector<Disk> disks;
 
  private:
-  class Life;
+  class Process;
 
   void carry(const net::Greeting& greeting, std::string packet);
   void hang_up(MemberId member_id);
@@ -91,9 +91,9 @@ class Simulation {
   Seconds now_{0};
   std::multimap<Seconds, std::function<void()>> events_;
   std::map<std::pair<MemberId, MemberId>, int> cuts_;
-  std::list<Life> incarnations_;
+  std::list<Process> processes_;
   /// Indexed by member id; null for a member that is not running.
-  std::vector<Life*> running_;
+  std::vector<Process*> running_;
   Scheduler scheduler_;
 };
 

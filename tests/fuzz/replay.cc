@@ -213,8 +213,8 @@ void hear(std::string_view input) {
 
 std::vector<std::string> genuine_inputs() {
   std::vector<std::string> inputs{"\xff" + genuine_packets()};
-  for (const std::string& news : genuine_live_messages())
-    inputs.push_back(static_cast<char>(kLiveTarget) + news);
+  for (const std::string& message : genuine_live_messages())
+    inputs.push_back(static_cast<char>(kLiveTarget) + message);
   for (std::size_t target = 0; target < recordings().size(); ++target) {
     const std::vector<std::string>& heard = recordings()[target].tape.heard;
     for (std::size_t which = 0; which < heard.size(); ++which) {

@@ -17,9 +17,13 @@ class UpdatePlan;
 
 /// A member's report to the leader, from which the leader decides when to begin an update.
 struct Readiness {
+  /// The number of the last update that the member knows of.
   std::uint32_t update = 0;
+  /// The highest key among the member's poses, if it has any.
   std::optional<Key> horizon;
+  /// Whether the member's input has ended.
   bool is_closed = false;
+  /// Whether the member has measurements that would change the estimate.
   bool has_changes = false;
   OfferCountsByPartner offer_counts;
   /// The hop count of the message that carried this report.
