@@ -92,7 +92,9 @@ def report_block_update(benchmarks: Sequence[Benchmark], options: argparse.Names
     if name not in seconds:
         return True
     print()
-    return check_target(f"At most {1e3 * most:g} ms on {name}", [name] if seconds[name] > most else [])
+    return check_target(
+        f"At most {1e3 * most:g} ms on {name}", [name] if seconds[name] > most else []
+    )
 
 
 def report_asapp(benchmarks: Sequence[Benchmark], options: argparse.Namespace) -> bool:

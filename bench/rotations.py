@@ -84,7 +84,9 @@ def against_thesis(build: Path, graphs: Sequence[tuple[Benchmark, Known]]) -> bo
         ):
             missed.append(graph.name)
     print()
-    return check_target("known costs, in the thesis's iterations + 4 and 1.25 times its bytes", missed)
+    return check_target(
+        "known costs, in the thesis's iterations + 4 and 1.25 times its bytes", missed
+    )
 
 
 def trade_of_epsilon(build: Path, graph: Benchmark) -> None:
@@ -106,7 +108,9 @@ def sparsifier_time(build: Path) -> bool:
     seconds, entries, kept = output.split()
     print(f"Sparsifying {entries} entries to {kept} takes {float(seconds):.3f} s.\n")
     is_slow = float(seconds) > THESIS_SECONDS / 10
-    return check_target(f"under a tenth of the thesis's {THESIS_SECONDS} s", ["it"] if is_slow else [])
+    return check_target(
+        f"under a tenth of the thesis's {THESIS_SECONDS} s", ["it"] if is_slow else []
+    )
 
 
 def primal_dual(build: Path, graphs: Sequence[tuple[Benchmark, Known]]) -> bool:
