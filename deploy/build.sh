@@ -5,8 +5,8 @@
 set -euo pipefail
 cd "$(dirname "${BASH_SOURCE[0]}")/.."
 
-# Compiling a file that uses Eigen can take this much memory.
-readonly kilobytes_per_job=1500000
+# Compiling the largest target, as one unity file, takes this much memory.
+readonly kilobytes_per_job=1700000
 
 available_kilobytes() {
   local kilobytes limit
