@@ -5,7 +5,7 @@
 
 #include <optional>
 
-#include "covey/pose.h"
+#include "common/geometry/fwd.h"
 
 namespace covey {
 

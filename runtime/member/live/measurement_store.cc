@@ -142,7 +142,7 @@ std::optional<Key> MeasurementStore::place(const Entry& entry) {
 }
 
 void MeasurementStore::admit(const Entry& first) {
-  for (std::deque<Entry> queue{first}; !queue.empty(); queue.pop_front()) {
+  for (std::deque<Entry> queue(1, first); !queue.empty(); queue.pop_front()) {
     const Entry& entry = queue.front();
     if (const std::optional<Key> lacking = place(entry)) {
       waiting_.emplace(*lacking, entry);
