@@ -12,7 +12,8 @@
 
 namespace covey {
 
-/// Returns the graph's Laplacian with weights tau, its anchors held.
+/// Returns the Laplacian of the robot's graph, weighted by the edges' translation weights (tau),
+/// with springs that hold the anchors still.
 BlockMatrix translation_laplacian(const AgentContext& agent);
 
 /// Finds the best translations for given rotations, through the hub. The matrix is uploaded on

@@ -25,7 +25,8 @@ class Basis {
 
   const Reduction& reduction() const { return *reduction_; }
 
-  /// Returns P' x, which maps a vector on the robot's public poses to its own nodes.
+  /// Maps a vector on the robot's public poses to the robot's unknowns at the hub, by the transpose
+  /// of the basis.
   Matrix restrict(const Matrix& on_public_poses) const;
 
   /// Returns P y, which maps a vector on the nodes to the first `separators` separators.

@@ -20,8 +20,8 @@ class Block {
   Matrix precondition(const Lifted& x, Matrix v) const;
 
   /// Moves the own poses of x by one trust-region step, found by truncated conjugate gradients
-  /// (algorithm 4.4). The step lowers the cost, or is zero. Returns the step, with its public rows
-  /// rounded for the wire and its ghosts' rows zero.
+  /// (Tian, 2023 thesis, algorithm 4.4). The step lowers the cost, or is zero. Returns the step,
+  /// with its public rows rounded for the wire and its ghosts' rows zero.
   Matrix update(Lifted& x) const;
 
  private:

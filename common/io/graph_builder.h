@@ -44,7 +44,8 @@ class GraphBuilder {
   /// `subject` names the current line in that message.
   void set_dimension(int dimension, std::string_view subject);
 
-  /// Adds a pose. Like add_point() and add(), it first checks that the line has no field left.
+  /// Adds a pose. Like add_point() and add(), it throws InputError if the current line still has
+  /// unread fields.
   void add_pose(const Vertex& vertex);
   void add_point(Key key, const Vector3& position);
   /// Adds a measurement, with kappa and tau computed from its information matrix.
