@@ -9,6 +9,7 @@
 #include "common/net/address.h"
 #include "common/net/credentials.h"
 #include "common/net/host.h"
+#include "common/net/transport_choice.h"
 
 namespace covey::net {
 
@@ -18,6 +19,7 @@ struct SocketOptions {
   /// The address of each member, by member id.
   std::vector<Address> addresses;
   Credentials credentials;
+  TransportChoice transport = TransportChoice::kAuto;
   /// Where to listen, if not at this member's own address. A host name, or "*", means every
   /// interface, because a machine often resolves its own name to a loopback address.
   std::optional<Address> listen;

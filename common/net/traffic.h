@@ -21,6 +21,9 @@ struct TrafficRow {
   std::uint64_t resent = 0;
   /// The bytes lost in the emulator, which are not in `sent`.
   std::uint64_t dropped = 0;
+  /// Which transports carried packets to the peer. Unanswered handshakes do not count.
+  bool used_tcp = false;
+  bool used_udp = false;
 };
 
 /// One process's counts of packets and bytes, with a row for each phase and peer.
