@@ -4,5 +4,7 @@ covey_library(net
           resolver.cc sender.cc session.cc socket_host.cc sockets.cc
           membership/config_mismatches.cc membership/heartbeat.cc membership/heartbeat_tracker.cc
           membership/link_state_table.cc membership/membership.cc membership/shared_config.cc
+          membership/contact_search.cc membership/link_state_exchange.cc
+          membership/seal_handshake.cc
   PUBLIC covey_base covey_os Threads::Threads
   PRIVATE covey_proto Boost::headers PkgConfig::ZeroMQ)

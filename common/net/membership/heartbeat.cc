@@ -84,11 +84,14 @@ std::string encode(const Heartbeat& heartbeat) {
     if (heartbeat.finished[id]) set_bit(*wire.mutable_finished(), id);
   }
   wire.set_is_sealed(heartbeat.is_sealed);
-  wire.set_tells_all(heartbeat.tells_all);
+  wire.set_has_heard_seal(heartbeat.has_heard_seal);
   if (heartbeat.digest) wire.set_digest(*heartbeat.digest);
   for (const LinkState& link_state : heartbeat.link_states)
     write(link_state, *wire.add_link_states());
   wire.set_your_incarnation(heartbeat.your_incarnation);
+  wire.set_since_stamp(heartbeat.since_stamp);
+  wire.set_through_stamp(heartbeat.through_stamp);
+  wire.set_confirmed_stamp(heartbeat.confirmed_stamp);
   return wire.SerializeAsString();
 }
 
@@ -102,9 +105,12 @@ std::optional<Heartbeat> decode_heartbeat(std::string_view bytes, MemberId membe
                       .epoch = wire.epoch(),
                       .finished = std::vector<bool>(members),
                       .is_sealed = wire.is_sealed(),
-                      .tells_all = wire.tells_all(),
+                      .has_heard_seal = wire.has_heard_seal(),
                       .digest = wire.has_digest() ? std::optional(wire.digest()) : std::nullopt,
-                      .your_incarnation = wire.your_incarnation()};
+                      .your_incarnation = wire.your_incarnation(),
+                      .since_stamp = wire.since_stamp(),
+                      .through_stamp = wire.through_stamp(),
+                      .confirmed_stamp = wire.confirmed_stamp()};
   for (MemberId id = 0; id < members; ++id) heartbeat.finished[id] = has_bit(wire.finished(), id);
   for (const v1::LinkState& link_state : wire.link_states()) {
     if (!fits(heartbeat.link_states.emplace_back(read(link_state)), members)) return std::nullopt;

@@ -33,10 +33,13 @@ struct Heartbeat {
   /// Whether each member has finished `epoch`, by member id. May be empty if none has.
   std::vector<bool> finished;
   bool is_sealed = false;
-  bool tells_all = false;
+  bool has_heard_seal = false;
   std::optional<std::uint64_t> digest;
   std::vector<LinkState> link_states;
   Incarnation your_incarnation = 0;
+  std::uint64_t since_stamp = 0;
+  std::uint64_t through_stamp = 0;
+  std::uint64_t confirmed_stamp = 0;
 };
 
 std::string encode(const Heartbeat& heartbeat);

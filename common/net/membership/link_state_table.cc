@@ -16,6 +16,7 @@ namespace {
 constexpr std::size_t kParticipantBytes = 16;
 constexpr std::size_t kMemberIdBytes = 3;
 constexpr std::size_t kHeadingBytes = 64;
+constexpr std::size_t kSmallChangesBytes = 1024;
 
 std::size_t size_bound(const LinkState& link_state) {
   return kHeadingBytes + kMemberIdBytes * link_state.hears.size() +
@@ -34,16 +35,25 @@ LinkStateTable::LinkStateTable(MemberId members, MemberId self)
   first_step_.at(self) = self;
 }
 
-bool LinkStateTable::insert(const LinkState& link_state) {
+bool LinkStateTable::insert(const LinkState& link_state, MemberId source) {
   const auto age = [](const LinkState& one) {
     return std::tie(one.author.incarnation, one.version);
   };
   const MemberId author = link_state.author.member_id;
   if (of(author) != nullptr && age(link_state) <= age(*of(author))) return false;
   discard(author);
-  entries_[author] = {link_state, ++stamp_};
+  entries_[author] = {link_state, ++stamp_, source};
   digest_ ^= fingerprint(link_state);
   return true;
+}
+
+void LinkStateTable::note_restart(MemberId member) {
+  discard(member);
+  for (Entry& entry : entries_) {
+    if (!entry.link_state || entry.source != member) continue;
+    entry.source = self_;
+    entry.stamp = ++stamp_;
+  }
 }
 
 void LinkStateTable::discard(MemberId author) {
@@ -58,22 +68,23 @@ const LinkState* LinkStateTable::of(MemberId author) const {
   return link_state ? &*link_state : nullptr;
 }
 
-std::vector<LinkState> LinkStateTable::changes_since(Stamp& told) const {
+LinkStateTable::Changes LinkStateTable::changes_for(MemberId peer, Stamp since) const {
   std::vector<const Entry*> fresh;
   for (const Entry& entry : entries_) {
-    if (entry.stamp > told) fresh.push_back(&entry);
+    if (entry.stamp > since && entry.source != peer) fresh.push_back(&entry);
   }
   std::ranges::sort(fresh, {}, &Entry::stamp);
-  std::vector<LinkState> news;
+  Changes changes;
   std::size_t bytes = 0;
   for (const Entry* entry : fresh) {
     bytes += size_bound(*entry->link_state);
-    if (bytes > kChunkBytes / 2 && !news.empty()) return news;
-    news.push_back(*entry->link_state);
-    told = entry->stamp;
+    changes.is_large = bytes > kSmallChangesBytes;
+    if (bytes > kChunkBytes / 2 && !changes.link_states.empty()) return changes;
+    changes.link_states.push_back(*entry->link_state);
+    changes.through = entry->stamp;
   }
-  told = stamp_;
-  return news;
+  changes.through = stamp_;
+  return changes;
 }
 
 bool LinkStateTable::says_it_hears(MemberId author, MemberId other) const {

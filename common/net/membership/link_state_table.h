@@ -17,21 +17,32 @@ class LinkStateTable {
 
   LinkStateTable(MemberId members, MemberId self);
 
-  /// Stores a link state. Returns false, changing nothing, unless it is its author's newest so far.
-  bool insert(const LinkState& link_state);
-  void discard(MemberId author);
+  /// The link states that a peer needs, to have every change up to a stamp.
+  struct Changes {
+    std::vector<LinkState> link_states;
+    Stamp through = 0;
+    /// Whether they are too many to repeat in every heartbeat.
+    bool is_large = false;
+  };
+
+  /// Stores a link state that came from `source`. Returns false, changing nothing, unless it is its
+  /// author's newest so far.
+  bool insert(const LinkState& link_state, MemberId source);
+  /// Forgets the link state of a member that has restarted, and that it has those that it sent.
+  void note_restart(MemberId member);
 
   /// Returns the newest link state of `author`, or null if there is none.
   const LinkState* of(MemberId author) const;
+  const LinkState* own() const { return of(self_); }
 
   Stamp stamp() const { return stamp_; }
 
   /// Returns a hash that is equal in two members that hold the same link states.
   std::uint64_t digest() const { return digest_; }
 
-  /// Returns the link states stored after `told`, or as many as fit a packet. Advances `told` past
-  /// them.
-  std::vector<LinkState> changes_since(Stamp& told) const;
+  /// Returns the link states stored after `since` that did not come from `peer`, or as many as fit
+  /// a packet.
+  Changes changes_for(MemberId peer, Stamp since) const;
 
   /// Recomputes what reaches(), first_step(), routed_via() and is_gone() return, if the table has
   /// changed.
@@ -62,7 +73,10 @@ class LinkStateTable {
   struct Entry {
     std::optional<LinkState> link_state;
     Stamp stamp = 0;
+    MemberId source = 0;
   };
+
+  void discard(MemberId author);
 
   MemberId self_;
   std::vector<Entry> entries_;

@@ -10,8 +10,8 @@ namespace covey::net {
 namespace {
 
 constexpr int kReviewsPerHeartbeat = 4;
-/// A few new contacts each are enough to connect a team; flooding does the rest.
-constexpr int kNewContactsPerHeartbeat = 4;
+/// The search gives up its oldest unanswered contacts when it has more than this many.
+constexpr std::size_t kMaxUnanswered = 16;
 /// A member with many contacts sees many changes, so it batches them for this long per contact.
 constexpr Seconds kGapPerContact{0.001};
 
@@ -32,10 +32,12 @@ Membership::Membership(std::vector<std::string> names, Participant self, const T
       incarnations_(size()),
       has_used_old_incarnation_(size()),
       review_time_(now),
+      expected_to_run_(now),
+      started_(now),
       epoch_(first_epoch(size())),
       link_table_(size(), member_id_),
       reach_changed_(now),
-      last_contacted_(member_id_),
+      search_(size(), member_id_, timing_),
       barrier_(epoch_, size()),
       finished_(restored.finished) {
   incarnations_[member_id_] = self.incarnation;
@@ -57,6 +59,7 @@ void Membership::abandon(Seconds now) {
 }
 
 void Membership::start_flooding(Seconds now) {
+  discount_stall(now);
   if (!std::exchange(is_flooding_, true)) reach_changed_ = now;
   review_time_ = now;
 }
@@ -73,16 +76,46 @@ bool Membership::has_heard_from_anyone() const {
   return std::ranges::count(incarnations_, 0U) + 1 < std::ssize(incarnations_);
 }
 
-bool Membership::is_linked_to(MemberId peer, Seconds now) const {
+bool Membership::hears(MemberId peer, Seconds now) const {
   const auto contact = trackers_.find(peer);
-  return contact != trackers_.end() && contact->second.is_heard(now) &&
-         (!is_flooding_ || link_table_.says_it_hears(peer, member_id_));
+  return contact != trackers_.end() && contact->second.is_heard(now);
+}
+
+bool Membership::is_linked_to(MemberId peer, Seconds now) const {
+  return hears(peer, now) && (!is_flooding_ || link_table_.says_it_hears(peer, member_id_));
+}
+
+void Membership::watch(MemberId peer, Seconds now) {
+  tracker(peer, now);
+  std::erase(unanswered_, peer);
 }
 
 // Events from the network.
 
 HeartbeatTracker& Membership::tracker(MemberId peer, Seconds now) {
-  return trackers_.try_emplace(peer, timing_, now).first->second;
+  discount_stall(now);
+  return trackers_.try_emplace(peer, peer, timing_, now).first->second;
+}
+
+/// Postpones the timeouts by the time for which this member should have run and did not. Packets
+/// may have come meanwhile, and peers that share its processor have probably stalled too.
+void Membership::discount_stall(Seconds now) {
+  if (now <= expected_to_run_) return;
+  const Seconds stall = now - std::exchange(expected_to_run_, now);
+  for (auto& [peer, contact] : trackers_) contact.note_stall(stall);
+  for (auto& [member_id, absence] : absences_) absence.since += stall;
+  for (auto& [peer, link] : one_way_links_) link.since += stall;
+  search_.note_stall(stall);
+  started_ += stall;
+  reach_changed_ += stall;
+  if (missed_since_) *missed_since_ += stall;
+  if (sealed_at_) *sealed_at_ += stall;
+}
+
+/// Brings the review forward. It takes time in proportion to the team's size, so it is not done for
+/// every packet.
+void Membership::review_soon(Seconds now) {
+  review_time_ = std::min(review_time_, std::max(now, reviewed_ + timing_.batch_interval));
 }
 
 bool Membership::note_incarnation(Participant participant, Seconds now) {
@@ -90,7 +123,7 @@ bool Membership::note_incarnation(Participant participant, Seconds now) {
   if (participant.incarnation <= known) return participant.incarnation == known;
   if (std::exchange(known, participant.incarnation) == 0) return true;
   notices_.push_back(fmt::format("{} has restarted", names_[participant.member_id]));
-  link_table_.discard(participant.member_id);
+  link_table_.note_restart(participant.member_id);
   if (trackers_.erase(participant.member_id) > 0) watch(participant.member_id, now);
   if (epoch_.participant(participant.member_id) != nullptr) abandon(now);
   return true;
@@ -101,7 +134,8 @@ bool Membership::note_direct_packet(Participant sender, Seconds now) {
   has_used_old_incarnation_[sender.member_id] = !is_current;
   HeartbeatTracker& contact = tracker(sender.member_id, now);
   if (!is_current) return false;
-  if (is_flooding_ && !contact.is_heard(now)) review_time_ = now;
+  if (is_flooding_ && !contact.is_heard(now)) review_soon(now);
+  if (!contact.was_ever_heard()) std::erase(unanswered_, sender.member_id);
   contact.note_heard(now);
   return true;
 }
@@ -110,25 +144,25 @@ void Membership::read(MemberId sender, const Heartbeat& heartbeat, Seconds now) 
   if (heartbeat.your_incarnation > incarnations_[member_id_])
     reincarnate_after(heartbeat.your_incarnation, now);
   if (heartbeat.digest && !is_flooding_) start_flooding(now);
-  for (const LinkState& link_state : heartbeat.link_states) read(link_state, now);
+  for (const LinkState& link_state : heartbeat.link_states) read(sender, link_state, now);
   std::size_t level = barrier_.read(heartbeat);
   if (heartbeat.is_sealed && heartbeat.epoch == finished_) {
     seal(now);
     level = SyncState::kSealed;
-    is_seal_spread_by_peer_ = is_seal_spread_by_peer_ || heartbeat.tells_all;
   }
   tracker(sender, now).note_heartbeat(heartbeat, level);
-  if (level > 0) review_time_ = now;
+  if (level > 0) review_soon(now);
 }
 
-void Membership::read(const LinkState& link_state, Seconds now) {
+void Membership::read(MemberId sender, const LinkState& link_state, Seconds now) {
   if (link_state.author.member_id == member_id_) {
     if (link_state.author.incarnation > incarnations_[member_id_])
       reincarnate_after(link_state.author.incarnation, now);
     return;
   }
-  if (!note_incarnation(link_state.author, now) || !link_table_.insert(link_state)) return;
-  start_flooding(now);
+  if (!note_incarnation(link_state.author, now) || !link_table_.insert(link_state, sender)) return;
+  if (!is_flooding_) start_flooding(now);
+  review_soon(now);
   if (sealed_at_ || link_state.epoch_number <= epoch_.number ||
       std::ranges::count(link_state.proposal, self()) == 0) {
     return;
@@ -147,60 +181,74 @@ void Membership::reincarnate_after(Incarnation incarnation, Seconds now) {
 }
 
 void Membership::note_hung_up(MemberId peer, Seconds now) {
-  // After a long silence it is more likely the network that has broken the connection.
   HeartbeatTracker& contact = tracker(peer, now);
-  if (contact.has_hung_up() || (timing_.restarts && !contact.is_heard(now))) return;
+  if (contact.has_hung_up()) return;
+  // A sealed member exits only after trying for a long time to tell its contacts. So a hang-up that
+  // ends a long silence in the completion barrier is probably no death.
+  const bool may_be_sealed = finished_at_ && now - *finished_at_ >= timing_.silence_timeout &&
+                             contact.was_ever_heard() && epoch_.participant(peer) != nullptr &&
+                             contact.silence(now) >= timing_.quiet_timeout;
+  // After a long silence it may also be the network that has broken the connection.
+  if (timing_.restarts && !sealed_at_ && (may_be_sealed || !contact.is_heard(now))) return;
+  has_missed_seal_ = has_missed_seal_ || may_be_sealed;
   contact.note_hung_up();
-  review_time_ = now;
+  review_soon(now);
 }
 
 // Heartbeats.
 
 SyncState Membership::sync_state() const {
-  return {.stamp = link_table_.stamp(),
-          .digest = is_flooding_ ? std::optional(link_table_.digest()) : std::nullopt,
+  return {.link_table = is_flooding_ ? &link_table_ : nullptr,
           .level = sealed_at_ ? SyncState::kSealed : barrier_.level()};
 }
 
+Seconds Membership::heartbeat_gap() const {
+  return std::max<Seconds>(kGapPerContact * trackers_.size(), timing_.batch_interval);
+}
+
 Seconds Membership::heartbeat_time(MemberId contact) const {
-  return trackers_.at(contact).heartbeat_time(sync_state(), kGapPerContact * trackers_.size());
+  return trackers_.at(contact).heartbeat_time(sync_state(), heartbeat_gap());
 }
 
 Heartbeat Membership::heartbeat_for(MemberId contact, Seconds now) {
-  Heartbeat heartbeat{
-      .digest = sync_state().digest,
-      .your_incarnation = has_used_old_incarnation_[contact] ? incarnations_[contact] : 0};
+  Heartbeat heartbeat{.your_incarnation =
+                          has_used_old_incarnation_[contact] ? incarnations_[contact] : 0};
   if (sealed_at_) {
     heartbeat.epoch = *finished_;
     heartbeat.is_sealed = true;
-    // A member that relies on a peer to spread the seal may exit at any moment.
-    heartbeat.tells_all =
-        !is_seal_spread_by_peer_ && !is_flooding_ && trackers_.size() + 1 == size();
   } else {
     barrier_.write(heartbeat);
   }
-  tracker(contact, now).compose(heartbeat, sync_state(), link_table_, now);
+  tracker(contact, now).compose(heartbeat, sync_state(), heartbeat_gap(), now);
   return heartbeat;
 }
 
 // The periodic review.
 
 void Membership::review(Seconds now) {
+  discount_stall(now);
   if (!sealed_at_) flood_if_contact_missed(now);
   if (is_flooding_ && !sealed_at_) {
     publish_link_state(now);
     note_absences(now);
+    note_one_way_links(now);
     contact_unreachable_members(now);
     propose_epoch_if_leader(now);
   }
   advance_barrier(now);
-  review_time_ = now + timing_.heartbeat_interval / kReviewsPerHeartbeat;
+  reviewed_ = now;
+  review_time_ = expected_to_run_ = now + timing_.heartbeat_interval / kReviewsPerHeartbeat;
+  if (sealed_at_) review_time_ = std::min(review_time_, now + SealHandshake::kRepeatInterval);
 }
 
-/// Starts flooding if a contact is missed. It waits one response time first: the contact may have
-/// hung up because the epoch is sealed, and word of that may still be on its way.
+/// Starts flooding if a contact is missed, or a new one does not answer and may need a relay. It
+/// waits one response time first: the contact may have hung up because the epoch is sealed, and
+/// word of that may still be on its way.
 void Membership::flood_if_contact_missed(Seconds now) {
-  const auto is_missed = [&](const HeartbeatTracker& contact) { return contact.is_missed(now); };
+  const auto is_missed = [&](const HeartbeatTracker& contact) {
+    return contact.is_missed(now) ||
+           (!contact.was_ever_heard() && contact.silence(now) >= timing_.answer_timeout);
+  };
   if (std::ranges::none_of(std::views::values(trackers_), is_missed)) {
     missed_since_.reset();
   } else if (!missed_since_) {
@@ -221,9 +269,12 @@ void Membership::publish_link_state(Seconds now) {
     if (contact.is_heard(now)) link_state.hears.push_back(peer);
     if (contact.has_hung_up()) link_state.gone.push_back({peer, incarnations_[peer]});
   }
-  if (last == nullptr || link_state != *last) {
+  const bool is_urgent =
+      last == nullptr || last->author != link_state.author || last->epoch != link_state.epoch;
+  if (is_urgent || (link_state != *last && now - published_ >= timing_.link_state_interval)) {
     ++link_state.version;
-    link_table_.insert(link_state);
+    link_table_.insert(link_state, member_id_);
+    published_ = now;
   }
   link_table_.compute_routes();
 }
@@ -232,9 +283,16 @@ bool Membership::is_gone(MemberId member_id) const {
   return link_table_.is_gone({member_id, timing_.restarts ? incarnations_[member_id] : 0});
 }
 
+/// Returns for how long an unreachable member has been so. Flooding may begin early to find a
+/// relay, but only a death counts before a silence could have been noticed.
+Seconds Membership::absence_length(MemberId member_id, Seconds now) const {
+  const Seconds since = absences_.at(member_id).since;
+  return now - (is_gone(member_id) ? since : std::max(since, started_ + timing_.silence_timeout));
+}
+
 bool Membership::is_given_up(MemberId member_id, Seconds now, Seconds longer) const {
   return (!timing_.restarts && is_gone(member_id)) ||
-         now - absences_.at(member_id).since >= timing_.patience + longer;
+         absence_length(member_id, now) >= timing_.patience + longer;
 }
 
 void Membership::note_absences(Seconds now) {
@@ -251,28 +309,57 @@ void Membership::note_absences(Seconds now) {
     Absence& absence = absences_.try_emplace(member_id, now).first->second;
     // At first everyone is unreachable, because no link states have arrived.
     if (absence.is_named ||
-        now - absence.since < timing_.heartbeat_interval + 2 * timing_.response_time())
+        absence_length(member_id, now) < timing_.heartbeat_interval + 2 * timing_.settling_time())
       continue;
+    // A member that is heard becomes reachable as soon as it says that it hears this one.
+    const bool is_heard = hears(member_id, now);
+    if (is_heard && absence_length(member_id, now) < timing_.silence_timeout) continue;
     absence.is_named = true;
     if (epoch_.participant(member_id) == nullptr) continue;
     notices_.push_back(fmt::format(
         "{} {}; the team waits {:.3g} s for it, and then goes on without it", names_[member_id],
         is_gone(member_id)              ? "has died"
+        : is_heard                      ? "does not hear the team"
         : incarnations_[member_id] == 0 ? "has not been heard from"
                                         : "has fallen silent",
         timing_.patience.count()));
   }
 }
 
+/// Reports each peer that hears this member without being heard, or the reverse, once that has
+/// lasted too long to be a link state that is late.
+void Membership::note_one_way_links(Seconds now) {
+  for (const auto& [peer, contact] : trackers_) {
+    const bool is_inbound = contact.is_heard(now);
+    const bool is_known = is_inbound ? link_table_.of(peer) != nullptr : link_table_.reaches(peer);
+    if (!is_known || is_inbound == link_table_.says_it_hears(peer, member_id_)) {
+      one_way_links_.erase(peer);
+      continue;
+    }
+    OneWayLink& link = one_way_links_.try_emplace(peer, OneWayLink{now, is_inbound}).first->second;
+    if (link.is_inbound != is_inbound) link = {now, is_inbound};
+    if (now - link.since < timing_.silence_timeout || std::exchange(link.is_named, true)) continue;
+    notices_.push_back(fmt::format(
+        "traffic goes one way only: packets from {0} reach {1}, but none from {1} reach {0}",
+        names_[is_inbound ? peer : member_id_], names_[is_inbound ? member_id_ : peer]));
+  }
+}
+
 void Membership::contact_unreachable_members(Seconds now) {
-  if (now < next_contact_time_) return;
-  next_contact_time_ = now + timing_.heartbeat_interval;
-  int calls = 0;
-  for (MemberId tried = 0; tried < size() && calls < kNewContactsPerHeartbeat; ++tried) {
-    last_contacted_ = (last_contacted_ + 1) % size();
-    if (link_table_.reaches(last_contacted_) || trackers_.contains(last_contacted_)) continue;
-    watch(last_contacted_, now);
-    ++calls;
+  if (absences_.empty()) return search_.reset();
+  const auto is_wanted = [&](MemberId member_id) {
+    return !link_table_.reaches(member_id) && !trackers_.contains(member_id) &&
+           (timing_.restarts || !is_gone(member_id));
+  };
+  // Link states that are still arriving may bring the routes.
+  if (now - reach_changed_ < timing_.link_state_interval) return;
+  for (const MemberId member_id : search_.next_calls(is_wanted, now)) {
+    tracker(member_id, now);
+    unanswered_.push_back(member_id);
+  }
+  for (; unanswered_.size() > kMaxUnanswered; unanswered_.pop_front()) {
+    // The link state must go on reporting a member that has hung up.
+    if (!trackers_.at(unanswered_.front()).has_hung_up()) trackers_.erase(unanswered_.front());
   }
 }
 
@@ -290,16 +377,18 @@ bool Membership::does_epoch_fit() const {
 }
 
 /// Returns whether all participants have finished, except any that are unreachable but not known to
-/// have died. Such a participant has probably finished too.
+/// have died. Such a participant has probably finished too. If the seal seems to have been missed,
+/// so has one that has hung up.
 bool Membership::is_result_safe() const {
   return std::ranges::all_of(epoch_.participants, [&](const Participant& participant) {
     return barrier_.has_finished(participant.member_id) ||
-           !(link_table_.reaches(participant.member_id) || is_gone(participant.member_id));
+           !(link_table_.reaches(participant.member_id) ||
+             (is_gone(participant.member_id) && !has_missed_seal_));
   });
 }
 
 void Membership::propose_epoch_if_leader(Seconds now) {
-  if (now - reach_changed_ < timing_.response_time()) return;
+  if (now - reach_changed_ < timing_.settling_time()) return;
   std::vector<Participant> present;
   std::uint32_t number = 0;
   bool is_anyone_lost = false;
@@ -325,6 +414,8 @@ void Membership::enter(Epoch epoch, Seconds now) {
   has_proposed_epoch_ = false;
   barrier_ = CompletionBarrier(epoch_, size());
   result_at_.reset();
+  finished_at_.reset();
+  has_missed_seal_ = false;
   for (auto& [peer, contact] : trackers_) contact.reset_barrier();
   review_time_ = now;
 
@@ -354,7 +445,7 @@ Seconds Membership::linger() const {
 }
 
 void Membership::seal(Seconds now) {
-  if (!sealed_at_) sealed_at_ = now;
+  if (!sealed_at_) sealed_at_ = review_time_ = now;
   is_in_epoch_ = false;
 }
 
@@ -362,11 +453,12 @@ void Membership::advance_barrier(Seconds now) {
   if (is_in_epoch_ && result_at_ && now - *result_at_ >= linger()) {
     barrier_.add(member_id_);
     finished_ = epoch_.id;
+    if (!finished_at_) finished_at_ = now;
   }
   const auto has_finished_or_timed_out = [&](const Participant& participant) {
     return barrier_.has_finished(participant.member_id) ||
            (absences_.contains(participant.member_id) &&
-            is_given_up(participant.member_id, now, timing_.linger));
+            (has_missed_seal_ || is_given_up(participant.member_id, now, timing_.linger)));
   };
   if (finished_ == epoch_.id &&
       (barrier_.is_complete() ||
@@ -375,11 +467,9 @@ void Membership::advance_barrier(Seconds now) {
     seal(now);
   }
   if (!sealed_at_) return;
-  const auto needs_telling = [&](const HeartbeatTracker& contact) {
-    return !contact.has_shown_seal() && contact.is_heard(now);
-  };
-  may_leave_ = is_seal_spread_by_peer_ || now - *sealed_at_ >= timing_.patience ||
-               std::ranges::none_of(std::views::values(trackers_), needs_telling);
+  const auto needs_seal = [&](const HeartbeatTracker& contact) { return contact.needs_seal(now); };
+  may_leave_ = now - *sealed_at_ >= timing_.patience ||
+               std::ranges::none_of(std::views::values(trackers_), needs_seal);
 }
 
 }  // namespace covey::net

@@ -5,15 +5,19 @@
 // anyway) exchange empty heartbeats.
 //
 // A contact that falls silent, hangs up or turns up in a new incarnation starts flooding. Everyone
-// then floods a link state that lists whom it hears, and contacts those that it has no route to.
+// then floods a link state that lists whom it hears, and contacts a few that it has no route to.
 // From the link states each works out who is reachable and by which route. The lowest reachable
 // member id leads: when the epoch no longer matches who is reachable, and the missing have been
 // waited for, it proposes a new one. So each side of a partition gets an epoch of its own, and the
 // sides get one together when the partition heals.
 //
+// A team that is short of processor time must not make more work for itself. So time in which a
+// member did not run counts towards no timeout, and link states and new contacts are rationed.
+//
 // Safety does not rest on agreement. An epoch's id is a digest of its number and its members'
 // incarnations, a member enters an epoch at most once, and packets count only within their epoch.
 
+#include <deque>
 #include <map>
 #include <optional>
 #include <string>
@@ -21,6 +25,7 @@
 #include <vector>
 
 #include "common/net/membership/completion_barrier.h"
+#include "common/net/membership/contact_search.h"
 #include "common/net/membership/heartbeat_tracker.h"
 
 namespace covey::net {
@@ -79,7 +84,7 @@ class Membership {
   std::vector<std::string> take_notices() { return std::exchange(notices_, {}); }
 
   /// Makes `peer` a contact: from now on it is sent heartbeats, and is missed if it sends none.
-  void watch(MemberId peer, Seconds now) { tracker(peer, now); }
+  void watch(MemberId peer, Seconds now);
   const std::map<MemberId, HeartbeatTracker>& contacts() const { return trackers_; }
   /// Begins to exchange link states, for the rest of the run.
   void start_flooding(Seconds now);
@@ -105,7 +110,8 @@ class Membership {
   Heartbeat heartbeat_for(MemberId contact, Seconds now);
 
   /// Does the periodic work: timeouts, routes, new epochs and the completion barrier. Call it at
-  /// review_time(), which any other call may bring forward.
+  /// review_time(), which any other call may bring forward. If it is late, this member is taken not
+  /// to have been running.
   void review(Seconds now);
   Seconds review_time() const { return review_time_; }
 
@@ -116,14 +122,27 @@ class Membership {
     bool is_named = false;
   };
 
+  /// Since when only one of this member and a peer has heard the other, and whether that has been
+  /// reported.
+  struct OneWayLink {
+    Seconds since;
+    bool is_inbound = false;
+    bool is_named = false;
+  };
+
   MemberId size() const { return static_cast<MemberId>(names_.size()); }
   HeartbeatTracker& tracker(MemberId peer, Seconds now);
   SyncState sync_state() const;
+  Seconds heartbeat_gap() const;
+  bool hears(MemberId peer, Seconds now) const;
+  Seconds absence_length(MemberId member_id, Seconds now) const;
   bool is_gone(MemberId member_id) const;
   bool is_given_up(MemberId member_id, Seconds now, Seconds longer = {}) const;
   bool is_result_safe() const;
 
-  void read(const LinkState& link_state, Seconds now);
+  void discount_stall(Seconds now);
+  void review_soon(Seconds now);
+  void read(MemberId sender, const LinkState& link_state, Seconds now);
   void enter(Epoch epoch, Seconds now);
   void reincarnate_after(Incarnation incarnation, Seconds now);
   void seal(Seconds now);
@@ -131,6 +150,7 @@ class Membership {
   void flood_if_contact_missed(Seconds now);
   void publish_link_state(Seconds now);
   void note_absences(Seconds now);
+  void note_one_way_links(Seconds now);
   void contact_unreachable_members(Seconds now);
   bool does_epoch_fit() const;
   void propose_epoch_if_leader(Seconds now);
@@ -145,6 +165,11 @@ class Membership {
   std::map<MemberId, HeartbeatTracker> trackers_;
   std::vector<bool> has_used_old_incarnation_;
   Seconds review_time_;
+  Seconds reviewed_ = -kForever;
+  /// When this member will next run, unless it stalls.
+  Seconds expected_to_run_;
+  /// When this member started, plus the time for which it has stalled.
+  Seconds started_;
   std::vector<std::string> notices_;
 
   /// The current epoch, or else the last one.
@@ -158,16 +183,21 @@ class Membership {
   std::map<MemberId, Absence> absences_;
   /// When a member last became reachable or unreachable.
   Seconds reach_changed_;
-  MemberId last_contacted_;
-  Seconds next_contact_time_{0};
+  Seconds published_ = -kForever;
+  std::map<MemberId, OneWayLink> one_way_links_;
+  ContactSearch search_;
+  /// The contacts that only the search has needed and that have not answered, oldest first.
+  std::deque<MemberId> unanswered_;
 
   CompletionBarrier barrier_;
   std::optional<Seconds> result_at_;
   bool lingers_ = true;
   std::optional<EpochId> finished_;
+  /// When this member entered the current epoch's completion barrier.
+  std::optional<Seconds> finished_at_;
+  /// Whether a contact has hung up as one does that could not tell this member of the seal.
+  bool has_missed_seal_ = false;
   std::optional<Seconds> sealed_at_;
-  /// Whether a peer has undertaken to tell every member that the epoch is sealed.
-  bool is_seal_spread_by_peer_ = false;
   bool may_leave_ = false;
 };
 

@@ -25,22 +25,37 @@ struct Timing {
       : restarts(timeouts.restarts),
         heartbeat_interval(std::min(timeouts.patience / 10, Seconds(1))),
         max_delay(network.delay + network.jitter),
+        answer_timeout(2 * heartbeat_interval + slack(network, members)),
+        quiet_timeout(2.5 * heartbeat_interval + slack(network, members)),
         silence_timeout(timeouts.patience / 3 + slack(network, members)),
         patience(timeouts.patience + 2 * slack(network, members)),
-        linger(timeouts.linger) {}
+        linger(timeouts.linger),
+        batch_interval(members * Seconds(0.00025)),
+        link_state_interval(members * Seconds(0.004)) {}
 
   /// Returns the time allowed for a request to reach a peer and its answer to come back.
   Seconds response_time() const { return heartbeat_interval / 4 + 2 * max_delay; }
+
+  /// Returns the time allowed for a change of links to become known to the team.
+  Seconds settling_time() const { return response_time() + 2 * link_state_interval; }
 
   bool restarts;
   /// The longest time for which a contact is sent no packet.
   Seconds heartbeat_interval;
   /// The longest that the emulator delays a packet, one way.
   Seconds max_delay;
+  /// A route is sought to a new contact that has not been heard after this long.
+  Seconds answer_timeout;
+  /// A contact that is silent for this long is asked for heartbeats.
+  Seconds quiet_timeout;
   /// A contact that is silent for this long counts as missed.
   Seconds silence_timeout;
   Seconds patience;
   Seconds linger;
+  /// The time over which changes are gathered before they are acted on and passed on.
+  Seconds batch_interval;
+  /// The shortest time between two link states of one member that differ only in their links.
+  Seconds link_state_interval;
 
  private:
   /// Returns extra time for timeouts: a heartbeat may queue behind the largest packet, and a large
