@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 #include <fmt/ranges.h>
 #include <poll.h>
+#include <sys/wait.h>
 #include <unistd.h>
 
 #include <algorithm>
@@ -32,6 +33,12 @@ constexpr std::chrono::seconds kTimeoutForExcluded{3};
 std::vector<std::string> with_server(std::vector<std::string> names, Topology topology) {
   if (topology == Topology::kServer) names.emplace_back(kServerName);
   return names;
+}
+
+/// Returns whether a signal such as SIGSTOP has suspended the process.
+bool is_suspended(const Child& process) {
+  siginfo_t info{};
+  return waitid(P_PID, process.pid(), &info, WSTOPPED | WNOHANG | WNOWAIT) == 0 && info.si_pid != 0;
 }
 
 }  // namespace
@@ -160,12 +167,19 @@ void Launcher::announce(const std::string& notice) {
   log_warning("{}", notice);
 }
 
-/// Kills the members that the team has finished without. Any that still runs is frozen.
+/// Kills the members that the team has finished without, so that it need not linger for them. A
+/// result that lacks most of the running members more likely comes from a member that was cut off,
+/// so of those only the suspended ones are killed.
 void Launcher::kill_excluded() {
+  const auto is_running = [&](MemberId id) { return !members_.at(id)->finished(); };
   for (const auto& member : members_) {
     if (!member->has_output()) continue;
-    for (const MemberId id : member->output().record.missing) {
-      if (!members_.at(id)->finished()) members_[id]->process().signal(SIGKILL);
+    const std::vector<MemberId>& missing = member->output().record.missing;
+    const bool is_outnumbered =
+        std::ranges::count_if(missing, is_running) > std::ssize(members_) - std::ssize(missing);
+    for (const MemberId id : missing) {
+      const Child& process = members_[id]->process();
+      if (is_running(id) && (!is_outnumbered || is_suspended(process))) process.signal(SIGKILL);
     }
   }
 }
