@@ -5,6 +5,7 @@
 
 #include <algorithm>
 #include <chrono>
+#include <cstdlib>
 
 #include "common/graph/generate.h"
 #include "common/graph/subgraph.h"
@@ -17,9 +18,16 @@ namespace covey::faults {
 using namespace std::chrono_literals;
 using net::Seconds;
 using Death = Simulation::Death;
+using HangUp = Simulation::HangUp;
 
 inline constexpr int kRobots = 4;
 inline constexpr double kGap = 1e-5;
+
+/// Returns how many random schedules to run.
+inline int schedules() {
+  const char* asked = std::getenv("COVEY_SCHEDULES");
+  return asked != nullptr ? std::stoi(asked) : 200;
+}
 
 class Faults : public testing::Test {
  protected:
@@ -88,6 +96,12 @@ class Faults : public testing::Test {
     return report;
   }
 
+  /// Returns how long the team has run since its last member wrote a result.
+  Seconds time_since_results() const {
+    return world->last_exit() -
+           std::ranges::max(world->disks, {}, &Simulation::Disk::result_time).result_time;
+  }
+
   PoseGraph graph =
       generate_mission(
           {.dimension = 2, .robots = kRobots, .poses_per_robot = 16, .loop_probability = 0.5})
@@ -106,8 +120,38 @@ class Schedules : public Faults, public testing::WithParamInterface<int> {
   }
   MemberId any_member() { return static_cast<MemberId>(random() % plan.members()); }
 
+  /// Sets up a team whose method, topology and lossy network depend on the seed, and starts its
+  /// members within a second. Returns the network's delay.
+  Seconds start_random_team(bool restarts) {
+    const int seed = GetParam();
+    Settings settings{.topology = seed % 2 == 0 ? Topology::kPeer : Topology::kServer,
+                      .solve = {.method = is_hubless() ? Method::kAcceleratedRbcd : Method::kNewton,
+                                .certify = is_hubless() ? Certify::kNone : Certify::kCholesky,
+                                .seed = static_cast<std::uint64_t>(seed)}};
+    const Seconds delay{uniform(0.005, 0.2)};
+    settings.network = {.delay = delay, .jitter = delay * uniform(0, 1), .drop = uniform(0, 0.45)};
+    if (random() % 2 == 0) {
+      settings.network.burst = Seconds(uniform(0.02, 0.2));
+      settings.network.calm = Seconds(uniform(1, 10));
+    }
+    settings.timeouts.restarts = restarts;
+    team(settings, seed);
+    world->hang_ups = static_cast<HangUp>(random() % 3);
+    world->duplication = uniform(0, 0.2);
+    for (MemberId id = 0; id < plan.members(); ++id)
+      world->at(Seconds(uniform(0, 1)), [=, this] { world->start(id); });
+    return delay;
+  }
+
+  bool is_hubless() const { return GetParam() % 5 == 4; }
+
+  Report expect_optimum() {
+    return is_hubless() ? expect_end(Status::kConverged, {}, 1e-3) : expect_end(Status::kCertified);
+  }
+
   /// All faults begin within `span`, and heal within the team's patience and its lingering.
   void schedule_faults(Seconds span) {
+    const bool restarts = plan.settings.timeouts.restarts;
     const bool are_brief = random() % 2 == 0;
     const Seconds healed = are_brief ? 25s : 85s;
     const auto begin = [&] { return std::min(span, healed / 2) * uniform(0, 1); };
@@ -118,18 +162,21 @@ class Schedules : public Faults, public testing::WithParamInterface<int> {
       const Seconds from = begin();
       const Seconds until = end(from);
       const MemberId member = any_member();
-      switch (random() % 4) {
+      switch (random() % (restarts ? 5 : 3)) {
         case 0:
           partition(1 + random() % ((1U << plan.members()) - 2), from, until);
           break;
         case 1:
           cut(member, (member + 1 + random() % (plan.members() - 1)) % plan.members(), from, until);
           break;
+        case 2:
+          world->at(from, [=, this] { world->pause(member, until - from); });
+          break;
         default:
           world->at(from, [=, this] { crash(member, death, until - from); });
       }
     }
-    if (random() % 3 != 0) return;
+    if (!restarts || random() % 3 != 0) return;
     world->on_delivery = [this, victim = any_member(), downtime = Seconds(uniform(0, 10)),
                           has_struck = false](MemberId member_id) mutable {
       if (member_id == victim && !std::exchange(has_struck, true))

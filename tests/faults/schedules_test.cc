@@ -1,7 +1,5 @@
 // Faults, in simulated time. A failure names its seed, which repeats it exactly.
 
-#include <cstdlib>
-
 #include "tests/faults/fixtures.h"
 
 namespace covey::faults {
@@ -11,31 +9,14 @@ using testing::Contains;
 using testing::ElementsAre;
 using testing::HasSubstr;
 
-int schedules() {
-  const char* asked = std::getenv("COVEY_SCHEDULES");
-  return asked != nullptr ? std::stoi(asked) : 200;
-}
 INSTANTIATE_TEST_SUITE_P(, Schedules, testing::Range(0, schedules()));
 
 TEST_P(Schedules, EndAtTheOptimumOnceHealed) {
-  const int seed = GetParam();
-  const bool is_hubless = seed % 5 == 4;
-  Settings settings{.topology = seed % 2 == 0 ? Topology::kPeer : Topology::kServer,
-                    .solve = {.method = is_hubless ? Method::kAcceleratedRbcd : Method::kNewton,
-                              .certify = is_hubless ? Certify::kNone : Certify::kCholesky,
-                              .seed = static_cast<std::uint64_t>(seed)}};
-  const Seconds delay{uniform(0.02, 0.2)};
-  settings.network = {.delay = delay, .jitter = delay * uniform(0, 1), .drop = uniform(0, 0.45)};
-  team(settings, seed);
-  world->duplication = uniform(0, 0.2);
+  const Seconds delay = start_random_team(/*restarts=*/GetParam() % 7 > 1);
   world->holding = uniform(0, 0.1);
   world->longest_hold = Seconds(uniform(0, 7));
-  for (MemberId id = 0; id < plan.members(); ++id) {
-    world->at(Seconds(uniform(0, 1)), [=, this] { world->start(id); });
-  }
   schedule_faults(40 * delay);
-  const Report report =
-      is_hubless ? expect_end(Status::kConverged, {}, 1e-3) : expect_end(Status::kCertified);
+  const Report report = expect_optimum();
   RecordProperty("epochs", static_cast<int>(report.epochs));
 }
 

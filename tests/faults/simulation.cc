@@ -44,14 +44,16 @@ class Simulation::Process final : public net::Host {
     if (timeout > 0s && !condition(node)) {
       const Seconds deadline = world_.now_ + std::max(timeout, kShortestWait);
       world_.at(deadline, [] {});
-      world_.scheduler_.block(
-          [&] { return !is_alive() || condition(node) || world_.now_ >= deadline; });
+      world_.scheduler_.block([&] {
+        return !is_alive() || (!is_paused() && (condition(node) || world_.now_ >= deadline));
+      });
     }
     require_alive();
     return condition(node);
   }
 
   bool is_alive() const { return world_.running_[member_id_] == this; }
+  bool is_paused() const { return world_.now_ < paused_until; }
 
   void run() {
     Disk& disk = world_.disks[member_id_];
@@ -61,6 +63,7 @@ class Simulation::Process final : public net::Host {
             [&](const MemberResult& result) {
               require_alive();
               disk.results.push_back(result);
+              disk.result_time = world_.now_;
             },
         .is_checkpoint_due = [&] { return is_alive() && world_.now_ >= saved_ + 1s; },
         .save_checkpoint = [&](const Checkpoint& checkpoint) { save(checkpoint, disk); },
@@ -86,6 +89,7 @@ class Simulation::Process final : public net::Host {
   }
 
   void follow_up() {
+    if (is_paused()) return;
     const Seconds now = world_.now_;
     if (now >= node.review_time()) node.review(now);
     peers_.merge(node.take_peers_to_poll());
@@ -106,6 +110,7 @@ class Simulation::Process final : public net::Host {
 
   net::Node node;
   MeasurementStore store;
+  Seconds paused_until{0};
 
  private:
   void require_alive() const {
@@ -127,7 +132,7 @@ class Simulation::Process final : public net::Host {
 };
 
 Simulation::Simulation(const PoseGraph& graph, const TeamPlan& plan, std::uint64_t seed)
-    : disks(plan.members()), random_(seed), running_(plan.members()) {
+    : disks(plan.members()), random_(seed), running_(plan.members()), is_refusing_(plan.members()) {
   for (Share& share : make_shares(graph, plan.ownership, static_cast<int>(plan.agents.size()))) {
     jobs.emplace_back(plan, plan.agents[share.robot].name).share = std::move(share);
     jobs.back().share_state = ShareState::kAsRead;
@@ -170,33 +175,55 @@ void Simulation::close(MemberId id) {
 
 bool Simulation::kill(MemberId id, Death death) {
   if (std::exchange(running_[id], nullptr) == nullptr) return false;
-  if (death == Death::kLoud) at(now_ + 2 * kLatency, [this, id] { hang_up(id); });
+  last_exit_ = now_;
+  is_refusing_[id] = death == Death::kLoud;
+  if (death == Death::kSilent || hang_ups != HangUp::kAtOnce) return true;
+  for (MemberId other = 0; other < running_.size(); ++other)
+    at(now_ + 2 * kLatency, [this, id, other] { hang_up(id, other); });
   return true;
 }
 
-void Simulation::hang_up(MemberId id) {
-  for (MemberId other = 0; other < running_.size(); ++other) {
-    Process* process = running_[other];
-    if (process == nullptr || cuts_[{id, other}] > 0 ||
-        !process->node.membership().contacts().contains(id))
-      continue;
-    process->node.membership().note_hung_up(id, now_);
-    process->follow_up();
-  }
+void Simulation::pause(MemberId id, Seconds length) {
+  Process* process = running_[id];
+  if (process == nullptr) return;
+  process->paused_until = std::max(process->paused_until, now_ + length);
+  at(process->paused_until, [process] {
+    if (process->is_alive()) process->follow_up();
+  });
+}
+
+void Simulation::hang_up(MemberId ended, MemberId other) {
+  Process* process = running_[other];
+  if (process == nullptr || cuts_[{ended, other}] > 0 ||
+      !process->node.membership().contacts().contains(ended))
+    return;
+  if (process->is_paused())
+    return at(process->paused_until, [this, ended, other] { hang_up(ended, other); });
+  process->node.membership().note_hung_up(ended, now_);
+  process->follow_up();
 }
 
 void Simulation::carry(const net::Greeting& greeting, std::string packet) {
   if (cuts_[{greeting.from, greeting.to}] > 0) return;
+  if (is_lost && is_lost(greeting.from, greeting.to)) return;
   if (tamper) tamper(greeting.from, greeting.to, packet);
   for (int copies = chance(duplication) ? 2 : 1; copies > 0; --copies) {
     const Seconds hold =
         chance(holding) ? longest_hold * std::uniform_real_distribution()(random_) : 0s;
-    at(now_ + kLatency + hold, [this, greeting, packet] {
-      if (Process* process = running_[greeting.to]) {
-        process->node.receive(greeting, packet, now_);
-        process->follow_up();
-      }
-    });
+    at(now_ + kLatency + hold, [this, greeting, packet] { arrive(greeting, packet); });
+  }
+}
+
+void Simulation::arrive(const net::Greeting& greeting, const std::string& packet) {
+  Process* process = running_[greeting.to];
+  if (process == nullptr) {
+    if (is_refusing_[greeting.to] && hang_ups != HangUp::kNever)
+      at(now_ + kLatency, [this, greeting] { hang_up(greeting.to, greeting.from); });
+  } else if (process->is_paused()) {
+    at(process->paused_until, [this, greeting, packet] { arrive(greeting, packet); });
+  } else {
+    process->node.receive(greeting, packet, now_);
+    process->follow_up();
   }
 }
 

@@ -33,11 +33,20 @@ class Simulation {
     std::optional<std::vector<Measurement>> journal;
     bool is_closed = false;
     std::vector<LiveStatus> updates;
+    /// When it last wrote a result.
+    Seconds result_time{0};
   };
 
   enum class Death : std::uint8_t {
     kLoud,    ///< The process is killed, and its connections close.
     kSilent,  ///< The machine loses power.
+  };
+
+  /// When the others learn that a member's process has ended, unless its machine lost power.
+  enum class HangUp : std::uint8_t {
+    kAtOnce,        ///< Its connections close, as with TCP.
+    kOnNextPacket,  ///< Its machine refuses their next packet, as with UDP.
+    kNever,         ///< A firewall drops the refusals.
   };
 
   /// No member runs until it is started.
@@ -50,6 +59,8 @@ class Simulation {
   void start(MemberId member_id);
   /// Returns false if it is not running.
   bool kill(MemberId member_id, Death death);
+  /// Gives a running member no processor time for a while. Packets wait for it.
+  void pause(MemberId member_id, Seconds length);
 
   /// For a member with a journal, whether it is running or not.
   void feed(MemberId member_id, const Measurement& edge);
@@ -63,6 +74,8 @@ class Simulation {
   bool run_until(Seconds limit);
 
   Seconds now() const { return now_; }
+  /// Returns when a member's process last ended.
+  Seconds last_exit() const { return last_exit_; }
 
   /// The members' outputs, merged as `covey merge` would.
   Result result() const;
@@ -72,8 +85,11 @@ class Simulation {
   double duplication = 0;
   double holding = 0;
   Seconds longest_hold{0};
+  HangUp hang_ups = HangUp::kAtOnce;
   /// Called just after a member has written a result.
   std::function<void(MemberId)> on_delivery;
+  /// Returns whether to lose a packet. Unlike a cut, it does not stop hang-ups.
+  std::function<bool(MemberId from, MemberId to)> is_lost;
   /// May change a packet on its way.
   std::function<void(MemberId from, MemberId to, std::string& packet)> tamper;
 
@@ -84,16 +100,20 @@ class Simulation {
   class Process;
 
   void carry(const net::Greeting& greeting, std::string packet);
-  void hang_up(MemberId member_id);
+  void arrive(const net::Greeting& greeting, const std::string& packet);
+  void hang_up(MemberId ended, MemberId other);
   bool chance(double probability) { return std::bernoulli_distribution(probability)(random_); }
 
   std::mt19937_64 random_;
   Seconds now_{0};
+  Seconds last_exit_{0};
   std::multimap<Seconds, std::function<void()>> events_;
   std::map<std::pair<MemberId, MemberId>, int> cuts_;
   std::list<Process> processes_;
   /// Indexed by member id; null for a member that is not running.
   std::vector<Process*> running_;
+  /// Indexed by member id: whether its last process has ended on a machine that is still up.
+  std::vector<bool> is_refusing_;
   Scheduler scheduler_;
 };
 

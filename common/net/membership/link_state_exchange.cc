@@ -42,7 +42,7 @@ void LinkStateExchange::write(Heartbeat& heartbeat, const LinkStateTable& table,
   batch_through_ = changes.through;
   batch_sent_ = now;
   batch_timeout_ = is_resend ? std::min(2 * batch_timeout_, timing.silence_timeout)
-                             : timing.response_time() + timing.link_state_interval;
+                             : timing.response_time() + 4 * timing.link_state_interval;
   has_read_since_batch_ = false;
 }
 

@@ -347,9 +347,12 @@ void Membership::note_one_way_links(Seconds now) {
 
 void Membership::contact_unreachable_members(Seconds now) {
   if (absences_.empty()) return search_.reset();
+  // One call from each member of a large majority is enough to find the rest.
+  const bool is_one_enough = size() > kMaxUnanswered && 2 * absences_.size() < size();
+  int calls = 0;
   const auto is_wanted = [&](MemberId member_id) {
     return !link_table_.reaches(member_id) && !trackers_.contains(member_id) &&
-           (timing_.restarts || !is_gone(member_id));
+           (timing_.restarts || !is_gone(member_id)) && !(is_one_enough && calls++ > 0);
   };
   // Link states that are still arriving may bring the routes.
   if (now - reach_changed_ < timing_.link_state_interval) return;
