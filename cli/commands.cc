@@ -74,6 +74,7 @@ Exit solve(const Request& request) {
 
   const std::unique_ptr<Dataset> dataset = load(request);
   const TeamPlan plan = dataset->plan(request.agents, request.settings);
+  warn_if_loss_is_hidden(plan);
   launcher.assign(dataset->format_shares(plan), plan);
   dataset->prepare_output();
 
@@ -108,7 +109,7 @@ Exit member(const Request& request) {
 
 Exit merge(const Request& request) {
   const fs::path folder = output_folder(request);
-  StoredTeam team = read_records(request.inputs);
+  StoredTeam team = read_records(request.inputs, own_setting_names());
   const Settings settings = read_settings(team.members.front().record.team.settings);
   const std::unique_ptr<Dataset> dataset = problem_of(settings.problem).load_stored(team);
   dataset->read_reference(request.reference);

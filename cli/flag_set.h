@@ -123,6 +123,16 @@ class Flags {
     if (users.empty()) option->group("");
   }
 
+  /// Declares the flag of a setting that is each member's own, which overrides the team file.
+  void own_setting(const Setting& setting) const {
+    text(setting.flag(), setting.placeholder, with_default(setting.help, "as in team.toml"),
+         [&setting, &member = request_.member](const std::string& value) {
+           Settings checked;
+           setting.apply(setting.flag(), value, checked);
+           member.own_settings.push_back({setting.name, value});
+         });
+  }
+
   CLI::Option* inputs(const std::string& name, const std::string& help) const {
     const auto take = [&inputs = request_.inputs](const std::vector<std::string>& values) {
       inputs.assign(values.begin(), values.end());

@@ -110,6 +110,7 @@ void server_flags(const Flags& flags) {
   flags.path("--key", "FILE", "Its secret key [the key in team.toml]", member.key_file);
   flags.toggle("--insecure", "Allow listening beyond loopback without keys, and so unencrypted",
                member.insecure);
+  for (const std::string& name : own_setting_names()) flags.own_setting(*find_setting(name));
   // Hidden: only the launcher gives these.
   CLI::Option* listener = flags.count("--listen-fd", "", member.listener, 0)->group("");
   flags.count("--control-fd", "", member.control_line, 0)->group("")->needs(listener);
@@ -135,6 +136,7 @@ void status_flags(const Flags& flags) {
   flags.path("--team", "FILE", "The team's team.toml", request.member.team_file)->required();
   flags.path("--key", "FILE", "Any member's secret key [the first in team.toml that is here]",
              request.member.key_file);
+  flags.own_setting(*find_setting("transport"));
   flags.text(
       "--timeout", "TIME", "How long to wait for answers [3s]",
       [&request](const std::string& value) {

@@ -67,6 +67,7 @@ Exit split(const Request& request) {
   TeamPlan plan =
       dataset->plan(dataset->robots ? request.agents : team_size(request), request.settings);
   for (const fs::path& file : dataset->files) check_split_keeps_input(file, plan, folder);
+  warn_if_loss_is_hidden(plan);
   plan = write_split(dataset->format_shares(plan), plan, request.split, folder);
   say(request, fmt::format("Wrote {} and each robot's input{}.\n",
                            (folder / kTeamFileName).string(), plan.has_keys() ? " and key" : ""));

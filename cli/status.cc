@@ -27,7 +27,8 @@ std::filesystem::path key_to_ask_with(const Request& request, const TeamPlan& pl
 
 Exit status(const Request& request) {
   allow_many_descriptors();
-  const TeamPlan plan = read_team_file(request.member.team_file);
+  TeamPlan plan = read_team_file(request.member.team_file);
+  apply_settings(request.member.own_settings, plan.settings);
   net::Credentials credentials{.public_keys = plan.public_keys()};
   if (plan.has_keys()) credentials.secret_key = read_secret_key(key_to_ask_with(request, plan));
   say(request, team_status(plan, credentials, request.timeout));

@@ -10,7 +10,9 @@
 
 #include "cli/commands.h"
 #include "common/base/errors.h"
+#include "common/base/log.h"
 #include "common/report/output.h"
+#include "runtime/config/team_plan.h"
 #include "runtime/input/graph_dataset.h"
 
 namespace covey::cli {
@@ -23,6 +25,14 @@ inline std::filesystem::path output_folder(const Request& request) {
 
 inline void say(const Request& request, const std::string& text) {
   if (!request.quiet) fmt::print("{}", text);
+}
+
+/// Warns if the emulator loses packets above TCP, where the loss costs far less than a real one.
+inline void warn_if_loss_is_hidden(const TeamPlan& plan) {
+  if (plan.settings.transport != net::TransportChoice::kTcp || !plan.emulates_loss()) return;
+  log_warning(
+      "TCP does not see the loss that is emulated, so with --transport tcp this run does not "
+      "predict a real lossy link, where TCP is far slower");
 }
 
 /// Loads the request's input and its reference, whichever problem the settings name.

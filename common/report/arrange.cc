@@ -17,7 +17,8 @@ std::string not_one_run(const MemberRecord& a, const MemberRecord& b, std::strin
   return fmt::format("{} and {} are not from the same run: {}", a.name(), b.name(), difference);
 }
 
-void check_same_run(const MemberRecord& a, const MemberRecord& b) {
+void check_same_run(const MemberRecord& a, const MemberRecord& b,
+                    const std::vector<std::string>& own_settings) {
   const auto refuse = [&](std::string_view difference) {
     throw InputError(not_one_run(a, b, difference));
   };
@@ -25,10 +26,22 @@ void check_same_run(const MemberRecord& a, const MemberRecord& b) {
   if (a.team.agents != b.team.agents || a.team.has_server != b.team.has_server) {
     refuse("their teams have different members");
   }
-  const auto [of_a, of_b] = std::ranges::mismatch(a.team.settings, b.team.settings);
-  if (of_a != a.team.settings.end() && of_b != b.team.settings.end()) {
-    refuse(fmt::format("{} is {} and {}", of_a->name, to_text(of_a->value), to_text(of_b->value)));
+  for (const auto& [name, value] : a.team.settings) {
+    const auto of_b = std::ranges::find(b.team.settings, name, &NamedSetting::name);
+    if (of_b == b.team.settings.end() || of_b->value == value) continue;
+    if (std::ranges::count(own_settings, name) > 0) continue;
+    refuse(fmt::format("{} is {} and {}", name, to_text(value), to_text(of_b->value)));
   }
+}
+
+void keep_common_settings(std::vector<MemberOutput>& members) {
+  std::vector<NamedSetting> common = members.front().record.team.settings;
+  for (const MemberOutput& member : members) {
+    std::erase_if(common, [&](const NamedSetting& setting) {
+      return std::ranges::count(member.record.team.settings, setting) == 0;
+    });
+  }
+  for (MemberOutput& member : members) member.record.team.settings = common;
 }
 
 /// The records of members that finished with the same set of missing members.
@@ -109,12 +122,12 @@ class Group {
 
 }  // namespace
 
-void arrange(std::vector<MemberOutput>& members) {
+void arrange(std::vector<MemberOutput>& members, const std::vector<std::string>& own_settings) {
   if (members.empty()) throw InputError("there are no members' records to merge");
   std::ranges::stable_sort(members, {}, [](const MemberOutput& m) { return m.record.member_id; });
   std::map<std::vector<MemberId>, Group> groups;
   for (const MemberOutput& member : members) {
-    check_same_run(members.front().record, member.record);
+    check_same_run(members.front().record, member.record, own_settings);
     groups[member.record.missing].add(member.record);
   }
   const auto best =
@@ -125,6 +138,7 @@ void arrange(std::vector<MemberOutput>& members) {
   std::ranges::merge(best->first, best->second.lacks(), std::back_inserter(missing));
   std::erase_if(members, [&](const MemberOutput& m) { return m.record.missing != best->first; });
   for (MemberOutput& member : members) member.record.missing = missing;
+  keep_common_settings(members);
 }
 
 }  // namespace covey

@@ -61,12 +61,18 @@ Json encode(const MemberReport& member) {
           {"peak_memory_bytes", member.peak_memory_bytes}};
 }
 
+Json with_transport(Json json, TransportsUsed used) {
+  if (!used.name().empty()) json["transport"] = used.name();
+  return json;
+}
+
 Json encode(const LinkReport& link) {
-  return {{"from", link.from},
-          {"to", link.to},
-          {"messages", link.messages},
-          {"bytes", link.bytes},
-          {"phases", link.phases}};
+  return with_transport({{"from", link.from},
+                         {"to", link.to},
+                         {"messages", link.messages},
+                         {"bytes", link.bytes},
+                         {"phases", link.phases}},
+                        link.transports);
 }
 
 Json encode(const CentralBytes& bytes) {
@@ -105,9 +111,14 @@ Json encode(const Fit& fit) {
 }
 
 Json encode(const net::TrafficRow& row) {
-  return {{"phase", row.phase},    {"peer", row.peer},         {"messages", row.messages},
-          {"sent", row.sent},      {"received", row.received}, {"resent", row.resent},
-          {"dropped", row.dropped}};
+  return with_transport({{"phase", row.phase},
+                         {"peer", row.peer},
+                         {"messages", row.messages},
+                         {"sent", row.sent},
+                         {"received", row.received},
+                         {"resent", row.resent},
+                         {"dropped", row.dropped}},
+                        {.tcp = row.used_tcp, .udp = row.used_udp});
 }
 
 Json encode(const TeamIdentity& team) {

@@ -6,6 +6,7 @@
 
 #include "common/base/errors.h"
 #include "common/report/json.h"
+#include "common/report/transports_used.h"
 
 namespace covey {
 namespace {
@@ -95,13 +96,16 @@ MemberRecord decode_record(const Json& json) {
                             number(point.at("gradient_norm"))});
   }
   for (const Json& row : json.at("traffic")) {
+    const TransportsUsed used = TransportsUsed::parse(row.value("transport", ""));
     record.traffic.rows.push_back({.phase = row.at("phase"),
                                    .peer = row.at("peer"),
                                    .messages = row.at("messages"),
                                    .sent = row.at("sent"),
                                    .received = row.at("received"),
                                    .resent = row.at("resent"),
-                                   .dropped = row.at("dropped")});
+                                   .dropped = row.at("dropped"),
+                                   .used_tcp = used.tcp,
+                                   .used_udp = used.udp});
   }
   const auto outsider = [&](MemberId id) { return id >= record.team.members(); };
   if (outsider(record.member_id) || std::ranges::any_of(record.missing, outsider) ||

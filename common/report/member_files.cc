@@ -130,7 +130,8 @@ bool back_up_larger_result(const MemberRecord& newer, const fs::path& folder) {
   return true;
 }
 
-StoredTeam read_records(const std::vector<fs::path>& folders) {
+StoredTeam read_records(const std::vector<fs::path>& folders,
+                        const std::vector<std::string>& own_settings) {
   StoredTeam team;
   // A member may have records of several epochs, and of several incarnations.
   const auto source_of = [](const MemberRecord& record) {
@@ -143,7 +144,7 @@ StoredTeam read_records(const std::vector<fs::path>& folders) {
       folder_of[source_of(team.members.back().record)] = folder;
     }
   }
-  arrange(team.members);
+  arrange(team.members, own_settings);
   for (const MemberOutput& member : team.members)
     team.stems.push_back(folder_of.at(source_of(member.record)) / member.record.name());
   return team;

@@ -47,8 +47,10 @@ struct StoredTeam {
   std::vector<std::string> stems;
 };
 
-/// Reads the records that write_member() left in `folders`. Throws InputError as arrange() does.
-StoredTeam read_records(const std::vector<std::filesystem::path>& folders);
+/// Reads the records that write_member() left in `folders`. They may differ in the settings that
+/// `own_settings` names. Throws InputError as arrange() does.
+StoredTeam read_records(const std::vector<std::filesystem::path>& folders,
+                        const std::vector<std::string>& own_settings = {});
 
 /// Reads each agent's estimate into `team`, and returns the graph that their inputs make together.
 /// Throws InputError.

@@ -13,6 +13,7 @@
 #include "common/graph/trajectory_error.h"
 #include "common/report/outcome.h"
 #include "common/report/record.h"
+#include "common/report/transports_used.h"
 
 namespace covey {
 
@@ -49,6 +50,7 @@ struct LinkReport {
   std::uint64_t bytes = 0;
   /// The bytes sent in each phase that had any, by the phase's name.
   std::map<std::string, std::uint64_t> phases;
+  TransportsUsed transports;
 };
 
 /// The bytes of sending the problem to one machine, and the solution back; see central.h.

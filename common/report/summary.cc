@@ -102,6 +102,27 @@ std::string team_row(const Report& report) {
              report.solved_poses ? fmt::format(", solved as {}", *report.solved_poses) : "");
 }
 
+std::string bytes_row(std::uint64_t sent, TransportsUsed used) {
+  return row("bytes", "{} sent{}{}", format_bytes(sent), used.name().empty() ? "" : " over ",
+             used.name());
+}
+
+std::string bytes_row(const Report& report) {
+  TransportsUsed used;
+  for (const LinkReport& link : report.links) used.add(link.transports);
+  return bytes_row(report.bytes.sent, used);
+}
+
+std::string bytes_row(const MemberRecord& record) {
+  std::uint64_t sent = 0;
+  TransportsUsed used;
+  for (const net::TrafficRow& traffic : record.traffic.rows) {
+    sent += traffic.sent;
+    used.add({.tcp = traffic.used_tcp, .udp = traffic.used_udp});
+  }
+  return bytes_row(sent, used);
+}
+
 std::string advice_rows(const Report& report) {
   std::string rows;
   if (const std::optional<Updates>& updates = report.updates) {
@@ -139,18 +160,15 @@ std::string format_summary(const Report& report, const std::filesystem::path& fo
          relaxation_rows(report.outcome) + method_rows(report) + team_row(report) +
          advice_rows(report) + row("iterations", "{}", report.iterations) +
          row("hops", "{} (messages that had to wait on one another)", report.hops) +
-         row("bytes", "{} sent", format_bytes(report.bytes.sent)) +
-         row("time", "{:.2f} s", report.seconds) +
+         bytes_row(report) + row("time", "{:.2f} s", report.seconds) +
          row("files", "{}: report.html, report.json, {}, {} and a .tum for each robot",
              folder.string(), report.fit ? report.fit->solution : "solution.g2o",
              report.fit ? "points.ply" : "edges.csv");
 }
 
 std::string format_summary(const MemberRecord& record, const std::filesystem::path& folder) {
-  std::uint64_t sent = 0;
-  for (const net::TrafficRow& traffic : record.traffic.rows) sent += traffic.sent;
   return outcome_rows(reported_outcome(record)) + relaxation_rows(record.outcome) +
-         row("bytes", "{} sent", format_bytes(sent)) + row("time", "{:.2f} s", record.seconds) +
+         bytes_row(record) + row("time", "{:.2f} s", record.seconds) +
          row("files", "{}.*, which covey merge joins with the other members'",
              (folder / record.name()).string());
 }

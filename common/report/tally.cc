@@ -113,15 +113,17 @@ void book_last_hops(Report& report) {
 void add_links(const MemberRecord& member, std::vector<LinkReport>& links) {
   std::map<MemberId, LinkReport> by_peer;
   for (const net::TrafficRow& row : member.traffic.rows) {
-    if (row.sent == 0) continue;
     LinkReport& link = by_peer[row.peer];
+    link.transports.add({.tcp = row.used_tcp, .udp = row.used_udp});
+    if (row.sent == 0) continue;
     link.messages += row.messages;
     link.bytes += row.sent;
     link.phases[row.phase] += row.sent;
   }
   for (const auto& [peer, link] : by_peer) {
-    links.push_back(
-        {member.name(), member.team.name(peer), link.messages, link.bytes, link.phases});
+    if (link.bytes == 0) continue;
+    links.push_back({member.name(), member.team.name(peer), link.messages, link.bytes, link.phases,
+                     link.transports});
   }
 }
 

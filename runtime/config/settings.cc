@@ -89,12 +89,32 @@ std::vector<NamedSetting> list_settings(Settings settings) {
   return list;
 }
 
+std::vector<NamedSetting> list_settings_to_digest(const Settings& settings) {
+  std::vector<NamedSetting> list = list_settings(settings);
+  std::erase_if(list, [](const NamedSetting& listed) {
+    return find_setting(listed.name)->omitted_value == to_text(listed.value);
+  });
+  return list;
+}
+
+std::vector<std::string> own_setting_names() {
+  std::vector<std::string> names;
+  for (const Setting& setting : all_settings()) {
+    if (setting.scope != SettingScope::kTeam) names.push_back(setting.name);
+  }
+  return names;
+}
+
 Settings read_settings(const std::vector<NamedSetting>& list) {
   Settings settings;
+  apply_settings(list, settings);
+  return settings;
+}
+
+void apply_settings(const std::vector<NamedSetting>& list, Settings& settings) {
   for (const auto& [name, value] : list) {
     if (const Setting* setting = find_setting(name)) setting->apply(name, to_text(value), settings);
   }
-  return settings;
 }
 
 ReadOptions read_options(const Settings& settings) {

@@ -1,7 +1,7 @@
 #pragma once
 
-// The settings that a whole team must agree on. Each is defined once, in all_settings(); the flags,
-// their help, team.toml and the report all come from there.
+// The settings of a run. Each is defined once, in all_settings(); the flags, their help, team.toml
+// and the report all come from there.
 
 #include <algorithm>
 #include <array>
@@ -19,6 +19,7 @@
 #include "common/larpg/options.h"
 #include "common/net/conditions.h"
 #include "common/net/membership/timing.h"
+#include "common/net/transport_choice.h"
 #include "common/report/record.h"
 #include "runtime/config/network_profile.h"
 #include "runtime/problem/problem.h"
@@ -45,6 +46,7 @@ struct Settings {
   net::Conditions network;
   NetworkProfile profile;
   net::Timeouts timeouts;
+  net::TransportChoice transport = net::TransportChoice::kAuto;
   Partition partition = Partition::kRuns;
   /// The input options that the user can set. read_options() fills in the others.
   ReadOptions reading;
@@ -68,6 +70,12 @@ inline bool is_link_setting(std::string_view name) {
   return std::ranges::count(kLinkSettings, name) > 0;
 }
 
+/// Who must have the same value of a setting.
+enum class SettingScope : std::uint8_t {
+  kTeam,    ///< All members must agree on it, and refuse each other if they do not.
+  kMember,  ///< Each member may have its own value, which a flag of `covey agent` can give it.
+};
+
 /// One row of the table of settings: its name, its help, and how to parse and print its value.
 struct Setting {
   /// The name in team.toml and the report, such as "time_limit".
@@ -87,6 +95,10 @@ struct Setting {
 
   /// The kinds of problem that use this setting.
   std::vector<ProblemKind> problems{ProblemKind::kGraph};
+  SettingScope scope = SettingScope::kTeam;
+  /// For a setting that was added after the first release, the printed value that stands for the
+  /// files written without it. Digests leave the setting out while it has this value.
+  std::optional<std::string> omitted_value;
 
   /// Returns whether the setting's flag takes no value, and just turns it on.
   bool is_switch() const { return placeholder.empty(); }
@@ -123,9 +135,19 @@ const Setting* find_setting(std::string_view name);
 /// own choices in place of "auto".
 std::vector<NamedSetting> list_settings(Settings settings);
 
+/// Returns list_settings() without the settings that have their `omitted_value`. A digest that is
+/// stored must be made from this list, so that it stays the same when a setting is added.
+std::vector<NamedSetting> list_settings_to_digest(const Settings& settings);
+
+/// Returns the names of the settings that members need not agree on.
+std::vector<std::string> own_setting_names();
+
 /// Rebuilds settings from a list made by list_settings(). Throws InputError if a value is not
 /// valid.
 Settings read_settings(const std::vector<NamedSetting>& list);
+
+/// Changes the settings that `list` names. Throws InputError if a value is not valid.
+void apply_settings(const std::vector<NamedSetting>& list, Settings& settings);
 
 /// Returns the options for reading the input files of a run with these settings.
 ReadOptions read_options(const Settings& settings);

@@ -111,6 +111,26 @@ Setting for_bundles(Setting setting) {
   return setting;
 }
 
+/// Marks a setting that the first release did not have; see Setting::omitted_value.
+Setting added_later(const char* omitted_value, Setting setting) {
+  setting.omitted_value = omitted_value;
+  return setting;
+}
+
+Setting with_scope(SettingScope scope, Setting setting) {
+  setting.scope = scope;
+  return setting;
+}
+
+Setting define_transport() {
+  using enum net::TransportChoice;
+  const Setting setting =
+      define("transport", "The sockets: auto uses UDP where it gets through, and otherwise TCP",
+             &Settings::transport,
+             choice<net::TransportChoice>({{"auto", kAuto}, {"tcp", kTcp}, {"udp", kUdp}}));
+  return added_later("auto", with_scope(SettingScope::kMember, setting));
+}
+
 std::vector<Setting> define_settings() {
   using enum MethodOption;
   const std::vector<Method> robust = methods_where(&MethodTraits::takes_robust);
@@ -240,13 +260,14 @@ std::vector<Setting> define_settings() {
                               &net::Timeouts::patience, kind::time_from(kMinPatience))),
       for_all_problems(define("linger", "How long to stay for its return after a partial result",
                               &net::Timeouts::linger, kind::time_from(net::Seconds::zero()))),
+      for_all_problems(define_transport()),
 
       for_all_problems(define_network()),
-      for_all_problems(define("delay", "Hold each message back by this long, such as 50ms",
+      for_all_problems(define("delay", "Hold each packet back by this long, such as 50ms",
                               &net::Conditions::delay, kind::link_time())),
-      for_all_problems(define("jitter", "Vary each message's delay by up to this much either way",
+      for_all_problems(define("jitter", "Vary each packet's delay by up to this much either way",
                               &net::Conditions::jitter, kind::link_time())),
-      for_all_problems(define("drop", "The chance that a message is lost", &net::Conditions::drop,
+      for_all_problems(define("drop", "The chance that a packet is lost", &net::Conditions::drop,
                               kind::fraction(kind::Zero::kAllowed))),
       for_all_problems(define("bandwidth",
                               "The most that each link carries in a second, such as 1Mbit",

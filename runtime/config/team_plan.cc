@@ -58,6 +58,18 @@ std::vector<std::string> TeamPlan::member_names() const {
   return names;
 }
 
+bool TeamPlan::emulates_loss() const {
+  const std::vector<std::string> names = member_names();
+  for (const std::string& from : names) {
+    for (const std::string& to : names) {
+      if (from == to) continue;
+      const net::Conditions link = settings.profile.link(settings.network, from, to);
+      if (link.drop > 0 || link.burst > net::Seconds::zero()) return true;
+    }
+  }
+  return false;
+}
+
 TeamIdentity TeamPlan::identity() const {
   const Roster team = roster();
   return {.id = fmt::format("{:016x}", id),

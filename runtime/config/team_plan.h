@@ -83,6 +83,9 @@ struct TeamPlan {
   /// Returns the members' names, the server's included, indexed by member id.
   std::vector<std::string> member_names() const;
 
+  /// Returns whether the emulator loses packets on any link, singly or in random bursts.
+  bool emulates_loss() const;
+
   Roster roster() const;
   TeamIdentity identity() const;
 };

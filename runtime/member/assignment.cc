@@ -40,7 +40,8 @@ Assignment restricted_to(const Assignment& whole, const std::vector<MemberId>& m
 
 net::SharedConfig::List shared_config_of(const TeamPlan& plan) {
   net::SharedConfig::List config;
-  for (const auto& [name, value] : list_settings(plan.settings)) {
+  for (const auto& [name, value] : list_settings_to_digest(plan.settings)) {
+    if (find_setting(name)->scope != SettingScope::kTeam) continue;
     const std::string text = to_text(value);
     const bool is_a_file = text.find('\n') != std::string::npos;
     config.emplace_back(name, is_a_file ? fmt::format("the text {:016x}", hash_of(text)) : text);

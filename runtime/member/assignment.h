@@ -60,7 +60,8 @@ struct MemberResult {
 Assignment restricted_to(const Assignment& whole, const std::vector<MemberId>& member_ids);
 
 /// Returns the shared configuration: the parts of the plan that all members must agree on, which
-/// exclude addresses. A checkpoint's digest covers these names and values, so they must not change.
+/// exclude addresses and each member's own settings. A checkpoint's digest covers these names and
+/// values, so they must not change.
 net::SharedConfig::List shared_config_of(const TeamPlan& plan);
 
 }  // namespace covey

@@ -11,7 +11,9 @@ namespace covey {
 
 Assignment read_assignment(const MemberOptions& options) {
   if (options.team_file.empty()) throw InputError("--team is required");
-  return {read_team_file(options.team_file), options.name};
+  Assignment job(read_team_file(options.team_file), options.name);
+  apply_settings(options.own_settings, job.plan.settings);
+  return job;
 }
 
 std::filesystem::path input_path(const MemberOptions& options, const Assignment& job) {

@@ -4,9 +4,11 @@
 #include <filesystem>
 #include <optional>
 #include <string>
+#include <vector>
 
 #include "common/io/read_options.h"
 #include "common/net/address.h"
+#include "common/report/record.h"
 
 namespace covey {
 
@@ -30,6 +32,8 @@ struct MemberOptions {
   Feed feed = Feed::kFile;
   /// Options for reading the input. Fields that differ from their defaults override the team file.
   ReadOptions reading;
+  /// Settings that members need not agree on, which override the team file.
+  std::vector<NamedSetting> own_settings;
   /// Where to listen, if not at the team file's address.
   std::optional<net::Address> listen;
   /// The file with the member's secret key. If set, it overrides the one in the team file.

@@ -29,6 +29,7 @@ net::SocketOptions completed(net::SocketOptions sockets, const Assignment& job,
   sockets.on_notice = callbacks.on_notice;
   sockets.node = node_options(job, checkpoint);
   sockets.addresses = job.plan.addresses();
+  sockets.transport = job.plan.settings.transport;
   if (signals == Signals::kLeftAlone) return sockets;
   block_stop_signals();
   sockets.on_signal = [&stop](int signal) {

@@ -151,7 +151,7 @@ std::vector<std::string> arguments_of(const Point& point, const Values& values,
 
 std::string id_of(const Point& point, const Values& values, const Settings& settings) {
   std::string text = fmt::format("agents {}\n", point.agents.value_or(0));
-  for (const auto& [name, value] : list_settings(settings)) {
+  for (const auto& [name, value] : list_settings_to_digest(settings)) {
     text += fmt::format("{} {}\n", name, to_text(value));
   }
   for (const Source& source : point.input.sources) {

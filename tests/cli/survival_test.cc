@@ -31,11 +31,12 @@ class Survival : public CommandTest {
     plan = read_team_file(dir / "team/team.toml");
   }
 
-  void start(const std::string& name, const std::string& team = "team/team.toml") {
+  void start(const std::string& name, const std::string& team = "team/team.toml",
+             const Arguments& flags = {}) {
     const Arguments role =
         name == "server" ? Arguments{"server"} : Arguments{"agent", "--name", name};
     members.erase(name);
-    members.try_emplace(name, dir.path(), role + Arguments{"--team", team, "--out=run"});
+    members.try_emplace(name, dir.path(), role + Arguments{"--team", team, "--out=run"} + flags);
   }
 
   void start_all() {
@@ -150,6 +151,32 @@ TEST_F(Survival, ALateMemberIsTakenInAfterAPartialResult) {
   start("robot2");
   expect_exits(0);
   expect_cost(merged(0));
+}
+
+TEST_F(Survival, MembersNeedNotAgreeOnTheTransport) {
+  split({});
+  start("robot0");
+  start("robot1", "team/team.toml", {"--transport=tcp"});
+  start("robot2");
+  expect_exits(0);
+  const auto settings_of = [&](const std::string& name) {
+    return json::parse(read_file(dir / ("run/" + name + ".record.json"))).at("team").at("settings");
+  };
+  EXPECT_EQ(settings_of("robot0").at("transport"), "auto");
+  EXPECT_EQ(settings_of("robot1").at("transport"), "tcp");
+  const json result = merged(0);
+  expect_cost(result);
+  EXPECT_FALSE(result.at("settings").contains("transport"));
+}
+
+TEST_F(Survival, EmulatedLossAboveTcpGetsAWarning) {
+  const auto warnings = [&](const Arguments& flags) {
+    return run(Arguments{"split", "mission.g2o"} + flags).err;
+  };
+  EXPECT_THAT(warnings({"--out=a", "--transport=tcp", "--drop=0.1"}),
+              HasSubstr("TCP does not see"));
+  EXPECT_EQ(warnings({"--out=b", "--transport=tcp"}), "");
+  EXPECT_EQ(warnings({"--out=c", "--drop=0.1"}), "");
 }
 
 // tests/docs runs the manual's commands, but not this one, which needs a team at work.

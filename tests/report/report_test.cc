@@ -100,7 +100,7 @@ TEST(Recorder, AddsUpRepeatedPhasesAndBooksTrafficUnderThem) {
   EXPECT_THAT(record.trace,
               ElementsAre(FieldsAre(1, 5, 1010, _, 9, 3), FieldsAre(2, 10, 1010, _, 8, 1)));
   EXPECT_THAT(transport.traffic().rows,
-              testing::Contains(FieldsAre("optimise", 1, 1, 10, _, 0, 0)));
+              testing::Contains(FieldsAre("optimise", 1, 1, 10, _, 0, 0, false, false)));
 }
 
 TEST(Recorder, NumbersTracePointsByAllIterationsSoFar) {
@@ -144,9 +144,10 @@ TEST(Tally, AddsUpLinksPhasesAndTrace) {
   using testing::_;
   const Report report = tally(talkative_team());
   EXPECT_THAT(report.bytes, FieldsAre(333, 30, 300, 5, 7));
-  EXPECT_THAT(report.links,
-              ElementsAre(FieldsAre("ann", "bob", 1, 1, _), FieldsAre("ann", "server", 3, 30, _),
-                          FieldsAre("bob", "ann", 1, 2, _), FieldsAre("server", "ann", 3, 300, _)));
+  EXPECT_THAT(
+      report.links,
+      ElementsAre(FieldsAre("ann", "bob", 1, 1, _, _), FieldsAre("ann", "server", 3, 30, _, _),
+                  FieldsAre("bob", "ann", 1, 2, _, _), FieldsAre("server", "ann", 3, 300, _, _)));
   EXPECT_THAT(report.links[1].phases,
               ElementsAre(testing::Pair("optimise", 20), testing::Pair("start", 10)));
   EXPECT_EQ(report.hops, 8);
@@ -155,6 +156,23 @@ TEST(Tally, AddsUpLinksPhasesAndTrace) {
   EXPECT_THAT(report.trace, ElementsAre(FieldsAre(1, 7, 42, _, 5, 2)));
   ASSERT_TRUE(report.server);
   EXPECT_EQ(report.server->bytes_received, 30);
+}
+
+TEST(Tally, NamesTheTransportsOfEachLinkFromStoredRecords) {
+  std::vector<MemberRecord> records = talkative_team();
+  records[0].traffic.rows[0].used_udp = true;
+  records[0].traffic.rows[1].used_tcp = true;
+  records[0].traffic.rows[2].used_udp = true;
+  records[1].traffic.rows[0].used_tcp = true;
+  for (MemberRecord& record : records) record = parse_record(format_json(record), "a.json");
+  const Report report = tally(records);
+  std::vector<std::string_view> names(report.links.size());
+  for (std::size_t k = 0; k < names.size(); ++k) names[k] = report.links[k].transports.name();
+  EXPECT_THAT(names, ElementsAre("udp", "udp+tcp", "tcp", ""));
+  EXPECT_THAT(format_json(report), HasSubstr(R"("transport": "udp+tcp")"));
+  EXPECT_THAT(format_json(records[2]), testing::Not(HasSubstr("transport")));
+  EXPECT_THAT(format_summary(report, "out"), HasSubstr("333 B sent over udp+tcp\n"));
+  EXPECT_THAT(format_summary(records[2], "out"), HasSubstr("300 B sent\n"));
 }
 
 TEST(Tally, TakesTheWorstStatus) {
@@ -311,6 +329,19 @@ TEST_F(FinishedRun, NamesAMissingOrRepeatedMember) {
               is_refused_with("two records of r0"));
   fs::remove(dir / "r1.record.json");
   EXPECT_THAT(reading(), is_refused_with("the record of r1 is missing"));
+}
+
+TEST_F(FinishedRun, AcceptsRecordsThatDifferInOrLackASettingOfTheirOwn) {
+  const std::vector<NamedSetting> shared = members[0].record.team.settings;
+  const auto give = [&](MemberId id, const char* transport) {
+    std::vector<NamedSetting>& settings = members[id].record.team.settings;
+    settings.insert(settings.begin(), {"transport", transport});
+  };
+  give(0, "auto");
+  give(2, "tcp");
+  write_members();
+  EXPECT_THAT(reading(), is_refused_with("transport is auto and tcp"));
+  EXPECT_EQ(read_records({dir.path()}, {"transport"}).members[0].record.team.settings, shared);
 }
 
 TEST_F(FinishedRun, RefusesAMemberOfAnotherRun) {

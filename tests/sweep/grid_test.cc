@@ -118,6 +118,13 @@ TEST_F(GridTest, EverySettingCanBeGivenAndItsDefaultChangesNoRun) {
   }
 }
 
+TEST_F(GridTest, EachTransportIsARunOfItsOwn) {
+  const Runs all = runs("transport = ['auto', 'tcp', 'udp']");
+  const std::vector<std::string> ids = each(all, &sweep::Run::id);
+  ASSERT_EQ(std::set(ids.begin(), ids.end()).size(), 3);
+  EXPECT_THAT(all[1].arguments, Contains("--transport=tcp"));
+}
+
 TEST_F(GridTest, TheIdFollowsContentAndMeaningButNotNames) {
   const std::string first = id("input = 'a.g2o'\ndelay = '50ms'");
   std::filesystem::rename(dir / "a.g2o", dir / "moved.g2o");

@@ -56,8 +56,9 @@ function trafficSection(report) {
         format: formatBytes,
       })),
     html('details', {}, html('summary', {}, 'Every link'),
-      table(['link', 'messages', ...parts, 'in all'], links.map(link => [link.label,
-        formatCount(link.messages), ...link.values.map(formatBytes), formatBytes(link.bytes)]))),
+      table(['link', 'transport', 'messages', ...parts, 'in all'], links.map(link => [link.label,
+        link.transport || '–', formatCount(link.messages), ...link.values.map(formatBytes),
+        formatBytes(link.bytes)]))),
     html('details', {}, html('summary', {}, 'Every phase'),
       table(['phase', 'iterations', 'hops', 'time', 'sent'], report.phases.map(phase =>
         [phase.name, formatCount(phase.iterations), formatCount(phase.hops),
