@@ -33,6 +33,7 @@ void write(const LinkState& link_state, v1::LinkState& wire) {
   wire.mutable_hears()->Add(link_state.hears.begin(), link_state.hears.end());
   write(link_state.gone, *wire.mutable_gone());
   write(link_state.proposal, *wire.mutable_proposal());
+  wire.set_is_leaving(link_state.is_leaving);
 }
 
 Participant read(const v1::Participant& wire) { return {wire.member_id(), wire.incarnation()}; }
@@ -51,7 +52,8 @@ LinkState read(const v1::LinkState& wire) {
           .epoch = wire.has_epoch() ? std::optional(wire.epoch()) : std::nullopt,
           .hears = {wire.hears().begin(), wire.hears().end()},
           .gone = read(wire.gone()),
-          .proposal = read(wire.proposal())};
+          .proposal = read(wire.proposal()),
+          .is_leaving = wire.is_leaving()};
 }
 
 template <class Item, class MemberIdOf = std::identity>

@@ -21,6 +21,7 @@ struct LinkState {
   std::vector<MemberId> hears;
   std::vector<Participant> gone;
   std::vector<Participant> proposal;
+  bool is_leaving = false;
 
   bool operator==(const LinkState&) const = default;
 };

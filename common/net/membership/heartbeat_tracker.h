@@ -42,6 +42,8 @@ class HeartbeatTracker {
   bool was_ever_heard() const { return was_heard_; }
   /// Returns the time since the contact was last heard, or else since it became a contact.
   Seconds silence(Seconds now) const { return now - heard_; }
+  /// Returns whether the contact has reported this digest of its link-state table.
+  bool has_shown_digest(std::uint64_t digest) const { return link_states_.peer_digest() == digest; }
   /// Returns whether the contact has sent a packet within the silence timeout, and not hung up
   /// since.
   bool is_heard(Seconds now) const { return was_heard_ && !is_missed(now); }

@@ -25,6 +25,9 @@ class LinkStateExchange {
   void write(Heartbeat& heartbeat, const LinkStateTable& table, MemberId peer, const Timing& timing,
              Seconds now);
 
+  /// Returns the digest of its table that the contact last reported, or nullopt.
+  std::optional<std::uint64_t> peer_digest() const { return peer_digest_; }
+
  private:
   using Stamp = LinkStateTable::Stamp;
 

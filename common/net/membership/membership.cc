@@ -58,6 +58,19 @@ void Membership::abandon(Seconds now) {
   start_flooding(now);
 }
 
+void Membership::announce_leaving(Seconds now) {
+  if (sealed_at_) return;
+  is_leaving_ = true;
+  start_flooding(now);
+  publish_link_state(now);
+}
+
+bool Membership::are_contacts_up_to_date(Seconds now) const {
+  return std::ranges::all_of(std::views::values(trackers_), [&](const HeartbeatTracker& contact) {
+    return !contact.is_heard(now) || contact.has_shown_digest(link_table_.digest());
+  });
+}
+
 void Membership::start_flooding(Seconds now) {
   discount_stall(now);
   if (!std::exchange(is_flooding_, true)) reach_changed_ = now;
@@ -262,7 +275,8 @@ void Membership::publish_link_state(Seconds now) {
   const LinkState* last = link_table_.of(member_id_);
   LinkState link_state{.author = self(),
                        .version = last != nullptr ? last->version : 0,
-                       .epoch_number = epoch_.number};
+                       .epoch_number = epoch_.number,
+                       .is_leaving = is_leaving_};
   if (is_in_epoch_) link_state.epoch = epoch_.id;
   if (has_proposed_epoch_) link_state.proposal = epoch_.participants;
   for (const auto& [peer, contact] : trackers_) {
@@ -270,7 +284,7 @@ void Membership::publish_link_state(Seconds now) {
     if (contact.has_hung_up()) link_state.gone.push_back({peer, incarnations_[peer]});
   }
   const bool is_urgent =
-      last == nullptr || last->author != link_state.author || last->epoch != link_state.epoch;
+      last == nullptr || last->author != link_state.author || last->epoch != link_state.epoch || last->is_leaving != is_leaving_;
   if (is_urgent || (link_state != *last && now - published_ >= timing_.link_state_interval)) {
     ++link_state.version;
     link_table_.insert(link_state, member_id_);
@@ -279,8 +293,14 @@ void Membership::publish_link_state(Seconds now) {
   link_table_.compute_routes();
 }
 
+bool Membership::has_left(MemberId member_id) const {
+  const LinkState* said = link_table_.of(member_id);
+  return said != nullptr && said->is_leaving;
+}
+
 bool Membership::is_gone(MemberId member_id) const {
-  return link_table_.is_gone({member_id, timing_.restarts ? incarnations_[member_id] : 0});
+  return has_left(member_id) ||
+         link_table_.is_gone({member_id, timing_.restarts ? incarnations_[member_id] : 0});
 }
 
 /// Returns for how long an unreachable member has been so. Flooding may begin early to find a
@@ -318,7 +338,8 @@ void Membership::note_absences(Seconds now) {
     if (epoch_.participant(member_id) == nullptr) continue;
     notices_.push_back(fmt::format(
         "{} {}; the team waits {:.3g} s for it, and then goes on without it", names_[member_id],
-        is_gone(member_id)              ? "has died"
+        has_left(member_id)             ? "has left"
+        : is_gone(member_id)            ? "has died"
         : is_heard                      ? "does not hear the team"
         : incarnations_[member_id] == 0 ? "has not been heard from"
                                         : "has fallen silent",
@@ -434,14 +455,14 @@ void Membership::enter(Epoch epoch, Seconds now) {
 // The end of a run.
 
 /// Returns how long to wait, with a result, for members that the epoch lacks. A dead process is
-/// restarted soon or never, so it gets less time than a silent one. Once any member has stopped
-/// lingering, all do.
+/// restarted soon or never, so it gets less time than a silent one, or one that said that it was
+/// leaving. Once any member has stopped lingering, all do.
 Seconds Membership::linger() const {
   Seconds longest{0};
   for (MemberId member_id = 0; member_id < size() && lingers_ && barrier_.level() == 0;
        ++member_id) {
     if (epoch_.participant(member_id) != nullptr) continue;
-    if (!is_gone(member_id)) return timing_.linger;
+    if (!is_gone(member_id) || has_left(member_id)) return timing_.linger;
     if (timing_.restarts) longest = std::min(timing_.linger, timing_.patience);
   }
   return longest;

@@ -65,6 +65,13 @@ class Membership {
   /// Leaves the current epoch, which makes the leader propose a new one.
   void abandon(Seconds now);
 
+  /// Tells the team that this member is about to exit on purpose, and expects to be started again.
+  /// The team then lingers for it as long as for a silent member.
+  void announce_leaving(Seconds now);
+  /// Returns whether every contact that is heard has confirmed that it has this member's link
+  /// states, and so any announcement.
+  bool are_contacts_up_to_date(Seconds now) const;
+
   /// Returns the id of the sealed epoch, whose result is final, or nullopt if there is none yet.
   std::optional<EpochId> sealed() const { return sealed_at_ ? finished_ : std::nullopt; }
 
@@ -136,6 +143,7 @@ class Membership {
   Seconds heartbeat_gap() const;
   bool hears(MemberId peer, Seconds now) const;
   Seconds absence_length(MemberId member_id, Seconds now) const;
+  bool has_left(MemberId member_id) const;
   bool is_gone(MemberId member_id) const;
   bool is_given_up(MemberId member_id, Seconds now, Seconds longer = {}) const;
   bool is_result_safe() const;
@@ -179,6 +187,7 @@ class Membership {
 
   LinkStateTable link_table_;
   bool is_flooding_ = false;
+  bool is_leaving_ = false;
   std::optional<Seconds> missed_since_;
   std::map<MemberId, Absence> absences_;
   /// When a member last became reachable or unreachable.
