@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <chrono>
+#include <cstdlib>
 #include <memory>
 #include <string>
 #include <utility>
@@ -99,8 +100,10 @@ Exit member(const Request& request) {
   const auto warn = [name = job.name()](const std::string& text) {
     log_warning("{}: {}", name, text);
   };
+  const auto exit_now = [] { std::_Exit(static_cast<int>(Exit::kLeft)); };
   const MemberRecord record =
-      StandaloneMember(std::move(job), options, folder, {.on_notice = warn}).run();
+      StandaloneMember(std::move(job), options, folder, {.on_notice = warn, .on_left = exit_now})
+          .run();
   // With --follow, standard output is for the front end.
   if (!request.quiet)
     fmt::print(request.follows ? stderr : stdout, "{}", format_summary(record, folder));

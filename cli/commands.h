@@ -16,7 +16,13 @@
 
 namespace covey::cli {
 
-enum class Exit : std::uint8_t { kSuccess = 0, kFailure = 1, kBadInput = 2, kStopped = 3 };
+enum class Exit : std::uint8_t {
+  kSuccess = 0,
+  kFailure = 1,
+  kBadInput = 2,
+  kStopped = 3,
+  kLeft = 4
+};
 
 struct DeformRequest {
   std::filesystem::path mesh;

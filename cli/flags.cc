@@ -39,7 +39,8 @@ void team_flags(const Flags& flags, const Solvers& solvers) {
               flags.request().agents, 1, kMaxAgents);
   for (const Setting& setting : all_settings()) {
     // The problem follows from the command, or from its input.
-    if (setting.name != kProblemSetting) flags.setting(setting, solvers);
+    if (setting.name != kProblemSetting && setting.scope != SettingScope::kProcess)
+      flags.setting(setting, solvers);
   }
 }
 
@@ -97,7 +98,11 @@ void split_flags(const Flags& flags) {
       ->required();
   std::vector<Method> methods = pose_methods();
   methods.insert(methods.end(), rotation_methods().begin(), rotation_methods().end());
-  team_flags(flags, {.methods = methods, .adjusts_bundles = true});
+  const Solvers solvers{.methods = methods, .adjusts_bundles = true};
+  team_flags(flags, solvers);
+  for (const Setting& setting : all_settings()) {
+    if (setting.scope == SettingScope::kProcess) flags.setting(setting, solvers);
+  }
   deployment_flags(flags);
 }
 

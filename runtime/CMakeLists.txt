@@ -6,8 +6,9 @@ covey_library(runtime
           input/graph_dataset.cc input/graph_plan.cc input/mission_files.cc input/scene_dataset.cc
           launch/control_line.cc launch/in_process.cc launch/launched_member.cc launch/launcher.cc
           launch/member_process.cc
-          member/assignment.cc member/checkpoint.cc member/epoch_loop.cc member/member_input.cc
-          member/member_runtime.cc member/roles.cc member/standalone_member.cc member/status.cc
+          member/assignment.cc member/checkpoint.cc member/departure.cc member/epoch_loop.cc
+          member/member_input.cc member/member_runtime.cc member/roles.cc
+          member/standalone_member.cc member/status.cc
           member/live/follow_lines.cc member/live/journal.cc member/live/live_output.cc
           member/live/live_solver.cc member/live/measurement_store.cc member/live/messages.cc
           member/live/offers.cc member/live/replay.cc member/live/track.cc

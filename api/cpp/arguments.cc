@@ -79,6 +79,8 @@ Settings settings_of(const SettingsByName& names) {
     const Setting* setting = find_setting(name);
     if (setting == nullptr || !setting->applies_to(ProblemKind::kGraph))
       throw InputError(fmt::format("there is no setting '{}' for pose graphs", name));
+    if (setting->scope == SettingScope::kProcess)
+      throw InputError(fmt::format("the setting '{}' is only for covey agent and server", name));
   }
   for (const Setting& setting : all_settings()) {
     const auto given = names.find(setting.name);

@@ -30,6 +30,13 @@ void enqueue(int signal) {
   errno = saved_errno;
 }
 
+void install_handler(int signal) {
+  struct sigaction action{};
+  action.sa_handler = enqueue;
+  action.sa_flags = SA_RESTART;
+  sigaction(signal, &action, nullptr);
+}
+
 }  // namespace
 
 sigset_t stop_signals() {
@@ -50,12 +57,14 @@ SignalQueue& SignalQueue::instance() {
   return queue;
 }
 
+void SignalQueue::catch_also(int signal) {
+  instance();
+  install_handler(signal);
+}
+
 SignalQueue::SignalQueue() {
   queue_inlet = ends_.second.number();
-  struct sigaction action{};
-  action.sa_handler = enqueue;
-  action.sa_flags = SA_RESTART;
-  for (const int signal : {SIGINT, SIGTERM}) sigaction(signal, &action, nullptr);
+  for (const int signal : {SIGINT, SIGTERM}) install_handler(signal);
   const sigset_t signals = stop_signals();
   pthread_sigmask(SIG_UNBLOCK, &signals, nullptr);
 }

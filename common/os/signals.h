@@ -23,6 +23,9 @@ class SignalQueue {
   /// Returns the process's queue. The first call installs the signal handlers.
   static SignalQueue& instance();
 
+  /// Queues one more signal in the process's queue, from now on.
+  static void catch_also(int signal);
+
   /// Returns a descriptor that is readable while the queue is not empty.
   int descriptor() const { return ends_.first.number(); }
 

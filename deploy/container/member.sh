@@ -70,6 +70,7 @@ if [[ $name == server ]]; then role=(server); fi
 covey "${role[@]}" --team "$own/containers.toml" --out /work/out "$@" &
 member=$!
 trap 'kill -TERM "$member"' TERM INT
+trap 'kill -USR1 "$member"' USR1
 # A signal ends a wait early, and the last wait gives the member's code.
 while kill -0 "$member" 2>/dev/null; do wait "$member" || true; done
 code=0

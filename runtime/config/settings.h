@@ -34,6 +34,12 @@ enum class Topology : std::uint8_t {
 /// How one graph is cut among the robots: into runs of consecutive ids, or by METIS.
 enum class Partition : std::uint8_t { kRuns, kMetis };
 
+/// What SIGINT and SIGTERM do to `covey agent` and `covey server`.
+enum class OnSignal : std::uint8_t {
+  kStop,   ///< The whole team stops, and writes its best estimate.
+  kLeave,  ///< This member exits alone, and the team waits for its return.
+};
+
 /// The values of all settings for one run.
 struct Settings {
   Topology topology = Topology::kPeer;
@@ -47,6 +53,7 @@ struct Settings {
   NetworkProfile profile;
   net::Timeouts timeouts;
   net::TransportChoice transport = net::TransportChoice::kAuto;
+  OnSignal on_signal = OnSignal::kStop;
   Partition partition = Partition::kRuns;
   /// The input options that the user can set. read_options() fills in the others.
   ReadOptions reading;
@@ -74,6 +81,9 @@ inline bool is_link_setting(std::string_view name) {
 enum class SettingScope : std::uint8_t {
   kTeam,    ///< All members must agree on it, and refuse each other if they do not.
   kMember,  ///< Each member may have its own value, which a flag of `covey agent` can give it.
+  /// Each member may have its own value, and only `covey agent` and `covey server` read it.
+  /// Records, sweeps, the library and the commands that launch a team do not have it.
+  kProcess,
 };
 
 /// One row of the table of settings: its name, its help, and how to parse and print its value.

@@ -131,6 +131,14 @@ Setting define_transport() {
   return added_later("auto", with_scope(SettingScope::kMember, setting));
 }
 
+Setting define_on_signal() {
+  const Setting setting =
+      define("on_signal", "Whether SIGINT and SIGTERM stop the team, or this member leaves it",
+             &Settings::on_signal,
+             choice<OnSignal>({{"stop", OnSignal::kStop}, {"leave", OnSignal::kLeave}}));
+  return added_later("stop", with_scope(SettingScope::kProcess, setting));
+}
+
 std::vector<Setting> define_settings() {
   using enum MethodOption;
   const std::vector<Method> robust = methods_where(&MethodTraits::takes_robust);
@@ -261,6 +269,7 @@ std::vector<Setting> define_settings() {
       for_all_problems(define("linger", "How long to stay for its return after a partial result",
                               &net::Timeouts::linger, kind::time_from(net::Seconds::zero()))),
       for_all_problems(define_transport()),
+      for_all_problems(define_on_signal()),
 
       for_all_problems(define_network()),
       for_all_problems(define("delay", "Hold each packet back by this long, such as 50ms",

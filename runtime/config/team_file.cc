@@ -204,13 +204,12 @@ class TeamFileReader : public TomlReader {
 }  // namespace
 
 std::string format_team_file(const TeamPlan& plan) {
-  const TeamIdentity identity = plan.identity();
   std::string text = fmt::format(
       "# A Covey team. Every member needs the same copy.\nformat = {}\nid = {}\n\n[settings]\n",
-      kTeamFileFormat, quote(identity.id));
+      kTeamFileFormat, quote(plan.identity().id));
   Settings as_profile = plan.settings;
   as_profile.network = as_profile.profile.defaults();
-  for (const NamedSetting& setting : identity.settings) {
+  for (const NamedSetting& setting : list_settings(plan.settings)) {
     // A value that equals the profile's is commented out. Otherwise it would override any profile
     // that the user edits in later.
     if (is_link_setting(setting.name) &&

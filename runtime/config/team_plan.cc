@@ -72,11 +72,15 @@ bool TeamPlan::emulates_loss() const {
 
 TeamIdentity TeamPlan::identity() const {
   const Roster team = roster();
+  std::vector<NamedSetting> recorded = list_settings(settings);
+  std::erase_if(recorded, [](const NamedSetting& listed) {
+    return find_setting(listed.name)->scope == SettingScope::kProcess;
+  });
   return {.id = fmt::format("{:016x}", id),
           .agents = team.agents,
           .has_server = team.has_server,
           .hub = hub(),
-          .settings = list_settings(settings)};
+          .settings = std::move(recorded)};
 }
 
 std::string default_name(MemberId member_id) { return fmt::format("robot{}", member_id); }

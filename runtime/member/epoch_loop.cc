@@ -211,7 +211,7 @@ class EpochLoop {
   }
 
   void deliver(net::EpochId epoch) {
-    const MemberResult& result = results_.at(epoch);
+    MemberResult& result = results_.at(epoch);
     callbacks_.on_result(result);
     delivered_ = epoch;
     checkpoint_.finished = epoch;

@@ -7,6 +7,7 @@
 #include <utility>
 
 #include "common/os/signals.h"
+#include "runtime/member/departure.h"
 #include "runtime/member/epoch_loop.h"
 #include "runtime/member/live/feeds.h"
 
@@ -30,7 +31,8 @@ net::SocketOptions completed(net::SocketOptions sockets, const Assignment& job,
   sockets.node = node_options(job, checkpoint);
   sockets.addresses = job.plan.addresses();
   sockets.transport = job.plan.settings.transport;
-  if (signals == Signals::kLeftAlone) return sockets;
+  if (signals == Signals::kLeaveTeam) Departure::catch_signals();
+  if (signals != Signals::kStopTeam) return sockets;
   block_stop_signals();
   sockets.on_signal = [&stop](int signal) {
     stop.request(signal == SIGINT ? "It was interrupted (SIGINT)."
@@ -52,6 +54,7 @@ MemberRuntime::MemberRuntime(const Assignment& job, Checkpoint checkpoint,
     : job_(job),
       checkpoint_(std::move(checkpoint)),
       callbacks_(std::move(callbacks)),
+      signals_(signals),
       host_(completed(std::move(sockets), job, checkpoint_, callbacks_, signals, stop_)) {}
 
 void MemberRuntime::feed(std::function<void(const std::stop_token&)> source) {
@@ -77,12 +80,19 @@ MeasurementStore* MemberRuntime::replay_if_asked() {
   return &store;
 }
 
+std::optional<MemberResult> MemberRuntime::run_solver(MeasurementStore* store) {
+  std::optional<Departure> departure;
+  if (signals_ == Signals::kLeaveTeam) departure.emplace(host_, stop_, callbacks_);
+  const MemberCallbacks& callbacks = departure ? departure->callbacks() : callbacks_;
+  return run_epochs(job_, std::move(checkpoint_), host_, stop_, callbacks, store);
+}
+
 std::optional<MemberRecord> MemberRuntime::run(MeasurementStore* store) {
   if (store == nullptr) store = replay_if_asked();
   // However the run ends, the sockets must close: the team waits for as long as heartbeats come.
   std::optional<MemberResult> result;
   try {
-    result = run_epochs(job_, std::move(checkpoint_), host_, stop_, callbacks_, store);
+    result = run_solver(store);
   } catch (const std::exception&) {
     host_.close();
     throw;

@@ -15,8 +15,12 @@ namespace covey {
 /// Returns the record with this process's id and peak memory filled in.
 MemberRecord with_process_facts(MemberRecord record);
 
-/// Whether SIGINT and SIGTERM stop the member, or are left to the program that links the library.
-enum class Signals : std::uint8_t { kCaught, kLeftAlone };
+/// What SIGINT and SIGTERM do to a member.
+enum class Signals : std::uint8_t {
+  kStopTeam,
+  kLeaveTeam,  ///< See Departure.
+  kNotCaught,  ///< They belong to the program that links the library.
+};
 
 /// Runs one member on the real network. It owns the member's sockets, its signal handling and the
 /// thread that feeds it measurements.
@@ -25,7 +29,7 @@ class MemberRuntime {
   /// Begins to listen. The job must outlive the object. Throws std::runtime_error if it cannot
   /// listen.
   MemberRuntime(const Assignment& job, Checkpoint checkpoint, net::SocketOptions sockets,
-                MemberCallbacks callbacks, Signals signals = Signals::kCaught);
+                MemberCallbacks callbacks, Signals signals = Signals::kStopTeam);
 
   StopSource& stop() { return stop_; }
 
@@ -40,10 +44,12 @@ class MemberRuntime {
 
  private:
   MeasurementStore* replay_if_asked();
+  std::optional<MemberResult> run_solver(MeasurementStore* store);
 
   const Assignment& job_;
   Checkpoint checkpoint_;
   MemberCallbacks callbacks_;
+  Signals signals_;
   StopSource stop_;
   net::SocketHost host_;
   std::optional<MeasurementStore> replayed_;

@@ -19,6 +19,11 @@ bool is_agent_without_poses(const MemberRecord& record) {
   return record.team.is_agent(record.member_id) && record.poses == 0;
 }
 
+Signals signals_of(const MemberOptions& options, const Settings& settings) {
+  if (options.feed == Feed::kCalls) return Signals::kNotCaught;
+  return settings.on_signal == OnSignal::kLeave ? Signals::kLeaveTeam : Signals::kStopTeam;
+}
+
 }  // namespace
 
 StandaloneMember::StandaloneMember(Assignment job, const MemberOptions& options,
@@ -44,7 +49,7 @@ StandaloneMember::StandaloneMember(Assignment job, const MemberOptions& options,
   store_.adopt(checkpoint.poses);
   if (!job_.is_agent()) set_progress({.phase = "serving"});
 
-  const Signals signals = options.feed == Feed::kCalls ? Signals::kLeftAlone : Signals::kCaught;
+  const Signals signals = signals_of(options, job_.plan.settings);
   runtime_ = std::make_unique<MemberRuntime>(job_, std::move(checkpoint), std::move(sockets),
                                              runtime_callbacks(), signals);
   if (stream.empty()) return;
@@ -98,11 +103,15 @@ MemberCallbacks StandaloneMember::runtime_callbacks() {
     if (live_output_) live_output_->show(status);
     if (user_.on_update) user_.on_update(status);
   };
-  callbacks.on_result = [this](const MemberResult& result) { write(result); };
+  callbacks.on_result = [this](MemberResult& result) { write(result); };
   callbacks.is_checkpoint_due = [this] { return checkpoint_file_->is_due(); };
   callbacks.save_checkpoint = [this](const Checkpoint& checkpoint) {
     if (journal_) journal_->sync();
     checkpoint_file_->save(checkpoint);
+  };
+  callbacks.on_left = [this] {
+    if (journal_) journal_->sync();
+    user_.on_left();
   };
   return callbacks;
 }
@@ -112,7 +121,7 @@ void StandaloneMember::notice(const std::string& sentence) const {
   user_.on_notice(sentence);
 }
 
-void StandaloneMember::write(MemberResult result) const {
+void StandaloneMember::write(MemberResult& result) const {
   if (is_agent_without_poses(result.output.record)) return;
   MemberRecord& record = result.output.record;
   record = with_process_facts(std::move(record));

@@ -17,9 +17,10 @@ namespace covey {
 /// Mapper. It reads its own input, and keeps its checkpoint, journal and outputs in a folder.
 class StandaloneMember {
  public:
-  /// Reads the member's files, and joins the network. Only two of `callbacks` are used:
-  /// `on_notice`, which is required, and `on_update`. Throws InputError if the files are bad, and
-  /// std::runtime_error if it cannot listen.
+  /// Reads the member's files, and joins the network. Only three of `callbacks` are used:
+  /// `on_notice`, which is required, `on_update`, and `on_left`, which a member that catches
+  /// signals requires. Throws InputError if the files are bad, and std::runtime_error if it cannot
+  /// listen.
   StandaloneMember(Assignment job, const MemberOptions& options, std::filesystem::path folder,
                    MemberCallbacks callbacks);
 
@@ -36,7 +37,7 @@ class StandaloneMember {
   Checkpoint load_checkpoint() const;
   MemberCallbacks runtime_callbacks();
   void notice(const std::string& sentence) const;
-  void write(MemberResult result) const;
+  void write(MemberResult& result) const;
 
   /// The solver thread sets the progress, and the network thread reads it for `covey status`.
   void set_progress(const Progress& progress);

@@ -26,11 +26,12 @@ using Keys = std::vector<std::string_view>;
 
 constexpr std::int64_t kGridFormat = 1;
 
-/// Returns whether a setting can be an Axis. The others have a list of their own in a Grid, or
-/// follow from the method.
+/// Returns whether a setting can be an Axis. The others have a list of their own in a Grid,
+/// follow from the method, or mean nothing to a team that is launched.
 bool is_axis(const Setting& setting) {
   const std::string& name = setting.name;
-  return name != kProblemSetting && name != "method" && name != "network" && name != "seed";
+  return setting.scope != SettingScope::kProcess && name != kProblemSetting && name != "method" &&
+         name != "network" && name != "seed";
 }
 
 /// Returns the keys `own`, and the settings that an input or a method can fix for itself.

@@ -114,6 +114,30 @@ TEST_F(Following, WaitsForHalfALineReportsABadOneAndSurvivesAKill) {
   expect_the_batch_optimum();
 }
 
+TEST_F(Following, AnAgentThatLeavesKeepsWhatItReadAndRejoins) {
+  split({"--on-signal=leave"});
+  append("robot0", halves("robot0").first);
+  follow("robot0");
+  const auto [first, second] = halves("robot1");
+  const std::size_t whole_lines = first.rfind('\n') + 1;
+  const Descriptor pipe = follow_a_pipe("robot1");
+  pour(pipe, first.substr(0, whole_lines));
+  await_proof("robot1");
+  ASSERT_TRUE(eventually([&, lines = std::ranges::count(first, '\n')] {
+    return std::ranges::count(read_file(dir / "run/robot1.journal"), '\n') > lines;
+  }));
+  kill(members.at("robot1").pid(), SIGTERM);
+  expect_exit("robot1", 4);
+  EXPECT_FALSE(exists(dir / "run/robot1.record.json"));
+
+  append("robot1", first.substr(whole_lines) + second + std::string(kEnd));
+  follow("robot1");
+  append("robot0", halves("robot0").second + std::string(kEnd));
+  expect_exit("robot0", 0);
+  expect_exit("robot1", 0);
+  expect_the_batch_optimum();
+}
+
 TEST_F(Following, AKilledAgentKeepsWhatItReadFromAPipeBesideOneWithAFinishedFile) {
   split({"--topology=server"});
   members.try_emplace("server", dir.path(),

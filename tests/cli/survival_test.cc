@@ -3,10 +3,13 @@
 #include <gmock/gmock.h>
 #include <sys/resource.h>
 
+#include <chrono>
 #include <csignal>
+#include <filesystem>
 #include <map>
 #include <nlohmann/json.hpp>
 #include <regex>
+#include <thread>
 
 #include "common/graph/subgraph.h"
 #include "common/io/atomic_file.h"
@@ -41,6 +44,14 @@ class Survival : public CommandTest {
 
   void start_all() {
     for (MemberId id = 0; id < plan.members(); ++id) start(plan.roster().name(id));
+  }
+
+  /// Signals a member that has `--on-signal leave`, and waits for its exit.
+  void leave(const std::string& name, int signal = SIGTERM) {
+    kill(members.at(name).pid(), signal);
+    const Finished finished = members.at(name).wait();
+    EXPECT_EQ(finished.code, 4) << finished.err;
+    members.erase(name);
   }
 
   /// Until robot1 is in that phase, and has had an answer from the hub.
@@ -177,6 +188,94 @@ TEST_F(Survival, EmulatedLossAboveTcpGetsAWarning) {
               HasSubstr("TCP does not see"));
   EXPECT_EQ(warnings({"--out=b", "--transport=tcp"}), "");
   EXPECT_EQ(warnings({"--out=c", "--drop=0.1"}), "");
+}
+
+class Departures : public Deaths {};
+INSTANTIATE_TEST_SUITE_P(, Departures, testing::ValuesIn(deaths()),
+                         testing::PrintToStringParamName());
+
+TEST_P(Departures, SpoilNoResultAndTheTeamCertifiesOnTheirReturn) {
+  const std::string& victim = GetParam().victim;
+  split({"--topology", GetParam().topology, "--delay=150ms", "--on-signal=leave"});
+  start_all();
+  ASSERT_TRUE(await_phase(GetParam().phase));
+  // With one member frozen, the run cannot end in the second that the victim takes to leave.
+  const pid_t other = members.at("robot2").pid();
+  kill(other, SIGSTOP);
+  leave(victim);
+  kill(other, SIGCONT);
+  // In the last phase the victim may have had all that it needed for the team's true result.
+  if (const auto record = dir / ("run/" + victim + ".record.json"); exists(record)) {
+    EXPECT_EQ(json::parse(read_file(record)).at("status"), "certified");
+  }
+  start(victim);
+  EXPECT_THAT(expect_exits(0), HasSubstr(victim + " has restarted"));
+  expect_cost(merged(0));
+}
+
+TEST_F(Survival, ATeamLingersForAMemberThatLeftButNotForOneThatDied) {
+  split({"--patience=1s", "--linger=1h", "--delay=150ms"});
+  const auto start_the_run = [&] {
+    std::filesystem::remove_all(dir / "run");
+    start("robot0");
+    start("robot1", "team/team.toml", {"--on-signal=leave"});
+    start("robot2");
+    ASSERT_TRUE(await_phase("optimise"));
+  };
+  start_the_run();
+  members.erase("robot1");
+  EXPECT_THAT(expect_exits(3), HasSubstr("robot1 has died"));
+
+  start_the_run();
+  leave("robot1", SIGINT);
+  ASSERT_TRUE(eventually([&] { return run({"merge", "run", "--out=out"}).code == 3; }));
+  // A team gives a dead member only its patience, which here is under 3 s.
+  std::this_thread::sleep_for(std::chrono::seconds(5));
+  start("robot1");
+  EXPECT_THAT(expect_exits(0),
+              testing::AllOf(HasSubstr("robot1 has left"), HasSubstr("robot1 resumes")));
+  expect_cost(merged(0));
+}
+
+TEST_F(Survival, AMemberThatLeavesWhileItLingersKeepsItsResult) {
+  split({"--patience=500ms", "--linger=1h", "--on-signal=leave"});
+  start("robot0");
+  start("robot1");
+  ASSERT_TRUE(eventually([&] { return run({"merge", "run", "--out=out"}).code == 3; }));
+  const std::string record = read_file(dir / "run/robot1.record.json");
+  leave("robot1");
+  EXPECT_EQ(read_file(dir / "run/robot1.record.json"), record);
+  start("robot1");
+  start("robot2");
+  expect_exits(0);
+  expect_cost(merged(0));
+}
+
+TEST_F(Survival, AMemberMayLeaveBeforeItsTeamHasCome) {
+  split({"--on-signal=leave"});
+  start("robot1");
+  ASSERT_TRUE(eventually(
+      [&] { return run({"status", "--team=team/team.toml", "--timeout=300ms"}).code == 0; }));
+  leave("robot1");
+  EXPECT_FALSE(exists(dir / "run/robot1.record.json"));
+  start_all();
+  expect_exits(0);
+  expect_cost(merged(0));
+}
+
+TEST_F(Survival, Sigusr1StopsATeamWhoseMembersWouldLeave) {
+  split({"--on-signal=leave", "--method=rbcd", "--init=tree", "--delay=100ms"});
+  start_all();
+  ASSERT_TRUE(await_phase("optimise"));
+  kill(members.at("robot1").pid(), SIGUSR1);
+  expect_exits(3);
+  EXPECT_EQ(merged(3).at("status"), "stopped");
+}
+
+TEST_F(Survival, OnlyAgentsAndServersTakeOnSignal) {
+  EXPECT_EQ(run({"solve", "mission.g2o", "--on-signal=leave"}).code, 2);
+  EXPECT_THAT(run({"server", "--on-signal=go"}).err,
+              HasSubstr("--on-signal is 'go', but must be one of: stop, leave"));
 }
 
 // tests/docs runs the manual's commands, but not this one, which needs a team at work.

@@ -112,7 +112,7 @@ TEST_F(GridTest, ScenesGoToBundleAndGraphsToTheRest) {
 TEST_F(GridTest, EverySettingCanBeGivenAndItsDefaultChangesNoRun) {
   const std::string usual = id("seed = 0");
   for (const Setting& setting : all_settings()) {
-    if (setting.name == kProblemSetting) continue;
+    if (setting.name == kProblemSetting || setting.scope == SettingScope::kProcess) continue;
     EXPECT_EQ(id(setting.name + " = '" + to_text(setting.print(Settings{})) + "'"), usual)
         << setting.name;
   }
