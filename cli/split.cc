@@ -51,8 +51,8 @@ std::string advice_for_hosts(const TeamPlan& plan) {
     if (id < plan.agents.size()) files += ' ' + plan.agents[id].input.string();
     if (plan.has_keys()) files += ' ' + plan.key_file(id).string();
     const net::Address& address = plan.address(id);
-    advice += fmt::format("On {}, with port {} open and {}\n{}", address.host, address.port, files,
-                          member_command(plan, id, kTeamFileName));
+    advice += fmt::format("On {}, with port {} open to TCP and UDP, and {}\n{}", address.host,
+                          address.port, files, member_command(plan, id, kTeamFileName));
   }
   return advice +
          fmt::format("Then bring their {} folders together, and run covey merge on them.\n",

@@ -33,6 +33,7 @@ COPY deploy/container/mission.sh /usr/local/bin/covey-mission
 RUN chmod 755 /usr/local/bin/covey-*
 # Containers share their host's cores.
 ENV OPENBLAS_NUM_THREADS=1 OMP_THREAD_LIMIT=1
+EXPOSE 7400/tcp 7400/udp
 USER 10001:10001
 WORKDIR /work
 ENTRYPOINT ["covey"]

@@ -39,7 +39,7 @@ bool is_graph_file(const fs::path& file) {
 /// Returns whether `file` is one that covey split writes beside the inputs.
 bool describes_a_team(const fs::path& file) {
   for (const char* name : {"team.toml", "containers.toml", "docker-compose.yml",
-                           "kustomization.yaml", "team.yaml", "collect.yaml"}) {
+                           "kustomization.yaml", "team.yaml", "collect.yaml", "collect.sh"}) {
     if (file.filename() == name) return true;
   }
   return file.extension() == ".key";

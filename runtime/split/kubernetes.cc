@@ -40,7 +40,9 @@ spec:
   clusterIP: None
   publishNotReadyAddresses: true
   selector: {{covey-member: "{host}"}}
-  ports: [{{port: {port}}}]
+  ports:
+    - {{name: tcp, protocol: TCP, port: {port}}}
+    - {{name: udp, protocol: UDP, port: {port}}}
 ---
 apiVersion: v1
 kind: PersistentVolumeClaim
@@ -54,9 +56,14 @@ kind: Job
 metadata: {{name: "{host}"}}
 spec:
   backoffLimit: 5
-  # Bad input, and a stopped or partial run, are final.
+  # A Job with this policy replaces a Pod only once that Pod has ended.
   podFailurePolicy:
-    rules: [{{action: FailJob, onExitCodes: {{operator: In, values: [2, 3]}}}}]
+    rules:
+      # An eviction, a preemption or a lost node is no failure, and nor is leaving on a signal.
+      - {{action: Ignore, onPodConditions: [{{type: DisruptionTarget, status: "True"}}]}}
+      - {{action: Ignore, onExitCodes: {{operator: In, values: [4]}}}}
+      # Bad input, and a stopped or partial run, are final.
+      - {{action: FailJob, onExitCodes: {{operator: In, values: [2, 3]}}}}
   template:
     metadata:
       labels: {{covey-member: "{host}"}}
@@ -69,7 +76,10 @@ spec:
         - name: covey
           image: "{image}"
           imagePullPolicy: IfNotPresent
-          command: [covey-member, /team, {arguments}]
+          command: [covey-member, /team, {arguments}, --on-signal=leave]
+          ports:
+            - {{name: tcp, protocol: TCP, containerPort: {port}}}
+            - {{name: udp, protocol: UDP, containerPort: {port}}}
           securityContext: {container_security}
           volumeMounts:
             - {{name: work, mountPath: /work}}
@@ -79,18 +89,16 @@ spec:
         - {{name: tmp, emptyDir: {{medium: Memory}}}}
 {volumes})";
 
-constexpr std::string_view kCollector = R"(# When the Jobs have ended:
-#   kubectl create -f kubernetes/collect.yaml
-#   kubectl -n {space} wait --for condition=Ready pod/collect
-#   kubectl -n {space} exec collect -- sh -c \
-#     'covey merge $(dirname /members/*/out/*.record.json) --out /tmp/result'
-#   kubectl -n {space} cp collect:/tmp/result result
+/// A ReadWriteOnce volume can be mounted on only one node, so each has a Pod of its own.
+constexpr std::string_view kCollector = R"(---
 apiVersion: v1
 kind: Pod
-metadata: {{name: collect, namespace: {space}}}
+metadata: {{name: collect-{host}, namespace: {space}}}
 spec:
   restartPolicy: Never
+  terminationGracePeriodSeconds: 1
   automountServiceAccountToken: false
+  enableServiceLinks: false
   securityContext: {pod_security}
   containers:
     - name: covey
@@ -98,11 +106,44 @@ spec:
       imagePullPolicy: IfNotPresent
       command: [sleep, "3600"]
       securityContext: {container_security}
-      volumeMounts:
-        - {{name: tmp, mountPath: /tmp}}
-{mounts}  volumes:
-    - {{name: tmp, emptyDir: {{}}}}
-{volumes})";
+      volumeMounts: [{{name: work, mountPath: /work, readOnly: true}}]
+  volumes: [{{name: work, persistentVolumeClaim: {{claimName: {host}-work}}}}]
+)";
+
+constexpr std::string_view kCollectScript = R"script(#!/bin/sh
+# When the Jobs have ended, this copies each member's output from its volume, and merges them.
+#
+#   sh collect.sh [FOLDER [FLAG...]]      the default is result; the flags are those of covey merge
+set -eu
+
+pods=$(dirname "$0")/collect.yaml
+out=${{1:-result}}
+if [ $# -gt 0 ]; then shift; fi
+mkdir -p "$out"
+copies=$(mktemp -d "$out/members.XXXXXX")
+
+fetch() {{
+  kubectl -n {space} wait --for condition=Ready --timeout 5m "pod/collect-$1" &&
+    kubectl -n {space} exec "collect-$1" -- tar -c -C /work/out/ . >"$copies/$1.tar" &&
+    mkdir "$copies/$1" && tar -x -f "$copies/$1.tar" -C "$copies/$1"
+}}
+
+trap 'kubectl delete --ignore-not-found -f "$pods"' EXIT
+trap 'exit 1' INT TERM
+kubectl apply -f "$pods"
+members="{hosts}"
+found=false
+for member in $members; do
+  if fetch "$member" && ls "$copies/$member"/*.record.json >/dev/null 2>&1; then
+    set -- "$@" "$copies/$member"
+    found=true
+  else
+    echo "collect.sh: there is no result from $member" >&2
+  fi
+  rm -f "$copies/$member.tar"
+done
+"$found" && covey merge --out "$out" "$@"
+)script";
 
 // The image's user is 10001.
 constexpr std::string_view kPodSecurity =
@@ -139,20 +180,22 @@ class Manifests {
     return text;
   }
 
-  std::string collector() const {
-    std::string mounts;
-    std::string volumes;
+  std::string collectors() const {
+    std::string text =
+        "# collect.sh starts these Pods, and copies the members' outputs from them.\n";
     for (MemberId member_id = 0; member_id < plan_.members(); ++member_id) {
-      mounts +=
-          fmt::format("        - {{name: {0}-work, mountPath: /members/{0}}}\n", host(member_id));
-      volumes +=
-          fmt::format("    - {{name: {0}-work, persistentVolumeClaim: {{claimName: {0}-work}}}}\n",
-                      host(member_id));
+      text += fmt::format(kCollector, fmt::arg("host", host(member_id)), fmt::arg("space", space()),
+                          fmt::arg("image", image_), fmt::arg("pod_security", kPodSecurity),
+                          fmt::arg("container_security", kContainerSecurity));
     }
-    return fmt::format(kCollector, fmt::arg("space", space()), fmt::arg("image", image_),
-                       fmt::arg("pod_security", kPodSecurity),
-                       fmt::arg("container_security", kContainerSecurity),
-                       fmt::arg("mounts", mounts), fmt::arg("volumes", volumes));
+    return text;
+  }
+
+  std::string collect_script() const {
+    std::string hosts = host(0);
+    for (MemberId member_id = 1; member_id < plan_.members(); ++member_id)
+      hosts += ' ' + host(member_id);
+    return fmt::format(kCollectScript, fmt::arg("space", space()), fmt::arg("hosts", hosts));
   }
 
  private:
@@ -202,7 +245,8 @@ std::vector<NamedFile> format_kubernetes(const TeamPlan& plan,
   const Manifests manifests(plan, std::ranges::any_of(shares, is_large), image);
   return {{"kustomization.yaml", manifests.kustomization()},
           {"kubernetes/team.yaml", manifests.team()},
-          {"kubernetes/collect.yaml", manifests.collector()}};
+          {"kubernetes/collect.yaml", manifests.collectors()},
+          {"kubernetes/collect.sh", manifests.collect_script()}};
 }
 
 }  // namespace covey

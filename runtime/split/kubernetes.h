@@ -15,7 +15,8 @@ namespace covey {
 ///
 ///   kustomization.yaml        the team's namespace, and its files as ConfigMaps and Secrets
 ///   kubernetes/team.yaml      a Job, a Service and a volume claim for each member
-///   kubernetes/collect.yaml   a Pod from which to copy the members' outputs
+///   kubernetes/collect.yaml   a Pod for each member's volume, from which to copy its output
+///   kubernetes/collect.sh     the script that copies the outputs, and merges them
 std::vector<NamedFile> format_kubernetes(const TeamPlan& plan,
                                          const std::vector<std::string>& shares,
                                          std::string_view image);

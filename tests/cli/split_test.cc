@@ -1,7 +1,9 @@
 // What covey split and covey keygen leave for a deployment. tests/containers runs it.
 
+#include <fmt/format.h>
 #include <gmock/gmock.h>
 
+#include <cstdlib>
 #include <filesystem>
 #include <nlohmann/json.hpp>
 #include <string>
@@ -147,6 +149,46 @@ TEST_F(Split, LeavesLargeInputsOutOfConfigMaps) {
   ASSERT_GT(text("robot0.g2o").size(), 1 << 20);
   EXPECT_THAT(text("kustomization.yaml"), Not(HasSubstr("robot0.g2o")));
   EXPECT_THAT(text("kubernetes/team.yaml"), HasSubstr("claimName: inputs"));
+}
+
+TEST_F(Split, MakesJobsThatOutliveADisruption) {
+  ASSERT_EQ(split({"--agents=2"}).code, 0);
+  for (const char* part : {R"(/team, "robot1", --on-signal=leave])",
+                           "{action: Ignore, onPodConditions: [{type: DisruptionTarget,",
+                           "{action: Ignore, onExitCodes: {operator: In, values: [4]}}",
+                           "protocol: UDP, port: 7400", "protocol: TCP, port: 7400"}) {
+    EXPECT_THAT(text("kubernetes/team.yaml"), HasSubstr(part));
+  }
+}
+
+TEST_F(Split, CollectsEachVolumeThroughItsOwnPodAndMerges) {
+  ASSERT_EQ(split({"--agents=2"}).code, 0);
+  const auto agent = [](const std::string& name) {
+    return Arguments{"agent", "--team=team/team.toml", "--name", name, "--out=collect-" + name};
+  };
+  Process first(dir.path(), agent("robot0"));
+  ASSERT_EQ(run(agent("robot1")).code, 0);
+  ASSERT_EQ(first.wait().code, 0);
+
+  // This kubectl serves each Pod that collect.yaml names from the folder of that name.
+  fs::create_directory(dir / "bin");
+  fs::create_symlink(COVEY_EXECUTABLE, dir / "bin/covey");
+  fs::permissions(dir.write("bin/kubectl", R"(#!/bin/sh
+echo "$@" >>calls
+[ "$3" != exec ] || { grep -q "name: $4," team/kubernetes/collect.yaml && tar -c -C "$4" .; }
+)"),
+                  fs::perms::owner_all);
+  const std::string collect =
+      fmt::format(R"(cd '{}' && PATH="$PWD/bin:$PATH" sh team/kubernetes/collect.sh out >log 2>&1)",
+                  dir.path().string());
+  ASSERT_EQ(std::system(collect.c_str()), 0) << read_file(dir / "log");
+  EXPECT_EQ(report().at("status"), "certified");
+  EXPECT_THAT(read_file(dir / "calls"),
+              testing::EndsWith("delete --ignore-not-found -f team/kubernetes/collect.yaml\n"));
+
+  fs::remove_all(dir / "collect-robot1");
+  EXPECT_NE(std::system(collect.c_str()), 0);
+  EXPECT_THAT(read_file(dir / "log"), HasSubstr("there is no result from robot1"));
 }
 
 using Keygen = CommandTest;
