@@ -15,9 +15,6 @@ namespace covey::sweep {
 /// Settings by name, each as it would be typed after its flag.
 using Values = std::map<std::string, std::string>;
 
-/// The name that stands for `covey bundle` in a grid's list of methods.
-inline constexpr const char* kBundleMethod = "bundle";
-
 /// One entry in a grid's list of inputs, methods or networks.
 struct Choice {
   std::string name;

@@ -211,9 +211,9 @@ class Reader : public TomlReader {
     }
     const std::string& name = string(*solver);
     const Setting& setting = *find_setting("method");
-    if (Settings scratch; name != kBundleMethod && !setting.parse(name, scratch)) {
+    if (Settings scratch; name != kBundleProblem && !setting.parse(name, scratch)) {
       fail(*solver,
-           fmt::format("method is '{}', but must be {}, {}", name, setting.rule, kBundleMethod));
+           fmt::format("method is '{}', but must be {}, {}", name, setting.rule, kBundleProblem));
     }
     return {.name = name, .values = {{"method", name}}};
   }

@@ -74,7 +74,7 @@ void check_pairs(const Grid& grid) {
     if (!methods_for(input, grid).empty()) continue;
     throw InputError(grid.file, input.line,
                      fmt::format("no method suits {}: {} takes scenes, and the others pose graphs",
-                                 input.name, kBundleMethod));
+                                 input.name, kBundleProblem));
   }
 }
 

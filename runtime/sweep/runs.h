@@ -21,7 +21,7 @@ struct Run {
   std::string input;
   std::string method;
   std::string network;
-  /// The value of --method, or kBundleMethod.
+  /// The value of --method, or kBundleProblem.
   std::string solver;
   std::optional<int> agents;
   std::string seed;
