@@ -4,6 +4,7 @@
 #include <cmath>
 
 #include "common/geometry/rotation.h"
+#include "common/linalg/symmetric_eigen.h"
 
 namespace covey {
 namespace {
@@ -28,6 +29,18 @@ FrameFit fit_by_rotations(const std::vector<Match>& matches, int dimension) {
   return {{rotation, (mine - rotation * theirs) / weight}, std::min(1 / weight, 1e30)};
 }
 
+/// Returns nearest_rotation(matrix, 3) by Horn's method: its quaternion is the first eigenvector of
+/// a 4 x 4 matrix. Where several rotations are equally near, all processors choose the same.
+Matrix3 agreed_nearest_rotation(const Matrix3& matrix) {
+  const double trace = matrix(0, 0) + matrix(1, 1) + matrix(2, 2);
+  Matrix form = Matrix::Zero(4, 4);
+  form(0, 0) = -trace;
+  form.bottomLeftCorner<3, 1>() = -skew_part(matrix);
+  form.bottomRightCorner<3, 3>() = trace * Matrix3::Identity() - matrix - matrix.transpose();
+  const Eigen::Vector4d wxyz = symmetric_eigen(form).vectors.col(0);
+  return from_quaternion({wxyz(1), wxyz(2), wxyz(3), wxyz(0)});
+}
+
 }  // namespace
 
 Moments moments_of(const Match& match) {
@@ -44,9 +57,13 @@ Pose best_motion(const Moments& moments, int dimension) {
   if (weight <= 0) return {};
   const Vector3 mine = moments.segment<3>(9) / weight;
   const Vector3 theirs = moments.segment<3>(12) / weight;
-  const Matrix3 products = moments.head<9>().reshaped(3, 3);
+  // The difference may be all rounding error, so it is taken in scalars, which round alike.
+  Matrix3 centred = moments.head<9>().reshaped(3, 3);
+  for (int j = 0; j < 3; ++j) {
+    for (int i = 0; i < 3; ++i) centred(i, j) -= weight * mine(i) * theirs(j);
+  }
   const Matrix3 rotation =
-      nearest_rotation(products - weight * mine * theirs.transpose(), dimension);
+      dimension == 2 ? nearest_rotation(centred, 2) : agreed_nearest_rotation(centred);
   return {rotation, mine - rotation * theirs};
 }
 

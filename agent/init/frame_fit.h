@@ -14,6 +14,7 @@ using Moments = Eigen::Vector<double, 16>;
 Moments moments_of(const Match& match);
 
 /// Returns the least-squares mine_from_theirs (Procrustes); the identity if there were no matches.
+/// If the matches leave a rotation free, as points on a line do, all processors choose the same.
 Pose best_motion(const Moments& moments, int dimension);
 
 struct FrameFit {

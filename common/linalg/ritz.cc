@@ -1,25 +1,55 @@
 #include "common/linalg/ritz.h"
 
-#include <Eigen/Eigenvalues>
 #include <algorithm>
+#include <cmath>
+
+#include "common/linalg/symmetric_eigen.h"
 
 namespace covey {
+namespace {
+
+/// Returns a b. Unlike Eigen's product, it rounds alike on every processor.
+Matrix plain_product(const Matrix& a, const Matrix& b) {
+  Matrix product = Matrix::Zero(a.rows(), b.cols());
+  for (Index j = 0; j < b.cols(); ++j) {
+    for (Index k = 0; k < a.cols(); ++k) {
+      for (Index i = 0; i < a.rows(); ++i) product(i, j) += a(i, k) * b(k, j);
+    }
+  }
+  return product;
+}
+
+/// Returns as many independent columns W as there are, with W' B W = I.
+Matrix orthonormal_combinations(const Matrix& b) {
+  constexpr double kDependent = 1e-11;
+  const Index size = b.rows();
+  Eigen::VectorXd scale(size);
+  for (Index k = 0; k < size; ++k) scale(k) = b(k, k) > 0 ? 1 / std::sqrt(b(k, k)) : 0;
+  Matrix scaled(size, size);
+  for (Index j = 0; j < size; ++j) {
+    for (Index i = 0; i < size; ++i) scaled(i, j) = scale(i) * b(i, j) * scale(j);
+  }
+
+  const SymmetricEigen overlap = symmetric_eigen(scaled);
+  const Index rank = (overlap.values.array() > kDependent).count();
+  Matrix basis = overlap.vectors.rightCols(rank);
+  for (Index j = 0; j < rank; ++j) {
+    const double length = std::sqrt(overlap.values(size - rank + j));
+    for (Index i = 0; i < size; ++i) basis(i, j) *= scale(i) / length;
+  }
+  return basis;
+}
+
+}  // namespace
 
 RitzPairs lowest_ritz_pairs(const Matrix& s, const Matrix& b, Index count) {
-  constexpr double kDependent = 1e-11;
-  using Eigensolver = Eigen::SelfAdjointEigenSolver<Matrix>;
-  const Eigen::VectorXd scale = (b.diagonal().array() > 0).select(b.diagonal().array().rsqrt(), 0);
-  const Eigensolver overlap(Matrix(scale.asDiagonal() * b * scale.asDiagonal()));
-  const Index rank = (overlap.eigenvalues().array() > kDependent).count();
+  const Matrix basis = orthonormal_combinations(b);
+  const SymmetricEigen reduced =
+      symmetric_eigen(plain_product(plain_product(basis.transpose(), s), basis));
+  const Index found = std::min(count, basis.cols());
   RitzPairs pairs{Eigen::VectorXd::Zero(count), Matrix::Zero(b.rows(), count)};
-  if (rank == 0) return pairs;
-
-  const Matrix basis = scale.asDiagonal() * overlap.eigenvectors().rightCols(rank) *
-                       overlap.eigenvalues().tail(rank).array().rsqrt().matrix().asDiagonal();
-  const Eigensolver reduced(Matrix(basis.transpose().lazyProduct(s).eval().lazyProduct(basis)));
-  const Index found = std::min(count, rank);
-  pairs.values.head(found) = reduced.eigenvalues().head(found);
-  pairs.weights.leftCols(found) = basis.lazyProduct(reduced.eigenvectors().leftCols(found));
+  pairs.values.head(found) = reduced.values.head(found);
+  pairs.weights.leftCols(found) = plain_product(basis, reduced.vectors.leftCols(found));
   return pairs;
 }
 

@@ -15,7 +15,8 @@ struct RitzPairs {
 /// The Rayleigh-Ritz step. Given S = V' A V and B = V' M V for some columns V and a positive
 /// semidefinite M, finds the `count` combinations of them that make x' A x / x' M x least. Columns
 /// may be zero, or nearly dependent; if fewer than `count` are independent, the remaining pairs are
-/// zero.
+/// zero. The result has the same bits on every processor, for the reason given at
+/// symmetric_eigen().
 RitzPairs lowest_ritz_pairs(const Matrix& s, const Matrix& b, Index count);
 
 }  // namespace covey
