@@ -75,7 +75,7 @@ struct AgentContext {
 
   /// The own poses that fix the gauge of a connected component of the team's graph that has no pin.
   std::vector<int> anchors;
-  /// An orientation for each pose, exactly the same in all robots that hold it.
+  /// An orientation for each pose, the same up to rounding in all robots that hold it.
   std::vector<Matrix3> agreed_frames;
   TeamTotals totals;
 };

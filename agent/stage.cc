@@ -12,6 +12,7 @@
 #include "agent/methods.h"
 #include "agent/newton/full_noise_problem.h"
 #include "agent/newton/minimiser.h"
+#include "agent/peer/exchange.h"
 #include "agent/relaxation/staircase.h"
 #include "common/base/limits.h"
 
@@ -57,8 +58,13 @@ Outcome Stage::optimise(const AgentContext& agent, const SolveOptions& options) 
   std::function<void()> instead_of_climbing;
   const MethodTraits& method = traits_of(options.method);
   if (method.is_approximate()) instead_of_climbing = [] {};
-  if (options.model.distance == Distance::kGeodesic)
-    instead_of_climbing = [&] { replace_by_tangent(graph, poses); };
+  if (options.model.distance == Distance::kGeodesic) {
+    instead_of_climbing = [&] {
+      // A proof needs both robots to take a shared edge's tangent at the same point.
+      if (options.certify == Certify::kCholesky) exchange_poses(agent, poses);
+      replace_by_tangent(graph, poses);
+    };
+  }
   Outcome outcome = climb_staircase(agent, options, *search, translations, std::move(start), poses,
                                     instead_of_climbing);
 

@@ -5,6 +5,7 @@
 #include <limits>
 
 #include "agent/linear/team_solver.h"
+#include "agent/peer/exchange.h"
 #include "agent/relaxation/quadratic.h"
 
 namespace covey {
@@ -66,14 +67,23 @@ Certificate certify(const AgentContext& agent, TranslationSolver& translations, 
                     Lifted& x) {
   const LocalGraph& graph = agent.graph;
   std::array before{multiply(graph, x).counted + graph.constant_cost, rounding_allowance(agent, x),
-                    compliance(graph)};
+                    compliance(graph), ghost_checksum(graph, pose_rows(graph), x)};
   translations.refine(x, before);
   agent.comm.observer().step();
-  const auto [rough_cost, rounding, softness] = before;
+  const auto [rough_cost, rounding, softness, checksum] = before;
+  const bool ghosts_differed = checksum != 0;
+  if (ghosts_differed) repair_ghosts(agent, pose_rows(graph), x);
 
   const double floor =
       std::min({kAllowancesInFloor * rounding, kHighestFloor, kFloorOfSoftest / softness});
-  if (rough_cost <= floor / 2) return {rough_cost, 0.0, floor};  // No cost is negative.
+  if (rough_cost <= floor / 2) {
+    std::array cost{rough_cost};
+    if (ghosts_differed) {
+      cost[0] = multiply(graph, x).counted + graph.constant_cost;
+      agent.comm.add_up(cost);
+    }
+    return {cost[0], 0.0, floor};  // No cost is negative.
+  }
   const double shift =
       std::max(kShiftFraction * (gap / (1 + gap) * rough_cost - rounding), rounding);
 

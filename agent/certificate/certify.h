@@ -44,6 +44,9 @@ struct Certificate {
 /// Tries to prove a lower bound within the relative `gap` of the cost at x, in two rounds. The
 /// first refines the translations of x. The second factors Q - Lambda + eta I, which is positive
 /// definite exactly if every robot's own diagonal block and the hub's Schur complement are.
+///
+/// The cost must be that of the owners' poses. So the first round also compares the ghosts of x
+/// with their owners' rows. If any bit differs, they are overwritten, which takes three more hops.
 Certificate certify(const AgentContext& agent, TranslationSolver& translations, double gap,
                     Lifted& x);
 

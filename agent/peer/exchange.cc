@@ -1,9 +1,29 @@
 #include "agent/peer/exchange.h"
 
+#include <array>
+#include <bit>
+#include <cstdint>
+
 #include "agent/relaxation/lifted.h"
+#include "common/base/hash.h"
 #include "common/wire/numbers.h"
 
 namespace covey {
+namespace {
+
+/// Returns a whole number of 40 bits, so that sums of many are exact in a double.
+double checksum_of(const Matrix& rows) {
+  constexpr unsigned kDroppedBits = 24;
+  std::uint64_t hash = hash_of({});
+  for (const double entry : entries(rows)) {
+    // The wire does not keep the sign of a zero.
+    const auto bytes = std::bit_cast<std::array<char, sizeof(double)>>(entry == 0 ? 0.0 : entry);
+    hash = hash_of({bytes.data(), bytes.size()}, hash);
+  }
+  return static_cast<double>(hash >> kDroppedBits);
+}
+
+}  // namespace
 
 void round_public_rows(const LocalGraph& graph, Index size, Matrix& x) {
   Matrix part = x.middleRows(graph.interior * size, graph.public_poses() * size);
@@ -39,6 +59,20 @@ void exchange_poses(const AgentContext& agent, Poses& poses) {
   Lifted x = lift(graph, poses, graph.dimension);
   exchange_rows(agent, pose_rows(graph), x);
   poses = flatten(graph, x);
+}
+
+double ghost_checksum(const LocalGraph& graph, Index size, const Matrix& x) {
+  double sum = 0;
+  for (const Neighbour& neighbour : graph.neighbours) {
+    sum += checksum_of(rows_of(x, size, neighbour.sent_poses));
+    sum -= checksum_of(x.middleRows(neighbour.first_ghost * size, neighbour.ghosts * size));
+  }
+  return sum;
+}
+
+void repair_ghosts(const AgentContext& agent, Index size, Matrix& x) {
+  agent.comm.add_up({}, Stoppable::kNo);
+  exchange_rows(agent, size, x);
 }
 
 void share_step(const AgentContext& agent, int colour, Index size, Matrix& step) {

@@ -11,6 +11,7 @@
 #include "agent/certificate/power.h"
 #include "agent/cost.h"
 #include "agent/methods.h"
+#include "agent/peer/exchange.h"
 #include "agent/relaxation/escape.h"
 #include "agent/relaxation/rounding.h"
 #include "agent/relaxation/staircase_result.h"
@@ -68,6 +69,8 @@ class Staircase {
       descend(std::max(tolerance(), kToleranceAfterClimb));
       small_gains = before - iterate_.cost < slack() * before ? small_gains + 1 : 0;
     }
+    // At a higher rank, the test has not seen the poses that it certifies.
+    if (result_.is_certified() && !is_at_rank_d()) result_.cost = cost_at_owners(poses_);
     return result_.outcome();
   }
 
@@ -154,10 +157,24 @@ class Staircase {
   }
 
   Iterate round() const {
-    const Poses poses = round_as_team(agent_, iterate_.x);
-    std::array cost{own_cost(agent_.graph, poses)};
+    Poses poses = round_as_team(agent_, iterate_.x);
+    const double cost = cost_at_owners(poses);
+    return {lift(agent_.graph, poses, agent_.graph.dimension), cost};
+  }
+
+  /// Returns the team's cost, after overwriting the ghosts if any differs from its owner's pose.
+  /// Where two rotations are equally near a lifted pose, processors may choose differently.
+  double cost_at_owners(Poses& poses) const {
+    const LocalGraph& graph = agent_.graph;
+    Lifted x = lift(graph, poses, graph.dimension);
+    std::array sums{own_cost(graph, poses), ghost_checksum(graph, pose_rows(graph), x)};
+    agent_.comm.add_up(sums);
+    if (sums[1] == 0) return sums[0];
+    repair_ghosts(agent_, pose_rows(graph), x);
+    poses = flatten(graph, x);
+    std::array cost{own_cost(graph, poses)};
     agent_.comm.add_up(cost);
-    return {lift(agent_.graph, poses, agent_.graph.dimension), cost[0]};
+    return cost[0];
   }
 
   void keep(const Iterate& flat) {
