@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <numeric>
 
 #include "agent/peer/exchange.h"
 #include "common/wire/numbers.h"
@@ -9,6 +10,9 @@
 
 namespace covey {
 namespace {
+
+/// An upper bound on the size of a snapshot's fields other than its numbers.
+constexpr std::size_t kSnapshotHeadingBytes = 30;
 
 void write_gossip(const Gossip& gossip, v1::Snapshot& snapshot) {
   for (const AgentProgress& progress : gossip.progress()) {
@@ -38,36 +42,43 @@ void read_gossip(const v1::Snapshot& snapshot, Gossip& gossip) {
 Contacts::Contacts(const AgentContext& agent, std::uint32_t search, Index rank)
     : agent_(agent),
       search_(search),
-      // Half of a packet is kept for the gossip.
-      poses_per_topic_(static_cast<int>(Team::kMaxPublishedBytes / 2 /
-                                        (sizeof(double) * pose_rows(agent.graph) * rank))) {
+      poses_per_datagram_(static_cast<int>((Team::kDatagramValueBytes - kSnapshotHeadingBytes) /
+                                           (sizeof(double) * pose_rows(agent.graph) * rank))) {
   const std::vector<Neighbour>& neighbours = agent.graph.neighbours;
   for (const MemberId contact : agent.comm.contacts(neighbours)) {
     const auto found = std::ranges::find(neighbours, contact, &Neighbour::member_id);
-    contacts_.push_back({contact, found != neighbours.end() ? *found : Neighbour{}});
+    Contact& added =
+        contacts_.emplace_back(Contact{contact, found != neighbours.end() ? *found : Neighbour{}});
+    added.ticks.resize(slices_of(added.neighbour.ghosts).topics());
   }
 }
 
-int Contacts::topics(std::size_t poses) const {
-  return std::max(1, (static_cast<int>(poses) + poses_per_topic_ - 1) / poses_per_topic_);
+/// A slice exceeds a datagram only if one pose does, or if the topics would run out.
+Contacts::Slices Contacts::slices_of(std::size_t poses) const {
+  const int fewest = 1 + static_cast<int>(poses / (net::kMaxTopics - 1));
+  return {static_cast<int>(poses), std::max(poses_per_datagram_, fewest)};
 }
 
 void Contacts::read(Lifted& x, Gossip& gossip) {
   Team& team = agent_.comm.team();
   const Index rows = pose_rows(agent_.graph);
   for (Contact& contact : contacts_) {
-    for (int topic = 0; topic < topics(contact.neighbour.ghosts); ++topic) {
+    const Slices slices = slices_of(contact.neighbour.ghosts);
+    for (int topic = 0; topic < slices.topics(); ++topic) {
       const std::optional<std::string> bytes = team.take_newest(contact.member_id, topic);
       if (!bytes) continue;
       wire::from_peer(team.roster().name(contact.member_id), [&] {
         const auto snapshot = wire::parse<v1::Snapshot>(*bytes);
         if (snapshot.search() != search_) return;
-        const int first = topic * poses_per_topic_;
-        Matrix slice(std::min(poses_per_topic_, contact.neighbour.ghosts - first) * rows, x.cols());
-        wire::read_numbers(snapshot.poses(), entries(slice));
-        x.middleRows((contact.neighbour.first_ghost + first) * rows, slice.rows()) = slice;
-        read_gossip(snapshot, gossip);
-        contact.tick = std::max(contact.tick, snapshot.tick());
+        if (topic == 0) {
+          read_gossip(snapshot, gossip);
+        } else {
+          Matrix slice(slices.size(topic) * rows, x.cols());
+          wire::read_numbers(snapshot.poses(), entries(slice));
+          const Index first = contact.neighbour.first_ghost + slices.first(topic);
+          x.middleRows(first * rows, slice.rows()) = slice;
+        }
+        contact.ticks[topic] = std::max(contact.ticks[topic], snapshot.tick());
         contact.echo = std::max(contact.echo, snapshot.echo());
       });
     }
@@ -76,18 +87,23 @@ void Contacts::read(Lifted& x, Gossip& gossip) {
 
 void Contacts::publish(std::uint64_t tick, const Lifted& x, const Gossip& gossip) const {
   for (const Contact& contact : contacts_) {
-    std::span<const int> rest = contact.neighbour.sent_poses;
-    for (int topic = 0; topic < topics(contact.neighbour.sent_poses.size()); ++topic) {
-      const std::size_t count = std::min<std::size_t>(poses_per_topic_, rest.size());
-      const Matrix slice = rows_of(x, pose_rows(agent_.graph), rest.first(count));
-      rest = rest.subspan(count);
-
+    const std::span<const int> poses = contact.neighbour.sent_poses;
+    const Slices slices = slices_of(poses.size());
+    // Lost slices leave their poses older, so the echo gives the mean age, and not the least.
+    const std::uint64_t echo =
+        std::reduce(contact.ticks.begin(), contact.ticks.end()) / contact.ticks.size();
+    for (int topic = 0; topic < slices.topics(); ++topic) {
       v1::Snapshot snapshot;
       snapshot.set_search(search_);
       snapshot.set_tick(tick);
-      snapshot.set_echo(contact.tick);
-      wire::write_numbers(entries(slice), wire::Precision::kDouble, *snapshot.mutable_poses());
-      if (topic == 0) write_gossip(gossip, snapshot);
+      if (topic == 0) {
+        snapshot.set_echo(echo);
+        write_gossip(gossip, snapshot);
+      } else {
+        const Matrix slice = rows_of(x, pose_rows(agent_.graph),
+                                     poses.subspan(slices.first(topic), slices.size(topic)));
+        wire::write_numbers(entries(slice), wire::Precision::kDouble, *snapshot.mutable_poses());
+      }
       agent_.comm.team().publish(contact.member_id, topic, snapshot.SerializeAsString());
     }
   }

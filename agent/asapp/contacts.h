@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <cstdint>
 #include <vector>
 
@@ -11,6 +12,9 @@ namespace covey {
 
 /// A robot's messages during one ASAPP search. Its contacts are its neighbours and the robots next
 /// to it in the team's spanning tree. Only finish() blocks, or sends reliably.
+///
+/// The poses for a contact are cut into slices that each fit a datagram, so a lost datagram leaves
+/// only a few poses out of date.
 class Contacts {
  public:
   /// `search` tells this search's messages from those of earlier ones, and `rank` is the
@@ -39,17 +43,27 @@ class Contacts {
     MemberId member_id = 0;
     /// Empty for a contact that is only a link of the spanning tree.
     Neighbour neighbour;
-    std::uint64_t tick = 0;
+    /// The contact's tick in the newest message read on each topic.
+    std::vector<std::uint64_t> ticks;
     std::uint64_t echo = 0;
     bool has_finished = false;
   };
 
-  /// Returns how many topics it takes to publish this many poses: at least one, for the gossip.
-  int topics(std::size_t poses) const;
+  /// How a list of poses is cut. Topic 0 has the gossip, and each later topic has one slice.
+  struct Slices {
+    int poses = 0;
+    int poses_per_slice = 1;
+
+    int topics() const { return 1 + (poses + poses_per_slice - 1) / poses_per_slice; }
+    int first(int topic) const { return (topic - 1) * poses_per_slice; }
+    int size(int topic) const { return std::min(poses_per_slice, poses - first(topic)); }
+  };
+
+  Slices slices_of(std::size_t poses) const;
 
   const AgentContext& agent_;
   std::uint32_t search_;
-  int poses_per_topic_;
+  int poses_per_datagram_;
   std::vector<Contact> contacts_;
 };
 

@@ -27,6 +27,8 @@ using Topic = std::uint32_t;
 
 inline constexpr Topic kMaxTopics = 4096;
 inline constexpr std::size_t kMaxPublishedBytes = std::size_t{128} << 10;
+/// A published value of up to this size travels in one datagram, and so is of use by itself.
+inline constexpr std::size_t kDatagramValueBytes = 1110;
 
 /// One process's connection to the team, for one epoch. Each message arrives once, whole, and in
 /// the order sent on its channel. A message to oneself skips the network and costs nothing.

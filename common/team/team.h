@@ -31,6 +31,7 @@ enum class Waiting : std::uint8_t {
 class Team {
  public:
   static constexpr std::size_t kMaxPublishedBytes = net::kMaxPublishedBytes;
+  static constexpr std::size_t kDatagramValueBytes = net::kDatagramValueBytes;
 
   /// `member_id` is this process's id in `roster`. The references must outlive the object.
   Team(const Roster& roster, MemberId member_id, net::Transport& transport, const StopSource& stop);
