@@ -118,6 +118,7 @@ void server_flags(const Flags& flags) {
   for (const std::string& name : own_setting_names()) flags.own_setting(*find_setting(name));
   // Hidden: only the launcher gives these.
   CLI::Option* listener = flags.count("--listen-fd", "", member.listener, 0)->group("");
+  flags.count("--datagram-fd", "", member.datagram_socket, 0)->group("")->needs(listener);
   flags.count("--control-fd", "", member.control_line, 0)->group("")->needs(listener);
 }
 

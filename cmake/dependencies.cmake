@@ -13,6 +13,8 @@ find_package(spdlog 1.9 REQUIRED)
 find_package(ZLIB REQUIRED)
 find_package(BLAS REQUIRED)
 pkg_check_modules(ZeroMQ REQUIRED IMPORTED_TARGET libzmq>=4.3)
+pkg_check_modules(Sodium REQUIRED IMPORTED_TARGET libsodium>=1.0.18)
+pkg_check_modules(Isal REQUIRED IMPORTED_TARGET libisal>=2.30)
 
 # SuiteSparse ships CMake packages only from version 7.
 find_path(CHOLMOD_INCLUDE_DIR cholmod.h PATH_SUFFIXES suitesparse REQUIRED)

@@ -1,20 +1,22 @@
 #!/usr/bin/env bash
 # Installs the Debian or Ubuntu packages that are missing, and nothing if none is.
 #
-#   deploy/setup.sh [GROUP...]      the groups are build (the default), package, tests, containers,
-#                                   browser, bench, fuzz and lint
+#   deploy/setup.sh [GROUP...]      the groups are build (the default), package, tests, radio,
+#                                   containers, browser, bench, fuzz and lint
 set -euo pipefail
 
 declare -A groups=(
   [build]="g++ cmake ninja-build ccache pkg-config protobuf-compiler libprotobuf-dev libzmq3-dev
            cppzmq libboost-dev libeigen3-dev libsuitesparse-dev libopenblas-dev libcli11-dev
-           libfmt-dev libspdlog-dev nlohmann-json3-dev toml++ libmetis-dev zlib1g-dev"
+           libfmt-dev libspdlog-dev nlohmann-json3-dev toml++ libmetis-dev zlib1g-dev
+           libsodium-dev libisal-dev"
   [tests]="libgtest-dev libgmock-dev librapidcheck-dev python3"
+  [radio]="iproute2 nftables util-linux mount python3"
   [browser]="chromium"
   [bench]="libceres-dev python3-venv"
   [package]="dpkg-dev file"
   [containers]="debootstrap jq"
-  [fuzz]="clang libclang-rt-dev"
+  [fuzz]="clang-19 libclang-rt-19-dev"
   [lint]="git jq clang-format-19 clang-tidy shellcheck eslint node-js-yaml python3-venv"
 )
 

@@ -23,6 +23,7 @@ void swap_outliers(const Share& share, const AgentContext& agent, std::vector<bo
     const std::pair owners(owner_in(share, edges[k].from), owner_in(share, edges[k].to));
     if (owners.first != owners.second) shared[owners].push_back(k);
   }
+  // Reconciling has left parallel measurements in the same order at both robots.
   for (auto& [owners, indices] : shared) {
     std::ranges::stable_sort(indices, {},
                              [&](std::size_t k) { return std::pair(edges[k].from, edges[k].to); });

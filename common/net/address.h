@@ -7,7 +7,7 @@
 
 namespace covey::net {
 
-/// The TCP host and port at which a member listens.
+/// The host and port at which a member listens, for both TCP and UDP.
 struct Address {
   /// A name, an IPv4 address, an IPv6 address in square brackets, or "*" for every interface.
   std::string host;

@@ -32,6 +32,11 @@ struct Conditions {
   /// The mean time between bursts.
   Seconds calm{0};
   std::vector<Outage> outages;
+
+  bool is_ideal() const {
+    return delay + jitter + burst == Seconds::zero() && drop == 0 && bits_per_second == 0 &&
+           outages.empty();
+  }
 };
 
 }  // namespace covey::net

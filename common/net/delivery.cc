@@ -32,8 +32,8 @@ bool Delivery::receive(const Envelope& envelope, Seconds now) {
   return true;
 }
 
-std::optional<Packet> Delivery::poll(Seconds now) {
-  if (const std::optional<Sender::Transmission> next = sender_.next_chunk(now)) {
+std::optional<Packet> Delivery::poll(Seconds now, std::size_t max_chunk_bytes) {
+  if (const std::optional<Sender::Transmission> next = sender_.next_chunk(now, max_chunk_bytes)) {
     const Envelope envelope{.chunk = next->chunk, .ack = take_acknowledgement()};
     return Packet{encode(envelope), next->phase, next->is_resend};
   }
@@ -41,7 +41,9 @@ std::optional<Packet> Delivery::poll(Seconds now) {
   return Packet{encode(Envelope{.ack = take_acknowledgement(), .probe = sender_.next_probe(now)})};
 }
 
-Seconds Delivery::deadline() const { return std::min(ack_time_, sender_.probe_time()); }
+Seconds Delivery::deadline() const {
+  return sender_.has_chunk() ? Seconds::zero() : std::min(ack_time_, sender_.probe_time());
+}
 
 Acknowledgement Delivery::take_acknowledgement() {
   Acknowledgement ack = receiver_.acknowledgement();

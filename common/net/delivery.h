@@ -29,7 +29,7 @@ class Delivery {
   std::vector<Arrival> take_arrivals() { return receiver_.take_arrivals(); }
 
   /// Returns the next packet to transmit, or nullopt if none is due.
-  std::optional<Packet> poll(Seconds now);
+  std::optional<Packet> poll(Seconds now, std::size_t max_chunk_bytes = kChunkBytes);
 
   /// Returns when poll() will next have a packet, or kForever.
   Seconds deadline() const;
@@ -39,6 +39,9 @@ class Delivery {
 
   /// Returns how long silence lasts before a probe, on a link that has not been losing packets.
   Seconds timeout() const { return sender_.timeout(); }
+  /// Raises the guess at the round trip, until one has been measured.
+  void expect_round_trip(Seconds guess) { sender_.expect_round_trip(guess); }
+  const RoundTrip& round_trip() const { return sender_.round_trip(); }
 
  private:
   Acknowledgement take_acknowledgement();

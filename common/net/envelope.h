@@ -14,7 +14,7 @@
 
 namespace covey::net {
 
-inline constexpr std::uint32_t kProtocolVersion = 2;
+inline constexpr std::uint32_t kProtocolVersion = 3;
 
 inline constexpr std::size_t kMaxMessageBytes = std::size_t{1} << 30;
 inline constexpr std::size_t kChunkBytes = std::size_t{128} << 10;
@@ -27,8 +27,8 @@ inline constexpr std::size_t kWindowChunks = 256;
 /// status.
 inline constexpr MemberId kStatusClient = 0xFFFF;
 
-/// Identifies the two ends of a connection. It is the ZeroMQ routing id, so it crosses the wire
-/// once and comes attached to every packet.
+/// Identifies the two ends of a connection or a session. It crosses the wire once, in the
+/// handshake, and holds for every packet that follows.
 struct Greeting {
   std::uint32_t version = kProtocolVersion;
   std::uint64_t team_id = 0;
@@ -97,13 +97,5 @@ std::string encode(const Envelope& envelope);
 std::optional<Greeting> decode_greeting(std::string_view bytes);
 /// Returns nullopt if the bytes are malformed or break one of the protocol's limits.
 std::optional<Envelope> decode_envelope(std::string_view bytes);
-
-/// Returns the bytes that a packet occupies on a TCP connection, with ZeroMQ's frame header and, if
-/// encrypted, CURVE's overhead.
-constexpr std::size_t framed_size(std::size_t bytes, bool is_encrypted = false) {
-  constexpr std::size_t kBoxBytes = 33;
-  if (is_encrypted) bytes += kBoxBytes;
-  return bytes + (bytes <= 255 ? 2 : 9);
-}
 
 }  // namespace covey::net

@@ -7,7 +7,6 @@
 #include <utility>
 #include <vector>
 
-#include "common/net/envelope.h"
 #include "common/net/traffic.h"
 
 namespace covey::net {
@@ -18,11 +17,6 @@ using Phase = std::size_t;
 /// Counts one process's packets and bytes, by phase of the run and by peer.
 class Ledger {
  public:
-  explicit Ledger(bool is_encrypted = false) : is_encrypted_(is_encrypted) {}
-
-  /// Returns the size on the wire of a packet of `bytes` bytes, with framing and encryption.
-  std::size_t on_wire(std::size_t bytes) const { return framed_size(bytes, is_encrypted_); }
-
   Phase phase() const { return phase_; }
   /// Returns the number of the phase with this name, adding it if it is new.
   Phase phase_named(std::string_view name);
@@ -36,7 +30,6 @@ class Ledger {
   Traffic traffic() const;
 
  private:
-  bool is_encrypted_;
   std::vector<std::string> names_{"start"};
   Phase phase_ = 0;
   std::map<std::pair<Phase, MemberId>, TrafficRow> rows_;

@@ -1,22 +1,36 @@
 #include "common/net/link.h"
 
+#include <climits>
+#include <cmath>
 #include <utility>
 
 namespace covey::net {
+namespace {
+
+constexpr Seconds kRateMemory{2};
+
+}  // namespace
 
 void Link::push(Packet packet, Seconds now) {
-  const std::size_t size = ledger_.on_wire(packet.bytes.size());
+  const std::size_t size = framed_size(packet.bytes.size(), framing_);
   const std::optional<Phase> phase = packet.phase;
   if (!emulator_.push(std::move(packet), now)) row(phase).dropped += size;
 }
 
-std::string Link::book(Packet packet) {
-  const std::size_t size = ledger_.on_wire(packet.bytes.size());
+void Link::count_sent(const Packet& packet, Seconds now) {
+  const std::size_t size = framed_size(packet.bytes.size(), framing_);
   TrafficRow& booked = row(packet.phase);
   ++booked.messages;
   booked.sent += size;
   if (packet.is_resend) booked.resent += size;
-  return std::move(packet.bytes);
+  if (!packet.is_handshake)
+    (framing_ == Framing::kDatagram ? booked.used_udp : booked.used_tcp) = true;
+  rate_ = recent_rate(now) + static_cast<double>(size * CHAR_BIT) / kRateMemory.count();
+  rate_time_ = now;
+}
+
+double Link::recent_rate(Seconds now) const {
+  return rate_ * std::exp((rate_time_ - now) / kRateMemory);
 }
 
 TrafficRow& Link::row(std::optional<Phase> phase) {

@@ -19,9 +19,8 @@ constexpr const char* kLoopback = "127.0.0.1";
 constexpr int kFirstQuietPort = 10000;
 constexpr int kQuietPorts = 22000;
 
-Descriptor tcp_socket() {
-  return Descriptor(
-      checked(socket(AF_INET, SOCK_STREAM | SOCK_CLOEXEC, 0), "cannot make a socket"));
+Descriptor ipv4_socket(int type) {
+  return Descriptor(checked(socket(AF_INET, type | SOCK_CLOEXEC, 0), "cannot make a socket"));
 }
 
 int bind_loopback(const Descriptor& socket, std::uint16_t port) {
@@ -42,13 +41,21 @@ bool is_loopback(const Address& address) {
 
 BoundSocket listen_on_loopback() {
   constexpr const char* kFailure = "cannot listen on loopback";
-  Descriptor socket = tcp_socket();
-  checked(bind_loopback(socket, 0), kFailure);
-  checked(listen(socket.number(), SOMAXCONN), kFailure);
-  sockaddr_in bound{};
-  socklen_t size = sizeof bound;
-  checked(getsockname(socket.number(), reinterpret_cast<sockaddr*>(&bound), &size), kFailure);
-  return {std::move(socket), {kLoopback, ntohs(bound.sin_port)}};
+  // The system chooses a port that is free for TCP, which is nearly always free for UDP too.
+  constexpr int kTries = 100;
+  for (int tries = 0; tries < kTries; ++tries) {
+    Descriptor socket = ipv4_socket(SOCK_STREAM);
+    checked(bind_loopback(socket, 0), kFailure);
+    checked(listen(socket.number(), SOMAXCONN), kFailure);
+    sockaddr_in bound{};
+    socklen_t size = sizeof bound;
+    checked(getsockname(socket.number(), reinterpret_cast<sockaddr*>(&bound), &size), kFailure);
+    const std::uint16_t port = ntohs(bound.sin_port);
+    Descriptor datagram_socket = ipv4_socket(SOCK_DGRAM);
+    if (bind_loopback(datagram_socket, port) == 0)
+      return {std::move(socket), std::move(datagram_socket), {kLoopback, port}};
+  }
+  throw std::runtime_error(kFailure + std::string(": no port is free for both TCP and UDP"));
 }
 
 std::vector<Address> free_loopback_addresses(std::size_t count) {
@@ -57,7 +64,8 @@ std::vector<Address> free_loopback_addresses(std::size_t count) {
   std::vector<Address> addresses;
   for (int i = 0; i < kQuietPorts && addresses.size() < count; ++i) {
     const auto port = static_cast<std::uint16_t>(kFirstQuietPort + ((start + i) % kQuietPorts));
-    if (bind_loopback(tcp_socket(), port) == 0) addresses.push_back({kLoopback, port});
+    const auto is_free = [&](int type) { return bind_loopback(ipv4_socket(type), port) == 0; };
+    if (is_free(SOCK_STREAM) && is_free(SOCK_DGRAM)) addresses.push_back({kLoopback, port});
   }
   if (addresses.size() < count) throw std::runtime_error("too few loopback ports are free");
   return addresses;

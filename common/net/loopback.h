@@ -13,10 +13,12 @@ bool is_loopback(const Address& address);
 
 struct BoundSocket {
   Descriptor socket;
+  /// A UDP socket on the same port.
+  Descriptor datagram_socket;
   Address address;
 };
 
-/// Listens on a loopback port of the system's choosing. The socket is closed by exec.
+/// Listens on a loopback port of the system's choosing. The sockets are closed by exec.
 BoundSocket listen_on_loopback();
 
 /// Returns `count` loopback addresses whose ports are free now, for processes that will start

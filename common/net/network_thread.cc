@@ -20,7 +20,7 @@ namespace {
 
 namespace asio = boost::asio;
 using Clock = std::chrono::steady_clock;
-using Descriptor = asio::posix::stream_descriptor;
+using WatchedDescriptor = asio::posix::stream_descriptor;
 using ErrorCode = boost::system::error_code;
 
 void unblock_stop_signals() {
@@ -56,10 +56,10 @@ class NetworkThread::Impl {
 
   Seconds now() const { return Clock::now() - start_; }
 
-  void watch(int descriptor, Callback on_readable) {
+  void watch(int descriptor, std::function<bool()> on_readable) {
     const std::scoped_lock lock(mutex_);
     Watch& added =
-        watches_.emplace_back(Watch{Descriptor(io_, descriptor), std::move(on_readable)});
+        watches_.emplace_back(Watch{WatchedDescriptor(io_, descriptor), std::move(on_readable)});
     asio::post(io_, [this, &added] { serve(added); });
   }
 
@@ -80,17 +80,18 @@ class NetworkThread::Impl {
 
  private:
   struct Watch {
-    Descriptor descriptor;
-    Callback on_readable;
+    WatchedDescriptor descriptor;
+    std::function<bool()> on_readable;
   };
 
   void serve(Watch& ready) {
-    ready.on_readable();
+    if (ready.on_readable()) return asio::post(io_, [this, &ready] { serve(ready); });
     const std::scoped_lock lock(mutex_);
     if (!ready.descriptor.is_open()) return;
-    ready.descriptor.async_wait(Descriptor::wait_read, [this, &ready](const ErrorCode& cancelled) {
-      if (!cancelled) serve(ready);
-    });
+    ready.descriptor.async_wait(WatchedDescriptor::wait_read,
+                                [this, &ready](const ErrorCode& cancelled) {
+                                  if (!cancelled) serve(ready);
+                                });
   }
 
   void ring() {
@@ -128,7 +129,7 @@ NetworkThread::~NetworkThread() = default;
 
 Seconds NetworkThread::now() const { return impl_->now(); }
 
-void NetworkThread::watch(int descriptor, Callback on_readable) {
+void NetworkThread::watch(int descriptor, std::function<bool()> on_readable) {
   impl_->watch(descriptor, std::move(on_readable));
 }
 

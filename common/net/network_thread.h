@@ -20,9 +20,10 @@ class NetworkThread {
   /// Returns the time since construction.
   Seconds now() const;
 
-  /// Calls `on_readable` soon, and then whenever `descriptor` is readable. The caller still owns
-  /// the descriptor.
-  void watch(int descriptor, Callback on_readable);
+  /// Calls `on_readable` soon, and then whenever `descriptor` is readable. If it returns true, it
+  /// is called again once the other callbacks have had their turn. The caller still owns the
+  /// descriptor.
+  void watch(int descriptor, std::function<bool()> on_readable);
 
   /// Stops watching all descriptors, which may then be closed. A last callback may still follow.
   void unwatch_all();

@@ -17,7 +17,8 @@ std::optional<Packet> Publisher::next() {
   const Topic topic = turns_.front();
   turns_.pop_front();
   auto [message, phase] = std::move(unsent_.extract(topic).mapped());
-  return Packet{encode(Envelope{.value = Value{++last_serial_, topic, std::move(message)}}), phase};
+  const Envelope envelope{.value = Value{++last_serial_, topic, std::move(message)}};
+  return Packet{.bytes = encode(envelope), .phase = phase, .is_expendable = true};
 }
 
 bool Subscriber::admit(const Value& value) {

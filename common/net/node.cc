@@ -11,17 +11,15 @@ namespace {
 /// A peer with more unread bytes than this is refused, and resends later.
 constexpr std::size_t kMaxBacklogBytes = kMaxMessageBytes;
 
-Timing timing_of(const NodeOptions& options) {
-  return {options.timeouts, options.conditions, static_cast<MemberId>(options.names.size())};
-}
+constexpr Seconds kMaxRefusalNoticeGap{600};
 
 }  // namespace
 
 Node::Node(NodeOptions options, Seconds now)
     : options_(std::move(options)),
-      ledger_(options_.is_encrypted),
-      membership_(options_.names, options_.self, timing_of(options_), options_.restored, now),
-      mismatches_(options_.config, timing_of(options_)) {}
+      timing_(options_.timeouts, options_.conditions, size()),
+      membership_(options_.names, options_.self, timing_, options_.restored, now),
+      mismatches_(options_.config, timing_) {}
 
 std::vector<std::string> Node::take_notices() {
   for (std::string& notice : membership_.take_notices()) notices_.push_back(std::move(notice));
@@ -40,12 +38,6 @@ Conversation& Node::conversation(MemberId peer, Seconds now) {
   return epoch_state().conversations.try_emplace(peer, options_.conditions_to(peer)).first->second;
 }
 
-Link& Node::link(MemberId peer) {
-  return links_
-      .try_emplace(peer, options_.conditions_to(peer), options_.seed, member_id(), peer, ledger_)
-      .first->second;
-}
-
 void Node::send(MemberId to, Channel channel, Message message, Seconds now) {
   if (to == member_id()) return mailbox().put(to, channel, std::move(message));
   conversation(to, now).delivery.send(channel, std::move(message), ledger_.phase());
@@ -57,7 +49,10 @@ void Node::publish(MemberId to, Topic topic, Message message, Seconds now) {
 }
 
 void Node::expect(MemberId from, Seconds now) {
-  if (from != member_id()) membership_.watch(from, now);
+  if (from == member_id()) return;
+  // The peer may be unable to dial this member, so the link is opened from here at once.
+  if (!membership_.contacts().contains(from)) peers_to_poll_.insert(from);
+  membership_.watch(from, now);
 }
 
 Mailbox& Node::mailbox() { return epoch_state().mailbox; }
@@ -76,22 +71,50 @@ Greeting Node::greeting(MemberId to) const {
           .config = mismatches_.digest()};
 }
 
-void Node::receive(const Greeting& greeting, std::string_view packet, Seconds now) {
-  const MemberId from = greeting.from;
+bool Node::is_teammate(const Greeting& greeting) const {
+  return greeting.team_id == options_.team_id && greeting.from < size() &&
+         greeting.from != member_id();
+}
+
+bool Node::works_with(const Greeting& greeting) {
+  return is_teammate(greeting) && mismatches_.admits(greeting) && greeting.to == member_id() &&
+         greeting.incarnation > 0 && greeting.incarnation < kLastIncarnation;
+}
+
+bool Node::admit_caller(const Greeting& greeting) {
+  if (is_teammate(greeting)) return true;
   if (greeting.team_id != options_.team_id && !std::exchange(has_named_other_team_, true)) {
-    notices_.push_back(
-        fmt::format("refuses a caller: the team's id is {:016x} there and {:016x} here",
-                    greeting.team_id, options_.team_id));
+    notify(fmt::format("refuses a caller: the team's id is {:016x} there and {:016x} here",
+                       greeting.team_id, options_.team_id));
   }
-  if (greeting.team_id != options_.team_id || from >= size() || from == member_id())
-    return ledger_.reject();
+  ledger_.reject();
+  return false;
+}
+
+void Node::refuse_caller(std::string_view host, std::string_view reason, Seconds now) {
+  ledger_.reject();
+  if (now < next_refusal_notice_) return;
+  notify(fmt::format("refuses a caller at {}: {}", host, reason));
+  next_refusal_notice_ = now + refusal_notice_gap_;
+  refusal_notice_gap_ = std::min(2 * refusal_notice_gap_, kMaxRefusalNoticeGap);
+}
+
+void Node::count_received(const Greeting& greeting, std::size_t bytes) {
+  if (is_teammate(greeting) && greeting.config == mismatches_.digest())
+    ledger_.row(ledger_.phase(), greeting.from).received += bytes;
+}
+
+void Node::note_heard(const Greeting& greeting, Seconds now) {
+  if (works_with(greeting))
+    membership_.note_direct_packet({greeting.from, greeting.incarnation}, now);
+}
+
+void Node::receive(const Greeting& greeting, std::string_view packet, Seconds now) {
+  if (!admit_caller(greeting)) return;
+  const MemberId from = greeting.from;
   peers_to_poll_.insert(from);
   if (!mismatches_.admits(greeting)) return refuse(greeting, packet, now);
-  if (greeting.to != member_id() || greeting.incarnation == 0 ||
-      greeting.incarnation >= kLastIncarnation) {
-    return ledger_.reject();
-  }
-  ledger_.row(ledger_.phase(), from).received += ledger_.on_wire(packet.size());
+  if (!works_with(greeting)) return ledger_.reject();
   std::optional<Envelope> envelope = decode_envelope(packet);
   if (!envelope) return ledger_.reject();
   if (membership_.note_direct_packet({from, greeting.incarnation}, now) &&
@@ -130,10 +153,13 @@ bool Node::relay(Relayed relayed, Seconds now) {
     return envelope && (!membership_.note_incarnation(relayed.origin, now) ||
                         deliver(origin, std::move(*envelope), now));
   }
-  // Drop a packet that is going in circles, as it may while routes change, or whose queue is full.
+  // Drop a packet that is going in circles, as it may while routes change.
+  if (relayed.relays++ >= size()) return true;
   const MemberId step = membership_.link_table().first_step(relayed.destination);
-  if (relayed.relays++ >= size() || link(step).room_time() == kForever) return true;
-  link(step).push({encode(Envelope{.relayed = std::move(relayed)})}, now);
+  const std::optional<Envelope> inner = decode_envelope(relayed.packet);
+  std::string packet = encode(Envelope{.relayed = std::move(relayed)});
+  if (packet.size() > kMaxPacketBytes) return false;
+  relay_queues_.push(step, {.bytes = std::move(packet), .is_expendable = inner && inner->value});
   peers_to_poll_.insert(step);
   return true;
 }
@@ -160,21 +186,28 @@ bool Node::deliver(MemberId from, Envelope envelope, Seconds now) {
 
 // Packets out.
 
-std::optional<std::string> Node::poll(MemberId peer, Seconds now) {
-  return link(peer).poll(now, [&] { return next_packet(peer, now); });
+Link Node::make_link(MemberId peer, Framing framing) {
+  return {options_.conditions_to(peer), options_.seed, member_id(), peer, ledger_, framing};
+}
+
+bool Node::needs_link_to(MemberId peer) const {
+  return membership_.contacts().contains(peer) || mismatches_.reply_time(peer) < kForever ||
+         relay_queues_.has_any_for(peer);
 }
 
 /// A heartbeat goes first, since it may bring the epoch that the other packets belong to.
-std::optional<Packet> Node::next_packet(MemberId peer, Seconds now) {
+std::optional<Packet> Node::poll(MemberId peer, Seconds now, const Capacity& capacity) {
   if (now >= mismatches_.reply_time(peer)) return Packet{mismatches_.reply(peer, now)};
   if (membership_.contacts().contains(peer) && now >= membership_.heartbeat_time(peer)) {
     return Packet{encode(Envelope{.heartbeat = encode(membership_.heartbeat_for(peer, now))})};
   }
+  if (std::optional<Packet> packet = relay_queues_.pop(peer)) return packet;
   const LinkStateTable& link_table = membership_.link_table();
   if (link_table.first_step(peer) != peer) return std::nullopt;
-  if (std::optional<Packet> packet = next_conversation_packet(peer, peer, now)) return packet;
+  if (std::optional<Packet> packet = next_conversation_packet(peer, peer, now, capacity))
+    return packet;
   for (const MemberId far : link_table.routed_via(peer)) {
-    std::optional<Packet> packet = next_conversation_packet(far, peer, now);
+    std::optional<Packet> packet = next_conversation_packet(far, peer, now, capacity);
     if (!packet) continue;
     packet->bytes = encode(Envelope{.relayed = Relayed{.origin = membership_.self(),
                                                        .destination = far,
@@ -184,12 +217,12 @@ std::optional<Packet> Node::next_packet(MemberId peer, Seconds now) {
   return std::nullopt;
 }
 
-std::optional<Packet> Node::next_conversation_packet(MemberId to, MemberId first_step,
-                                                     Seconds now) {
+std::optional<Packet> Node::next_conversation_packet(MemberId to, MemberId first_step, Seconds now,
+                                                     const Capacity& capacity) {
   if (!is_epoch_state_current()) return std::nullopt;
   const auto talk = epoch_state_->conversations.find(to);
   if (talk == epoch_state_->conversations.end()) return std::nullopt;
-  std::optional<Packet> packet = talk->second.poll(now, link(first_step).room_time());
+  std::optional<Packet> packet = talk->second.poll(now, capacity);
   if (!packet) return std::nullopt;
   packet->bytes +=
       encode(Envelope{.epoch = epoch_state_->epoch});  // Joined encodings decode as one.
@@ -197,22 +230,28 @@ std::optional<Packet> Node::next_conversation_packet(MemberId to, MemberId first
   return packet;
 }
 
-Seconds Node::deadline(MemberId peer) const {
+Seconds Node::deadline(MemberId peer, Seconds value_time) const {
+  if (relay_queues_.has_any_for(peer)) return Seconds::zero();
   Seconds time = mismatches_.reply_time(peer);
   if (membership_.contacts().contains(peer))
     time = std::min(time, membership_.heartbeat_time(peer));
-  const auto way = links_.find(peer);
-  if (way == links_.end()) return time;
-  time = std::min(time, way->second.deadline());
   if (!is_epoch_state_current() || membership_.link_table().first_step(peer) != peer) return time;
   const auto heed = [&](MemberId to) {
     const auto talk = epoch_state_->conversations.find(to);
     if (talk == epoch_state_->conversations.end()) return;
-    time = std::min(time, talk->second.deadline(way->second.room_time()));
+    time = std::min(time, talk->second.deadline(value_time));
   };
   heed(peer);
   std::ranges::for_each(membership_.link_table().routed_via(peer), heed);
   return time;
+}
+
+std::optional<Seconds> Node::round_trip_to(MemberId peer) const {
+  if (!is_epoch_state_current()) return std::nullopt;
+  const auto talk = epoch_state_->conversations.find(peer);
+  if (talk == epoch_state_->conversations.end()) return std::nullopt;
+  const RoundTrip& round_trip = talk->second.delivery.round_trip();
+  return round_trip.is_measured() ? std::optional(round_trip.mean()) : std::nullopt;
 }
 
 void Node::review(Seconds now) {

@@ -14,6 +14,7 @@
 #include "common/net/mailbox.h"
 #include "common/net/membership/config_mismatches.h"
 #include "common/net/membership/membership.h"
+#include "common/net/relay_queues.h"
 
 namespace covey::net {
 
@@ -32,8 +33,6 @@ struct NodeOptions {
   std::uint64_t seed = 0;
   Timeouts timeouts;
   RestoredState restored;
-  /// Whether the ledger adds CURVE's overhead to each packet. The node itself encrypts nothing.
-  bool is_encrypted = false;
 
   const Conditions& conditions_to(MemberId peer) const {
     return peer < links.size() ? links[peer] : conditions;
@@ -53,6 +52,8 @@ class Node {
   Membership& membership() { return membership_; }
   const Ledger& ledger() const { return ledger_; }
   Ledger& ledger() { return ledger_; }
+  const Timing& timing() const { return timing_; }
+  MemberId size() const { return static_cast<MemberId>(options_.names.size()); }
   const std::string& name(MemberId member_id) const { return options_.names[member_id]; }
 
   /// Returns why this member must leave the team, or nullopt. It must once the peers with another
@@ -75,14 +76,33 @@ class Node {
   Mailbox& mailbox();
   bool has_mail(MemberId from, Channel channel) const;
 
-  // Calls from the host, which owns the sockets and the clock.
+  // Calls from the host and its transports, which own the sockets and the clock.
 
   Greeting greeting(MemberId to) const;
+  /// Returns a new link to `peer`, with this member's emulated conditions and ledger.
+  Link make_link(MemberId peer, Framing framing);
+  /// Returns whether this member has, or will have, anything to send to `peer` directly.
+  bool needs_link_to(MemberId peer) const;
+
+  /// Returns whether the greeting is that of another member of this team. If not, counts it as
+  /// rejected.
+  bool admit_caller(const Greeting& greeting);
+  /// Counts a caller at `host` that is refused for `reason`, and tells the user at a bounded rate.
+  void refuse_caller(std::string_view host, std::string_view reason, Seconds now);
+  void notify(std::string notice) { notices_.push_back(std::move(notice)); }
+
   void receive(const Greeting& greeting, std::string_view packet, Seconds now);
-  /// Returns the next packet to write to the socket of `peer`, or nullopt if none is due.
-  std::optional<std::string> poll(MemberId peer, Seconds now);
+  /// Counts bytes that have arrived, if they are from a member that this one works with.
+  void count_received(const Greeting& greeting, std::size_t bytes);
+  /// Records a sign of life that was no packet, such as a part of one.
+  void note_heard(const Greeting& greeting, Seconds now);
+
+  /// Returns the next packet for the link to `peer`, or nullopt if none is due.
+  std::optional<Packet> poll(MemberId peer, Seconds now, const Capacity& capacity);
   /// Returns when poll() may next have a packet for `peer`, or kForever.
-  Seconds deadline(MemberId peer) const;
+  Seconds deadline(MemberId peer, Seconds value_time) const;
+  /// Returns the time that `peer` takes to acknowledge a message, or nullopt if it is unknown.
+  std::optional<Seconds> round_trip_to(MemberId peer) const;
   std::set<MemberId> take_peers_to_poll() { return std::exchange(peers_to_poll_, {}); }
 
   void review(Seconds now);
@@ -98,23 +118,24 @@ class Node {
     std::map<MemberId, Conversation> conversations;
   };
 
-  MemberId size() const { return static_cast<MemberId>(options_.names.size()); }
   MemberId member_id() const { return options_.self.member_id; }
   bool is_epoch_state_current() const {
     return epoch_state_ && membership_.is_in(epoch_state_->epoch);
   }
   EpochState& epoch_state();
   Conversation& conversation(MemberId peer, Seconds now);
-  Link& link(MemberId peer);
 
+  bool is_teammate(const Greeting& greeting) const;
+  bool works_with(const Greeting& greeting);
   void refuse(const Greeting& greeting, std::string_view packet, Seconds now);
   bool open(MemberId from, Envelope envelope, Seconds now);
   bool relay(Relayed relayed, Seconds now);
   bool deliver(MemberId from, Envelope envelope, Seconds now);
-  std::optional<Packet> next_packet(MemberId peer, Seconds now);
-  std::optional<Packet> next_conversation_packet(MemberId to, MemberId first_step, Seconds now);
+  std::optional<Packet> next_conversation_packet(MemberId to, MemberId first_step, Seconds now,
+                                                 const Capacity& capacity);
 
   NodeOptions options_;
+  Timing timing_;
   Ledger ledger_;
   Membership membership_;
   ConfigMismatches mismatches_;
@@ -122,7 +143,10 @@ class Node {
   std::vector<std::string> notices_;
   bool has_named_other_team_ = false;
   bool is_team_live_ = false;
-  std::map<MemberId, Link> links_;
+  /// When a refused caller is next worth a notice, and the wait after that.
+  Seconds next_refusal_notice_{0};
+  Seconds refusal_notice_gap_{10};
+  RelayQueues relay_queues_;
   std::unique_ptr<EpochState> epoch_state_;
   /// The peers whose deadline() may have moved earlier since take_peers_to_poll().
   std::set<MemberId> peers_to_poll_;

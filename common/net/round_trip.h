@@ -22,6 +22,7 @@ class RoundTrip {
     mean_ += (sample - mean_) / 8;
   }
 
+  bool is_measured() const { return measured_; }
   Seconds mean() const { return mean_; }
 
   /// Returns a time that few round trips exceed: the mean plus four deviations.

@@ -33,7 +33,7 @@ void Sender::push(Channel channel, Message message, Phase phase) {
   queue_.push_back({channel, std::move(message), phase});
 }
 
-std::optional<Sender::Transmission> Sender::next_chunk(Seconds now) {
+std::optional<Sender::Transmission> Sender::next_chunk(Seconds now, std::size_t max_bytes) {
   if (const auto lost = std::ranges::find(window_, State::kLost, &Slot::state);
       lost != window_.end()) {
     lost->transmission.is_resend = true;
@@ -46,16 +46,28 @@ std::optional<Sender::Transmission> Sender::next_chunk(Seconds now) {
     silent_since_ = now;
     probe_time_ = now + probe_interval(now);
   }
-  window_.push_back({cut_chunk(), now});
+  window_.push_back({cut_chunk(max_bytes), now});
   return window_.back().transmission;
 }
 
-Sender::Transmission Sender::cut_chunk() {
+void Sender::expect_round_trip(Seconds guess) {
+  if (round_trip_.is_measured() || guess <= round_trip_.mean()) return;
+  round_trip_ = RoundTrip(guess);
+  probe_time_ = std::max(probe_time_, silent_since_ + timeout());
+}
+
+bool Sender::has_chunk() const {
+  return (!queue_.empty() && window_.size() < kWindowChunks) ||
+         std::ranges::find(window_, State::kLost, &Slot::state) != window_.end();
+}
+
+Sender::Transmission Sender::cut_chunk(std::size_t max_bytes) {
   auto& [channel, message, phase, bytes_cut] = queue_.front();
   const std::size_t size = message.payload.size();
   Chunk chunk{.sequence = ++last_sequence_, .channel = channel, .hops = message.hops};
-  chunk.payload = size <= kChunkBytes ? std::move(message.payload)
-                                      : message.payload.substr(bytes_cut, kChunkBytes);
+  chunk.payload = bytes_cut == 0 && size <= max_bytes
+                      ? std::move(message.payload)
+                      : message.payload.substr(bytes_cut, max_bytes);
   bytes_cut += chunk.payload.size();
   chunk.remaining = size - bytes_cut;
   Transmission transmission{std::make_shared<Chunk>(std::move(chunk)), phase};

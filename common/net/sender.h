@@ -39,7 +39,10 @@ class Sender {
   void push(Channel channel, Message message, Phase phase);
 
   /// Returns a lost chunk to resend, or else a new one if the window has room, or else nullopt.
-  std::optional<Transmission> next_chunk(Seconds now);
+  /// A new chunk has at most `max_bytes` bytes.
+  std::optional<Transmission> next_chunk(Seconds now, std::size_t max_bytes);
+
+  bool has_chunk() const;
 
   /// Returns the value of the probe to send now, or 0 if none is due.
   std::uint64_t next_probe(Seconds now);
@@ -50,6 +53,8 @@ class Sender {
 
   bool idle() const { return queue_.empty() && window_.empty(); }
   Seconds probe_time() const { return window_.empty() ? kForever : probe_time_; }
+  void expect_round_trip(Seconds guess);
+  const RoundTrip& round_trip() const { return round_trip_; }
   Seconds timeout() const { return round_trip_.bound() + options_.ack_delay; }
 
  private:
@@ -68,7 +73,7 @@ class Sender {
     State state = State::kInFlight;
   };
 
-  Transmission cut_chunk();
+  Transmission cut_chunk(std::size_t max_bytes);
   std::optional<Seconds> mark_arrived(const Acknowledgement& ack);
   void mark_lost_before(Seconds time);
   Seconds probe_interval(Seconds now) const;

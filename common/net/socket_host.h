@@ -3,18 +3,20 @@
 #include <functional>
 #include <memory>
 #include <optional>
+#include <span>
 #include <string>
 #include <vector>
 
 #include "common/net/address.h"
 #include "common/net/credentials.h"
 #include "common/net/host.h"
+#include "common/net/link_status.h"
 #include "common/net/transport_choice.h"
 
 namespace covey::net {
 
 struct SocketOptions {
-  /// The node's options. The host fills in its incarnation and `is_encrypted`.
+  /// The node's options. The host fills in its incarnation.
   NodeOptions node;
   /// The address of each member, by member id.
   std::vector<Address> addresses;
@@ -27,6 +29,8 @@ struct SocketOptions {
   /// host closes it. No other process should keep a copy open: peers learn that this process has
   /// ended when its port closes.
   int listen_fd = -1;
+  /// Likewise a UDP socket that is already bound to an IPv4 address, or -1.
+  int datagram_fd = -1;
 
   // Each callback may be empty. They are called on any thread, and must not call the host.
 
@@ -36,10 +40,10 @@ struct SocketOptions {
   /// Called with each message for the user about the team, such as that a member has restarted.
   std::function<void(const std::string&)> on_notice;
   /// Returns this member's answer to a status client; see query_status().
-  std::function<std::string(const Node&)> describe;
+  std::function<std::string(const Node&, std::span<const LinkStatus>)> describe;
 };
 
-/// Runs a node over ZeroMQ and TCP, on a network thread of its own. Processes may start in any
+/// Runs a node over UDP and ZeroMQ, on a network thread of its own. Processes may start in any
 /// order, and connect only to the node's contacts.
 class SocketHost final : public Host {
  public:

@@ -8,8 +8,8 @@
 
 namespace covey::net {
 
-/// What one process exchanged with one peer during one phase. Bytes are those on the socket:
-/// ZeroMQ's framing and handshakes, acknowledgements and resends included.
+/// What one process exchanged with one peer during one phase. Bytes are TCP or UDP payload:
+/// framing, handshakes, acknowledgements, parity and resends included.
 struct TrafficRow {
   std::string phase;
   MemberId peer = 0;
@@ -17,7 +17,7 @@ struct TrafficRow {
   std::uint64_t messages = 0;
   std::uint64_t sent = 0;
   std::uint64_t received = 0;
-  /// The part of `sent` that repeated an earlier packet.
+  /// The part of `sent` that was spent against loss: resends, repeats and parity.
   std::uint64_t resent = 0;
   /// The bytes lost in the emulator, which are not in `sent`.
   std::uint64_t dropped = 0;

@@ -16,6 +16,14 @@ namespace {
 
 using Topic = ControlLine::Topic;
 
+/// Nothing needs finding out about loopback: it is clean, which suits ZeroMQ, and it passes UDP,
+/// which an emulated network needs if it is to predict a real one.
+net::TransportChoice transport_on_loopback(const Settings& settings) {
+  if (settings.transport != net::TransportChoice::kAuto) return settings.transport;
+  const bool is_emulated = !settings.network.is_ideal() || settings.profile.has_rules();
+  return is_emulated ? net::TransportChoice::kUdp : net::TransportChoice::kTcp;
+}
+
 Assignment receive_assignment(const MemberOptions& options, const ControlLine& line) {
   const auto receive = [&](Topic topic) {
     std::optional<ControlLine::Message> message = line.receive();
@@ -25,6 +33,7 @@ Assignment receive_assignment(const MemberOptions& options, const ControlLine& l
   Assignment job(parse_team_file(receive(Topic::kTeamFile), "the team"), options.name);
   if (job.is_agent()) job.plan.problem().parse_share(receive(Topic::kInput), job);
   job.plan.settings.timeouts.restarts = false;  // The launcher never restarts a member.
+  job.plan.settings.transport = transport_on_loopback(job.plan.settings);
   return job;
 }
 
@@ -53,7 +62,10 @@ Status run_launched_member(const MemberOptions& options) {
       };
     }
     const std::optional<MemberRecord> record =
-        MemberRuntime(job, {}, {.listen_fd = options.listener}, callbacks).run();
+        MemberRuntime(job, {},
+                      {.listen_fd = options.listener, .datagram_fd = options.datagram_socket},
+                      callbacks)
+            .run();
     if (!record) throw std::logic_error("it has no result");
     tell(Topic::kRecord, format_json(*record));
     return record->outcome.status;

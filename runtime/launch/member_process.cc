@@ -20,16 +20,20 @@ constexpr int kControlTimeoutSeconds = 60;
 constexpr const char* kHeapSettings =
     "GLIBC_TUNABLES=glibc.malloc.arena_max=1:glibc.malloc.top_pad=0x4000000";
 
-ChildOptions command(const std::string& name, bool reports_progress, int line, int listener) {
+ChildOptions command(const std::string& name, bool reports_progress, int line,
+                     const net::BoundSocket& bound) {
+  const int listener = bound.socket.number();
+  const int datagram_socket = bound.datagram_socket.number();
   // The team's processes already fill the cores; the libraries' own threads would only contend.
   ChildOptions child{.program = "/proc/self/exe",
                      .arguments = {"covey", "agent", "--name", name},
                      .environment = {"OPENBLAS_NUM_THREADS=1", "OMP_THREAD_LIMIT=1"},
-                     .descriptors = {line, listener}};
+                     .descriptors = {line, listener, datagram_socket}};
   if (std::getenv("GLIBC_TUNABLES") == nullptr) child.environment.emplace_back(kHeapSettings);
   if (name == kServerName) child.arguments = {"covey", "server"};
   child.arguments.push_back(fmt::format("--control-fd={}", line));
   child.arguments.push_back(fmt::format("--listen-fd={}", listener));
+  child.arguments.push_back(fmt::format("--datagram-fd={}", datagram_socket));
   if (!reports_progress) child.arguments.emplace_back("--quiet");
   return child;
 }
@@ -45,7 +49,7 @@ MemberProcess::MemberProcess(const std::string& name, bool reports_progress,
     : name_(name),
       address_(listener.address),
       line_(std::move(line.first)),
-      process_(command(name, reports_progress, line.second.number(), listener.socket.number())) {
+      process_(command(name, reports_progress, line.second.number(), listener)) {
   line_.set_timeout(kControlTimeoutSeconds);
 }
 

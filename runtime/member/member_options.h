@@ -44,6 +44,7 @@ struct MemberOptions {
   // For a member that the launcher started: its inherited file descriptors.
   int control_line = -1;
   int listener = -1;
+  int datagram_socket = -1;
 };
 
 }  // namespace covey

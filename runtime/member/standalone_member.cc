@@ -36,7 +36,9 @@ StandaloneMember::StandaloneMember(Assignment job, const MemberOptions& options,
   net::SocketOptions sockets{
       .credentials = read_credentials(options, job_),
       .listen = options.listen,
-      .describe = [this](const net::Node& node) { return describe_member(node, progress()); }};
+      .describe = [this](const net::Node& node, std::span<const net::LinkStatus> links) {
+        return describe_member(node, links, progress());
+      }};
   const std::filesystem::path stream =
       options.feed == Feed::kStream ? input_path(options, job_) : "";
   if (options.feed != Feed::kFile) {

@@ -28,9 +28,30 @@ std::string format_status(const v1::MemberStatus& status, const Roster& roster) 
                      missing.empty() ? "-" : fmt::format("{}", fmt::join(missing, ", ")));
 }
 
+constexpr std::string_view kLinkColumns = "{:<9}  {:>10}  {:>6}  {:>15}";
+
+void write_link(const net::LinkStatus& link, v1::LinkStatus& wire) {
+  wire.set_peer(link.peer);
+  wire.set_is_udp(link.is_udp);
+  if (link.round_trip) wire.set_round_trip(static_cast<float>(link.round_trip->count()));
+  if (link.loss) wire.set_loss(static_cast<float>(*link.loss));
+  wire.set_bits_per_second(static_cast<float>(link.bits_per_second));
+}
+
+std::string format_link(const v1::LinkStatus& link) {
+  constexpr float kPerKilo = 1000;
+  constexpr float kPercent = 100;
+  return fmt::format(
+      kLinkColumns, link.is_udp() ? "udp" : "tcp",
+      link.has_round_trip() ? fmt::format("{:.1f} ms", link.round_trip() * kPerKilo) : "-",
+      link.has_loss() ? fmt::format("{:.1f}%", link.loss() * kPercent) : "-",
+      fmt::format("{:.1f} kbit/s", link.bits_per_second() / kPerKilo));
+}
+
 }  // namespace
 
-std::string describe_member(const net::Node& node, const Progress& progress) {
+std::string describe_member(const net::Node& node, std::span<const net::LinkStatus> links,
+                            const Progress& progress) {
   const net::Membership& membership = node.membership();
   v1::MemberStatus status;
   if (membership.epoch() != nullptr || membership.sealed())
@@ -45,12 +66,14 @@ std::string describe_member(const net::Node& node, const Progress& progress) {
   }
   status.set_rejected(traffic.rejected);
   for (const MemberId member_id : membership.missing()) status.add_missing(member_id);
+  for (const net::LinkStatus& link : links) write_link(link, *status.add_links());
   return status.SerializeAsString();
 }
 
 std::string team_status(const TeamPlan& plan, const net::Credentials& credentials,
                         net::Seconds timeout) {
-  const auto answers = net::query_status(plan.addresses(), credentials, plan.id, timeout);
+  const auto answers =
+      net::query_status(plan.addresses(), credentials, plan.id, timeout, plan.settings.transport);
   if (std::ranges::none_of(answers, &std::optional<std::string>::has_value)) {
     throw std::runtime_error(
         fmt::format("no member answered within {} s: the team is not running, is out of reach, or "
@@ -60,19 +83,27 @@ std::string team_status(const TeamPlan& plan, const net::Credentials& credential
   const Roster roster = plan.roster();
   std::size_t width = kServerName.size();
   for (const std::string& name : roster.agents) width = std::max(width, name.size());
+  const auto cell = [&](std::string_view name) { return fmt::format("{:<{}}  ", name, width); };
   const auto row = [&](std::string_view name, const std::string& rest) {
-    return fmt::format("{:<{}}  {}\n", name, width, rest);
+    return cell(name) + rest + "\n";
   };
   std::string table = row("member", fmt::format(kColumns, "epoch", "phase", "iteration", "cost",
                                                 "sent", "received", "rejected", "missing"));
+  std::string links;
   for (MemberId member_id = 0; member_id < plan.members(); ++member_id) {
+    const std::string name = roster.name(member_id);
     v1::MemberStatus status;
-    table += row(roster.name(member_id),
-                 answers[member_id] && status.ParseFromString(*answers[member_id])
-                     ? format_status(status, roster)
-                     : "no answer from " + plan.address(member_id).text());
+    if (!answers[member_id] || !status.ParseFromString(*answers[member_id])) {
+      table += row(name, "no answer from " + plan.address(member_id).text());
+      continue;
+    }
+    table += row(name, format_status(status, roster));
+    for (const v1::LinkStatus& link : status.links())
+      links += row(name, cell(roster.name(link.peer())) + format_link(link));
   }
-  return table;
+  if (links.empty()) return table;
+  const std::string heading = fmt::format(kLinkColumns, "transport", "round trip", "loss", "rate");
+  return table + "\n" + row("from", cell("to") + heading) + links;
 }
 
 }  // namespace covey

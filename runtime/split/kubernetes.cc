@@ -25,7 +25,8 @@ configMapGenerator:
 
 constexpr std::string_view kLargeInputsNote =
     "# The inputs are too large for ConfigMaps. The robots wait for a volume claim named `inputs`\n"
-    "# in this namespace, which you provide, with the inputs at its top.\n";
+    "# in this namespace, which you provide, with the inputs at its top. All robots mount it, so\n"
+    "# it must be ReadOnlyMany or ReadWriteMany.\n";
 
 constexpr std::string_view kNamespace = R"(apiVersion: v1
 kind: Namespace

@@ -122,8 +122,9 @@ class Network : public CommandTest, public testing::WithParamInterface<std::stri
   /// Splits the input, starts each member by itself behind a relay, highest member id first, and
   /// merges.
   nlohmann::json solve_behind_relays(const std::string& input, const Arguments& flags) {
-    const Arguments split = {"split",      input,        "--agents=4", "--out=team",
-                             "--insecure", "--topology", GetParam()};
+    const Arguments split = {"split",      input,        "--agents=4",
+                             "--out=team", "--insecure", "--transport=tcp",
+                             "--topology", GetParam()};
     EXPECT_EQ(run(split + flags).code, 0);
     const TeamPlan direct = read_team_file(dir / "team/team.toml");
     plan = direct;

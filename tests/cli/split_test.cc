@@ -3,7 +3,6 @@
 #include <fmt/format.h>
 #include <gmock/gmock.h>
 
-#include <cstdlib>
 #include <filesystem>
 #include <nlohmann/json.hpp>
 #include <string>
@@ -12,6 +11,7 @@
 
 #include "common/io/atomic_file.h"
 #include "common/net/loopback.h"
+#include "common/os/child.h"
 #include "runtime/config/keys.h"
 #include "runtime/config/team_file.h"
 #include "tests/cli/harness.h"
@@ -178,16 +178,18 @@ echo "$@" >>calls
 [ "$3" != exec ] || { grep -q "name: $4," team/kubernetes/collect.yaml && tar -c -C "$4" .; }
 )"),
                   fs::perms::owner_all);
-  const std::string collect =
-      fmt::format(R"(cd '{}' && PATH="$PWD/bin:$PATH" sh team/kubernetes/collect.sh out >log 2>&1)",
-                  dir.path().string());
-  ASSERT_EQ(std::system(collect.c_str()), 0) << read_file(dir / "log");
+  const auto collect = [&] {
+    const char* script =
+        R"(cd "$0" && PATH="$PWD/bin:$PATH" sh team/kubernetes/collect.sh out >log 2>&1)";
+    return Child({.program = "/bin/sh", .arguments = {"sh", "-c", script, dir.path()}}).wait();
+  };
+  ASSERT_EQ(collect(), "exited with code 0") << read_file(dir / "log");
   EXPECT_EQ(report().at("status"), "certified");
   EXPECT_THAT(read_file(dir / "calls"),
               testing::EndsWith("delete --ignore-not-found -f team/kubernetes/collect.yaml\n"));
 
   fs::remove_all(dir / "collect-robot1");
-  EXPECT_NE(std::system(collect.c_str()), 0);
+  EXPECT_NE(collect(), "exited with code 0");
   EXPECT_THAT(read_file(dir / "log"), HasSubstr("there is no result from robot1"));
 }
 

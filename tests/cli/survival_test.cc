@@ -356,8 +356,9 @@ TEST_F(Survival, MembersWithNoDirectLinkAreRelayed) {
   expect_exits(0);
   const json result = merged(0);
   expect_cost(result);
+  // The other links have carried only hellos that got no answer.
   for (const json& link : result.at("links"))
-    EXPECT_TRUE(link.at("from") == "robot1" || link.at("to") == "robot1");
+    EXPECT_EQ(link.contains("transport"), link.at("from") == "robot1" || link.at("to") == "robot1");
 }
 
 TEST_F(Survival, BundleAdjustmentOutlivesItsServerAndARestart) {

@@ -27,7 +27,9 @@ DATA = (
     "teams/tunnels",
 )
 RUN_HERE = re.compile(r"(build/)?covey |front_end |tar |scp |wait$")
-LEFT_TO_OTHERS = re.compile(r"deploy/|tests/|sudo |journalctl |kubectl |sh team/kubernetes/|.*\bdocker ")
+LEFT_TO_OTHERS = re.compile(
+    r"deploy/|tests/|sudo |journalctl |kubectl |sh team/kubernetes/|.*\bdocker "
+)
 MEMBER = re.compile(r"covey (agent|server) ")
 
 PRELUDE = """

@@ -62,11 +62,11 @@ void Crowd::take_turn(Member& member) {
   }
   if (now_ >= node.review_time()) node.review(now_);
   for (const MemberId peer : node.take_peers_to_poll()) {
-    for (const Seconds now = now_; std::optional<std::string> packet = node.poll(peer, now);) {
-      charge_for(*packet);
-      sent_bytes += packet->size();
-      queued_bytes_ += packet->size();
-      members_[peer].inbox.push_back({node.greeting(peer), std::move(*packet)});
+    for (const Seconds now = now_; std::optional<net::Packet> packet = node.poll(peer, now, {});) {
+      charge_for(packet->bytes);
+      sent_bytes += packet->bytes.size();
+      queued_bytes_ += packet->bytes.size();
+      members_[peer].inbox.push_back({node.greeting(peer), std::move(packet->bytes)});
     }
   }
   max_queued_bytes = std::max(max_queued_bytes, queued_bytes_);

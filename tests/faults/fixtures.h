@@ -120,8 +120,8 @@ class Schedules : public Faults, public testing::WithParamInterface<int> {
   }
   MemberId any_member() { return static_cast<MemberId>(random() % plan.members()); }
 
-  /// Sets up a team whose method, topology and lossy network depend on the seed, and starts its
-  /// members within a second. Returns the network's delay.
+  /// Sets up a team whose method, topology, transport and lossy network depend on the seed, and
+  /// starts its members within a second. Returns the network's delay.
   Seconds start_random_team(bool restarts) {
     const int seed = GetParam();
     Settings settings{.topology = seed % 2 == 0 ? Topology::kPeer : Topology::kServer,
@@ -137,6 +137,7 @@ class Schedules : public Faults, public testing::WithParamInterface<int> {
     settings.timeouts.restarts = restarts;
     team(settings, seed);
     world->hang_ups = static_cast<HangUp>(random() % 3);
+    world->uses_datagrams = seed / 2 % 2 == 0;
     world->duplication = uniform(0, 0.2);
     for (MemberId id = 0; id < plan.members(); ++id)
       world->at(Seconds(uniform(0, 1)), [=, this] { world->start(id); });

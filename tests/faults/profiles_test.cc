@@ -12,7 +12,7 @@ class Profiles : public Faults {
   Report run(std::string_view profile, Status status, const std::vector<MemberId>& missing = {}) {
     Settings settings;
     find_setting(kNetworkSetting)->apply("", profile, settings);
-    team(settings);
+    team(settings).uses_datagrams = true;
     start_all();
     return expect_end(status, missing);
   }

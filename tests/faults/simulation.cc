@@ -6,6 +6,7 @@
 
 #include "common/base/errors.h"
 #include "common/graph/partition.h"
+#include "common/net/datagram/datagram_transport.h"
 #include "common/report/arrange.h"
 #include "runtime/member/live/measurement_store.h"
 
@@ -19,6 +20,8 @@ constexpr Seconds kLatency = 1ms;
 /// Nothing here asks for a stop, so there is no need to wake as often as the product would.
 constexpr Seconds kShortestWait = 500ms;
 
+net::Endpoint endpoint_of(MemberId id) { return {.port = static_cast<std::uint16_t>(id + 1)}; }
+
 }  // namespace
 
 /// One incarnation of a member.
@@ -28,7 +31,9 @@ class Simulation::Process final : public net::Host {
       : node(std::move(options), world.now_),
         store(id, world.jobs[id].plan.ownership),
         world_(world),
-        member_id_(id) {}
+        member_id_(id) {
+    if (world.uses_datagrams) datagrams.emplace(node, net::Credentials());
+  }
 
   void enter(const Measurement& edge) {
     store.add({.dimension = world_.jobs[member_id_].share.graph.dimension, .measurements = {edge}});
@@ -85,7 +90,9 @@ class Simulation::Process final : public net::Host {
     } catch (const std::exception& error) {
       if (is_alive()) disk.error = error.what();
     }
-    if (is_alive()) world_.kill(member_id_, Death::kLoud);
+    if (!is_alive()) return;
+    if (datagrams && world_.hang_ups == HangUp::kAtOnce) say_goodbye();
+    world_.kill(member_id_, Death::kLoud);
   }
 
   void follow_up() {
@@ -93,13 +100,10 @@ class Simulation::Process final : public net::Host {
     const Seconds now = world_.now_;
     if (now >= node.review_time()) node.review(now);
     peers_.merge(node.take_peers_to_poll());
+    if (datagrams) peers_.merge(datagrams->take_peers_to_poll());
     Seconds next = node.review_time();
-    for (const MemberId peer : peers_) {
-      while (std::optional<std::string> packet = node.poll(peer, now)) {
-        world_.carry(node.greeting(peer), std::move(*packet));
-      }
-      next = std::min(next, node.deadline(peer));
-    }
+    for (const MemberId peer : peers_)
+      next = std::min(next, datagrams ? send_datagrams(peer, now) : send_packets(peer, now));
     std::ranges::move(node.take_notices(), std::back_inserter(world_.disks[member_id_].notices));
     if (alarm_ > now && alarm_ <= next) return;
     alarm_ = next;
@@ -108,11 +112,46 @@ class Simulation::Process final : public net::Host {
     });
   }
 
+  void receive(const net::Greeting& greeting, const std::string& bytes) {
+    if (datagrams) {
+      datagrams->receive(bytes, {endpoint_of(greeting.from)}, world_.now_);
+    } else {
+      node.count_received(greeting, net::framed_size(bytes.size()));
+      node.receive(greeting, bytes, world_.now_);
+    }
+    follow_up();
+  }
+
   net::Node node;
+  std::optional<net::DatagramTransport> datagrams;
   MeasurementStore store;
   Seconds paused_until{0};
 
  private:
+  // Each of these two returns when more may be due.
+
+  Seconds send_packets(MemberId peer, Seconds now) {
+    if (!links_.contains(peer)) links_.emplace(peer, node.make_link(peer, net::Framing::kZeroMq));
+    net::Link& link = links_.at(peer);
+    while (auto packet = link.poll(now, [&] { return node.poll(peer, now, link.capacity()); }))
+      world_.carry(node.greeting(peer), std::move(packet->bytes));
+    return std::min(link.deadline(), node.deadline(peer, link.capacity().value_time));
+  }
+
+  Seconds send_datagrams(MemberId peer, Seconds now) {
+    datagrams->peer(peer).set_endpoints({endpoint_of(peer)});
+    while (std::optional<net::Packet> datagram = datagrams->poll(peer, now))
+      world_.carry(node.greeting(peer), std::move(datagram->bytes));
+    return datagrams->peer(peer).deadline(now);
+  }
+
+  void say_goodbye() {
+    for (const MemberId peer : peers_) {
+      for (net::Packet& datagram : datagrams->peer(peer).goodbyes(world_.now_))
+        world_.carry(node.greeting(peer), std::move(datagram.bytes));
+    }
+  }
+
   void require_alive() const {
     if (!is_alive()) throw Stopped("It was killed.");
   }
@@ -127,6 +166,7 @@ class Simulation::Process final : public net::Host {
   Simulation& world_;
   MemberId member_id_;
   std::set<MemberId> peers_;
+  std::map<MemberId, net::Link> links_;
   Seconds alarm_{0};
   Seconds saved_ = -net::kForever;
 };
@@ -177,9 +217,9 @@ bool Simulation::kill(MemberId id, Death death) {
   if (std::exchange(running_[id], nullptr) == nullptr) return false;
   last_exit_ = now_;
   is_refusing_[id] = death == Death::kLoud;
-  if (death == Death::kSilent || hang_ups != HangUp::kAtOnce) return true;
+  if (death == Death::kSilent || hang_ups != HangUp::kAtOnce || uses_datagrams) return true;
   for (MemberId other = 0; other < running_.size(); ++other)
-    at(now_ + 2 * kLatency, [this, id, other] { hang_up(id, other); });
+    at(now_ + 2 * kLatency, [this, id, other] { hang_up(id, other, ""); });
   return true;
 }
 
@@ -192,14 +232,19 @@ void Simulation::pause(MemberId id, Seconds length) {
   });
 }
 
-void Simulation::hang_up(MemberId ended, MemberId other) {
+/// `refused` is the packet of `other` that the ended member's machine has refused, if any.
+void Simulation::hang_up(MemberId ended, MemberId other, const std::string& refused) {
   Process* process = running_[other];
   if (process == nullptr || cuts_[{ended, other}] > 0 ||
       !process->node.membership().contacts().contains(ended))
     return;
   if (process->is_paused())
-    return at(process->paused_until, [this, ended, other] { hang_up(ended, other); });
-  process->node.membership().note_hung_up(ended, now_);
+    return at(process->paused_until, [=, this] { hang_up(ended, other, refused); });
+  if (process->datagrams) {
+    process->datagrams->note_undeliverable(refused, std::errc::connection_refused, now_);
+  } else {
+    process->node.membership().note_hung_up(ended, now_);
+  }
   process->follow_up();
 }
 
@@ -218,12 +263,11 @@ void Simulation::arrive(const net::Greeting& greeting, const std::string& packet
   Process* process = running_[greeting.to];
   if (process == nullptr) {
     if (is_refusing_[greeting.to] && hang_ups != HangUp::kNever)
-      at(now_ + kLatency, [this, greeting] { hang_up(greeting.to, greeting.from); });
+      at(now_ + kLatency, [=, this] { hang_up(greeting.to, greeting.from, packet); });
   } else if (process->is_paused()) {
     at(process->paused_until, [this, greeting, packet] { arrive(greeting, packet); });
   } else {
-    process->node.receive(greeting, packet, now_);
-    process->follow_up();
+    process->receive(greeting, packet);
   }
 }
 

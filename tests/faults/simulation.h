@@ -1,7 +1,7 @@
 #pragma once
 
-// A whole team in simulated time. Solver, epochs, membership and delivery are the product's own;
-// only the sockets, the disks and the clock are made up.
+// A whole team in simulated time. Solver, epochs, membership, delivery and datagrams are the
+// product's own; only the sockets, the disks and the clock are made up.
 
 #include <cstdint>
 #include <functional>
@@ -86,6 +86,9 @@ class Simulation {
   double holding = 0;
   Seconds longest_hold{0};
   HangUp hang_ups = HangUp::kAtOnce;
+  /// Whether the members that start from now on use the datagram transport, and not bare packets
+  /// as over ZeroMQ.
+  bool uses_datagrams = false;
   /// Called just after a member has written a result.
   std::function<void(MemberId)> on_delivery;
   /// Returns whether to lose a packet. Unlike a cut, it does not stop hang-ups.
@@ -101,7 +104,7 @@ class Simulation {
 
   void carry(const net::Greeting& greeting, std::string packet);
   void arrive(const net::Greeting& greeting, const std::string& packet);
-  void hang_up(MemberId ended, MemberId other);
+  void hang_up(MemberId ended, MemberId other, const std::string& refused);
   bool chance(double probability) { return std::bernoulli_distribution(probability)(random_); }
 
   std::mt19937_64 random_;

@@ -1,13 +1,19 @@
 covey_library(test_replay SOURCES live_messages.cc replay.cc PRIVATE covey_runtime spdlog::spdlog)
-covey_test(messages SOURCES messages_test.cc LINK covey_test_replay)
+covey_library(test_datagram_replay SOURCES datagrams.cc PRIVATE covey_test_datagrams)
+covey_test(messages SOURCES messages_test.cc LINK covey_test_datagram_replay covey_test_replay)
 
-# Always compiled, so that they keep up with the product; linked only for tests/fuzz/run.sh.
-foreach(fuzzer IN ITEMS readers_fuzz messages_fuzz)
-  add_library(${fuzzer}_target OBJECT ${fuzzer}.cc)
-  target_link_libraries(${fuzzer}_target PUBLIC covey_io)
+# A fuzzer is always compiled, so that it keeps up with the product, and linked only for
+# tests/fuzz/run.sh.
+function(covey_fuzzer name library)
+  add_library(${name}_target OBJECT ${name}.cc)
+  target_link_libraries(${name}_target PUBLIC ${library})
   if(COVEY_FUZZ)
-    add_executable(${fuzzer})
-    target_link_libraries(${fuzzer} PRIVATE ${fuzzer}_target covey_test_replay)
-    target_link_options(${fuzzer} PRIVATE -fsanitize=fuzzer)
+    add_executable(${name})
+    target_link_libraries(${name} PRIVATE ${name}_target)
+    target_link_options(${name} PRIVATE -fsanitize=fuzzer)
   endif()
-endforeach()
+endfunction()
+
+covey_fuzzer(readers_fuzz "covey_io;covey_test_replay")
+covey_fuzzer(messages_fuzz covey_test_replay)
+covey_fuzzer(datagrams_fuzz covey_test_datagram_replay)

@@ -3,21 +3,13 @@
 
 #include <cstddef>
 #include <cstdint>
-#include <cstdlib>
-#include <filesystem>
 
-#include "common/io/atomic_file.h"
 #include "tests/fuzz/replay.h"
+#include "tests/fuzz/seeds.h"
 
 // NOLINTNEXTLINE(readability-identifier-naming)
 extern "C" int LLVMFuzzerInitialize(int* /*argc*/, char*** /*argv*/) {
-  const char* folder = std::getenv("COVEY_SEEDS");
-  int count = 0;
-  for (const std::string& input : covey::genuine_inputs()) {
-    if (folder == nullptr) break;
-    covey::write_atomically(std::filesystem::path(folder) / std::to_string(count++), input,
-                            covey::Durability::kScratch);
-  }
+  covey::write_seeds(covey::genuine_inputs());
   return 0;
 }
 

@@ -4,6 +4,7 @@
 
 #include <random>
 
+#include "tests/fuzz/datagrams.h"
 #include "tests/fuzz/replay.h"
 
 namespace covey {
@@ -20,6 +21,18 @@ TEST(DamagedMessages, EndInAnOutcomeOrARejection) {
       input[2 + random() % (input.size() - 2)] = static_cast<char>(random());
     }
     EXPECT_NO_THROW(hear(input)) << "trial " << trial;
+  }
+}
+
+TEST(DamagedDatagrams, NeverBreakAMember) {
+  const std::vector<std::string> inputs = genuine_datagram_inputs();
+  std::mt19937_64 random(1);
+  for (int trial = 0; trial < 1000; ++trial) {
+    std::string input = inputs[trial % inputs.size()];
+    // The headings and the first frames' fields matter more than the shards' bytes.
+    for (int edits = trial % 4; edits > 0; --edits)
+      input[random() % (1 + random() % input.size())] = static_cast<char>(random());
+    EXPECT_NO_THROW(hear_datagrams(input)) << "trial " << trial;
   }
 }
 

@@ -165,8 +165,8 @@ void hear_packets(std::string_view input) {
     }
     node.review(now);
     for (const MemberId peer : node.take_peers_to_poll()) {
-      while (node.poll(peer, now)) continue;
-      if (node.deadline(peer) <= now) throw std::logic_error("a node would spin");
+      while (node.poll(peer, now, {})) continue;
+      if (node.deadline(peer, now) <= now) throw std::logic_error("a node would spin");
     }
   }
 }

@@ -1,10 +1,11 @@
 #!/usr/bin/env bash
-# Fuzzes the file readers, or all that decodes a peer's bytes, under AddressSanitizer and
-# UndefinedBehaviorSanitizer.
+# Fuzzes the file readers, all that decodes a peer's messages, or the datagram transport, under
+# AddressSanitizer and UndefinedBehaviorSanitizer.
 #
-#   tests/fuzz/run.sh readers|messages [SECONDS]      see tests/sanitize.sh for what it needs
+#   tests/fuzz/run.sh readers|messages|datagrams [SECONDS]
 #
-# The corpus grows in build/address/corpus, and an input that fails is left in build/address.
+# tests/sanitize.sh says what it needs. The corpus grows in build/address/corpus, and an input that
+# fails is left in build/address.
 set -euo pipefail
 cd "$(dirname "$0")/../.."
 
@@ -17,13 +18,13 @@ case $target in
     gzip -c tests/fuzz/seeds/planar | cat <(printf 0) - >"$corpus/packed"
     options=(-max_len=2048 -dict=tests/fuzz/words "$corpus" tests/fuzz/seeds)
     ;;
-  messages)
+  messages | datagrams)
     mkdir -p "$corpus"
     export COVEY_SEEDS=$corpus
     options=(-max_len=16384 "$corpus")
     ;;
   *)
-    echo "usage: tests/fuzz/run.sh readers|messages [SECONDS]" >&2
+    echo "usage: tests/fuzz/run.sh readers|messages|datagrams [SECONDS]" >&2
     exit 2
     ;;
 esac

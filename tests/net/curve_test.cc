@@ -37,12 +37,13 @@ class Curve : public testing::Test {
   SocketOptions options(MemberId id, const KeyPair& own) const {
     SocketOptions options = team.options(id);
     options.credentials = credentials(own);
-    options.describe = [](const Node& /*node*/) { return "all well"; };
+    options.describe = [](const Node& /*node*/, auto /*links*/) { return "all well"; };
     return options;
   }
 
   std::optional<std::string> ask(const Credentials& with, Seconds timeout) const {
-    return query_status({Address::parse(team.relays.front().address())}, with, kTeamId, timeout)
+    return query_status({Address::parse(team.relays.front().address())}, with, kTeamId, timeout,
+                        TransportChoice::kTcp)
         .front();
   }
 

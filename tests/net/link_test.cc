@@ -24,6 +24,9 @@ class End {
   End(const Conditions& conditions, std::uint64_t seed, MemberId self, Ledger& ledger)
       : ledger_(ledger), talk_(conditions), link_(conditions, seed, self, 1 - self, ledger) {}
 
+  /// Whether chunks are as small as the emulator asks, and not as large as they may be.
+  bool has_segments = false;
+
   const Delivery& delivery() const { return talk_.delivery; }
   void send(Channel channel, Message message) {
     talk_.delivery.send(channel, std::move(message), ledger_.phase());
@@ -31,10 +34,16 @@ class End {
   void publish(Topic topic, Message message) {
     talk_.publisher.put(topic, std::move(message), ledger_.phase());
   }
-  Seconds deadline() const { return std::min(link_.deadline(), talk_.deadline(link_.room_time())); }
+  Seconds deadline() const {
+    return std::min(link_.deadline(), talk_.deadline(link_.capacity().value_time));
+  }
 
   std::optional<std::string> poll(Seconds now) {
-    return link_.poll(now, [&] { return talk_.poll(now, link_.room_time()); });
+    std::optional<Packet> packet = link_.poll(now, [&] {
+      return talk_.poll(now, has_segments ? link_.capacity()
+                                          : Capacity{.value_time = link_.capacity().value_time});
+    });
+    return packet ? std::optional(std::move(packet->bytes)) : std::nullopt;
   }
 
   struct Received {
@@ -434,8 +443,7 @@ std::vector<double> crossing_times(Emulator emulator, int packets, std::size_t s
   std::vector<double> times;
   for (Seconds due = emulator.deadline(); due < kForever; due = emulator.deadline()) {
     EXPECT_FALSE(emulator.pop(due - 1ns));
-    EXPECT_TRUE(emulator.pop(due));
-    times.push_back(due.count());
+    if (emulator.pop(due)) times.push_back(due.count());
   }
   return times;
 }
@@ -458,6 +466,23 @@ TEST(Emulator, PacketsQueueForTheBandwidth) {
       crossing_times({{.delay = 1s, .bits_per_second = 8000}, 1, 0, 1}, 10, 98);
   EXPECT_NEAR(times.front(), 1.1, 1e-9);
   EXPECT_NEAR(times.back(), 2.0, 1e-9);
+}
+
+TEST(Emulator, ALostPacketTakesItsTurnAtTheBandwidthToo) {
+  const std::vector<double> times =
+      crossing_times({{.drop = 0.5, .bits_per_second = 8000}, 1, 0, 1}, 1000, 98);
+  EXPECT_NEAR(times.size(), 500, 50);
+  EXPECT_NEAR(times.back(), 100, 1);
+}
+
+TEST(Emulator, AboveTcpItLosesSegmentsAndNotWholeChunks) {
+  Simulation net({.delay = 1ms, .drop = 0.2});
+  net.links[0].has_segments = true;
+  net.links[0].send(Channel::kNeighbour, {.payload = noise(kChunkBytes, 0)});
+  net.run_until([&] { return !net.arrived[1].empty(); });
+  EXPECT_TRUE(net.arrived[1][0].message.payload == noise(kChunkBytes, 0));
+  EXPECT_GT(net.ledgers[0].traffic().rows.at(0).messages, kChunkBytes / 1448);
+  EXPECT_NEAR(net.bytes(&TrafficRow::dropped), kChunkBytes / 4.0, kChunkBytes / 8.0);
 }
 
 TEST(Emulator, EachSeedAndDirectionHasItsOwnRepeatableLuck) {

@@ -17,7 +17,9 @@ inline constexpr std::uint64_t kTeamId = 0xC0FFEE'C0FFEE;
 
 inline SocketOptions options_for(MemberId member_id, const std::vector<std::string>& addresses,
                                  int listen_fd = -1) {
-  SocketOptions options{.node = {.self = {member_id}, .team_id = kTeamId}, .listen_fd = listen_fd};
+  SocketOptions options{.node = {.self = {member_id}, .team_id = kTeamId},
+                        .transport = TransportChoice::kTcp,
+                        .listen_fd = listen_fd};
   for (const std::string& address : addresses) {
     options.node.names.push_back("member" + std::to_string(options.addresses.size()));
     options.addresses.push_back(Address::parse(address));

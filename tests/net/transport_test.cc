@@ -253,7 +253,7 @@ TEST(SocketHost, AnotherProtocolVersionIsNamed) {
   }
   target.host.act([](Node& node, Seconds /*now*/) {
     EXPECT_THAT(*node.withdrawal_reason(),
-                HasSubstr("member1: the protocol version is 9 there and 2 here"));
+                HasSubstr("member1: the protocol version is 9 there and 3 here"));
   });
 }
 

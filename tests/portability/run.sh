@@ -19,12 +19,12 @@ cache=$(realpath -m "${COVEY_PORTABILITY_CACHE:-$root/.cache/portability}")
 readonly conda_packages=(
   gxx_linux-64=11.4 cmake=3.22 ninja pkg-config libprotobuf=3.12.4 boost-cpp=1.74 eigen=3.4.0
   cli11=2.3.1 nlohmann_json=3.10.5 tomlplusplus=3.3.0 suitesparse=5.10.1 openblas=0.3.20
-  metis=5.1.0 zeromq=4.3.4 cppzmq=4.7.1 zlib
+  metis=5.1.0 zeromq=4.3.4 cppzmq=4.7.1 zlib libsodium=1.0.18 isa-l=2.30
 )
 readonly debian_packages=(
   g++ cmake libprotobuf-dev libboost-dev libeigen3-dev libfmt-dev libspdlog-dev libcli11-dev
   nlohmann-json3-dev libtomlplusplus-dev libsuitesparse-dev libopenblas-dev libmetis-dev
-  libzmq3-dev cppzmq-dev zlib1g-dev
+  libzmq3-dev cppzmq-dev zlib1g-dev libsodium-dev libisal-dev
 )
 
 fail() {

@@ -122,6 +122,7 @@ void Membership::discount_stall(Seconds now) {
   started_ += stall;
   reach_changed_ += stall;
   if (missed_since_) *missed_since_ += stall;
+  if (result_at_) *result_at_ += stall;
   if (sealed_at_) *sealed_at_ += stall;
 }
 
@@ -283,8 +284,8 @@ void Membership::publish_link_state(Seconds now) {
     if (contact.is_heard(now)) link_state.hears.push_back(peer);
     if (contact.has_hung_up()) link_state.gone.push_back({peer, incarnations_[peer]});
   }
-  const bool is_urgent =
-      last == nullptr || last->author != link_state.author || last->epoch != link_state.epoch || last->is_leaving != is_leaving_;
+  const bool is_urgent = last == nullptr || last->author != link_state.author ||
+                         last->epoch != link_state.epoch || last->is_leaving != is_leaving_;
   if (is_urgent || (link_state != *last && now - published_ >= timing_.link_state_interval)) {
     ++link_state.version;
     link_table_.insert(link_state, member_id_);
@@ -315,6 +316,13 @@ bool Membership::is_given_up(MemberId member_id, Seconds now, Seconds longer) co
          absence_length(member_id, now) >= timing_.patience + longer;
 }
 
+std::string_view Membership::cause_of_absence(MemberId member_id, Seconds now) const {
+  if (has_left(member_id)) return "has left";
+  if (is_gone(member_id)) return "has died";
+  if (hears(member_id, now)) return "does not hear the team";
+  return incarnations_[member_id] == 0 ? "has not been heard from" : "has fallen silent";
+}
+
 void Membership::note_absences(Seconds now) {
   for (MemberId member_id = 0; member_id < size(); ++member_id) {
     if (link_table_.reaches(member_id) == absences_.contains(member_id)) reach_changed_ = now;
@@ -336,14 +344,9 @@ void Membership::note_absences(Seconds now) {
     if (is_heard && absence_length(member_id, now) < timing_.silence_timeout) continue;
     absence.is_named = true;
     if (epoch_.participant(member_id) == nullptr) continue;
-    notices_.push_back(fmt::format(
-        "{} {}; the team waits {:.3g} s for it, and then goes on without it", names_[member_id],
-        has_left(member_id)             ? "has left"
-        : is_gone(member_id)            ? "has died"
-        : is_heard                      ? "does not hear the team"
-        : incarnations_[member_id] == 0 ? "has not been heard from"
-                                        : "has fallen silent",
-        timing_.patience.count()));
+    notices_.push_back(
+        fmt::format("{} {}; the team waits {:.3g} s for it, and then goes on without it",
+                    names_[member_id], cause_of_absence(member_id, now), timing_.patience.count()));
   }
 }
 

@@ -21,6 +21,7 @@
 #include <map>
 #include <optional>
 #include <string>
+#include <string_view>
 #include <utility>
 #include <vector>
 
@@ -86,6 +87,8 @@ class Membership {
     return member_id < size() && incarnations_[member_id] != 0;
   }
   bool has_heard_from_anyone() const;
+  /// Returns whether that member has announced that it is leaving.
+  bool has_left(MemberId member_id) const;
 
   /// Returns the messages for the user that have arisen since the last call.
   std::vector<std::string> take_notices() { return std::exchange(notices_, {}); }
@@ -143,7 +146,7 @@ class Membership {
   Seconds heartbeat_gap() const;
   bool hears(MemberId peer, Seconds now) const;
   Seconds absence_length(MemberId member_id, Seconds now) const;
-  bool has_left(MemberId member_id) const;
+  std::string_view cause_of_absence(MemberId member_id, Seconds now) const;
   bool is_gone(MemberId member_id) const;
   bool is_given_up(MemberId member_id, Seconds now, Seconds longer = {}) const;
   bool is_result_safe() const;

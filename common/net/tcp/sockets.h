@@ -4,6 +4,7 @@
 #include <optional>
 #include <string>
 #include <string_view>
+#include <vector>
 
 #include <zmq.hpp>
 
@@ -25,8 +26,14 @@ class Authenticator {
 
   /// Returns the descriptor to watch. When it is readable, call serve().
   int descriptor() const { return socket_.get(zmq::sockopt::fd); }
-  /// Answers the pending authentication requests. Returns how many callers it turned away.
-  int serve();
+
+  struct Stranger {
+    std::string host;
+    std::string key;
+  };
+
+  /// Answers the pending authentication requests. Returns the callers that it turned away.
+  std::vector<Stranger> serve();
 
  private:
   zmq::socket_t socket_;
@@ -42,23 +49,32 @@ class Listener {
     zmq::message_t packet;
     /// The member whose key the sender has proved to hold, or nullopt if the team has no keys.
     std::optional<MemberId> key_holder;
+
+    /// Returns the TCP socket that the packet came on, or -1.
+    int tcp_descriptor() { return zmq_msg_get(packet.handle(), ZMQ_SRCFD); }
   };
 
+  enum class Outcome : std::uint8_t { kSent, kFull, kClosed };
+
   /// Listens on `listen_fd`, a socket that is already bound, or if that is -1 binds to `address`,
-  /// which must not be a host name. Throws zmq::error_t.
+  /// which must not be a host name. "*" covers IPv4 and IPv6. Throws zmq::error_t.
   Listener(zmq::context_t& context, const Address& address, int listen_fd,
            const Credentials& credentials);
 
   /// Returns the descriptor to watch. When it is readable, call receive() until it returns nullopt.
   int descriptor() const { return socket_.get(zmq::sockopt::fd); }
   std::optional<Incoming> receive();
+  /// Returns whether receive() has yet to return nullopt since a reply was sent. Sending can
+  /// consume the descriptor's edge.
+  bool is_unread() const { return is_unread_; }
 
-  /// Sends `answer` on the connection that `incoming` came by, unless that is full. Call receive()
-  /// afterwards, because sending can consume the descriptor's edge.
-  void reply(Incoming& incoming, std::string_view answer);
+  /// Sends `body` back on the connection with this routing id, after `greeting` unless that is
+  /// empty.
+  Outcome reply(std::string_view routing_id, std::string_view greeting, std::string_view body);
 
  private:
   zmq::socket_t socket_;
+  bool is_unread_ = false;
 };
 
 /// The ZeroMQ sockets that a Dialler uses: its DEALER, and the two ends of its monitor.
@@ -84,13 +100,22 @@ class Dialler {
   /// Connects to `address`, which must be numeric. Drops any earlier connection, with the packets
   /// that wait in it.
   void dial(const Address& address, const Greeting& greeting);
-  const std::optional<Address>& address() const { return address_; }
+  void hang_up();
   const Greeting& greeting() const { return greeting_; }
 
   /// Returns whether a handshake has succeeded since the last dial().
   bool has_connected() const { return has_connected_; }
+  /// Returns whether an attempt has failed, or a connection has closed, since the last dial().
+  bool has_failed() const { return has_failed_; }
+  /// Returns whether there is a TCP connection now, even if its handshake is not over.
+  bool is_answered() const { return tcp_descriptor_ >= 0; }
+  /// Returns whether there is a connection now, whose handshake has succeeded.
+  bool is_connected() const { return is_connected_; }
+  /// Returns the socket of the TCP connection, or -1.
+  int tcp_descriptor() const { return tcp_descriptor_; }
 
-  /// Returns the descriptor to watch for room to write. When it is readable, call refresh().
+  /// Returns the descriptor to watch for room to write. When it is readable, call refresh(), and
+  /// read_reply() until it returns nullopt.
   int descriptor() const { return socket_.get(zmq::sockopt::fd); }
   void refresh();
 
@@ -102,8 +127,13 @@ class Dialler {
   /// it has room again.
   void write(std::string packet);
 
-  /// Returns what the peer's Listener::reply() sent, or nullopt if it has not arrived.
-  std::optional<std::string> read_reply();
+  struct Reply {
+    std::string greeting;
+    std::string body;
+  };
+
+  /// Returns what the peer's Listener::reply() sent, or nullopt if nothing more has arrived.
+  std::optional<Reply> read_reply();
 
   /// Returns the descriptor to watch for connection events. When it is readable, call
   /// read_events().
@@ -113,15 +143,19 @@ class Dialler {
  private:
   zmq::socket_t socket_;
   zmq::socket_t events_;
-  bool is_encrypted_;
+  Framing framing_;
   std::optional<Address> address_;
   Greeting greeting_;
+  bool has_dialled_ = false;
   bool has_connected_ = false;
+  bool has_failed_ = false;
+  bool is_connected_ = false;
+  int tcp_descriptor_ = -1;
   bool writable_ = false;
   std::optional<std::string> refused_;
 };
 
 /// Returns the bytes that opening a connection puts on the wire, in both directions together.
-std::size_t handshake_size(const Greeting& greeting, bool is_encrypted);
+std::size_t handshake_size(const Greeting& greeting, Framing framing);
 
 }  // namespace covey::net
