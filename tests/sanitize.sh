@@ -5,7 +5,9 @@
 #   tests/sanitize.sh address|thread --build TARGET...
 #
 # "address" includes undefined behaviour, and the coverage that the fuzzers need. Clang is $CXX or
-# clang++: deploy/setup.sh build tests fuzz
+# clang++-19, since Clang 14 cannot compile the ranges of GCC 12's library:
+#
+#   deploy/setup.sh build tests fuzz
 set -euo pipefail
 cd "$(dirname "${BASH_SOURCE[0]}")/.."
 
@@ -25,7 +27,7 @@ shift
 
 folder=build/$kind
 cmake -S . -B "$folder" -G Ninja --log-level=WARNING -DCMAKE_BUILD_TYPE=Sanitized \
-  -DCMAKE_CXX_COMPILER="${CXX:-clang++}" -DCOVEY_TESTS=ON -DCOVEY_FUZZ="$fuzz" \
+  -DCMAKE_CXX_COMPILER="${CXX:-clang++-19}" -DCOVEY_TESTS=ON -DCOVEY_FUZZ="$fuzz" \
   -DCMAKE_CXX_FLAGS="-O1 -g1 $flags -D_GLIBCXX_ASSERTIONS -Wno-deprecated-declarations"
 if [[ ${1:-} == --build ]]; then exec cmake --build "$folder" --parallel "$(nproc)" --target "${@:2}"; fi
 cmake --build "$folder" --parallel "$(nproc)"
