@@ -2,6 +2,7 @@
 # Installs what is missing, builds Covey and its peers, and prints the benchmark table.
 #
 #   COVEY_DATA=FOLDER bench/run.sh [NAME...] [FLAG...]      --help lists the flags
+#   COVEY_DATA=FOLDER bench/run.sh --radio [PART...] [FLAG...]      real networks; needs root
 set -euo pipefail
 root=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
 
@@ -11,6 +12,11 @@ if [[ ! -d ${COVEY_DATA:-}/benchmarks ]]; then
 fi
 
 # Only the table goes to standard output.
+if [[ ${1:-} == --radio ]]; then
+  "$root/deploy/setup.sh" build radio >&2
+  "$root/deploy/build.sh" covey >&2
+  exec python3 "$root/bench/radio.py" "${@:2}"
+fi
 "$root/deploy/setup.sh" build bench >&2
 "$root/deploy/build.sh" -DCOVEY_BENCH=ON covey ceres_peer ceres_bundle block_update sparsify >&2
 venv=$root/.cache/bench
