@@ -27,14 +27,13 @@ finish() {
   exit "$1"
 }
 
+# The folder appears whole, and may do so between any two tests.
 await_files() {
-  until [[ -e $folder/containers.toml ]]; do
-    if [[ -d $folder ]] || ((SECONDS > seconds_for_files)); then
-      echo "covey-member: $name was given no $folder/containers.toml" >&2
-      finish 2
-    fi
-    sleep 0.1
-  done
+  until [[ -d $folder ]] || ((SECONDS > seconds_for_files)); do sleep 0.1; done
+  if [[ ! -e $folder/containers.toml ]]; then
+    echo "covey-member: $name was given no $folder/containers.toml" >&2
+    finish 2
+  fi
 }
 
 # A mounted key belongs to someone else, or is open to a group. The copy is neither.
