@@ -42,7 +42,7 @@ void read_gossip(const v1::Snapshot& snapshot, Gossip& gossip) {
 Contacts::Contacts(const AgentContext& agent, std::uint32_t search, Index rank)
     : agent_(agent),
       search_(search),
-      poses_per_datagram_(static_cast<int>((Team::kDatagramValueBytes - kSnapshotHeadingBytes) /
+      poses_per_datagram_(static_cast<int>((net::kDatagramValueBytes - kSnapshotHeadingBytes) /
                                            (sizeof(double) * pose_rows(agent.graph) * rank))) {
   const std::vector<Neighbour>& neighbours = agent.graph.neighbours;
   for (const MemberId contact : agent.comm.contacts(neighbours)) {

@@ -3,13 +3,18 @@
 #include <fmt/format.h>
 #include <zmq.h>
 
+#include <algorithm>
 #include <array>
+#include <cctype>
 #include <cstdint>
 
 namespace covey::net {
 namespace {
 
-constexpr std::size_t kKeyCharacters = 40;
+bool is_z85(unsigned char character) {
+  return std::isalnum(character) != 0 ||
+         std::string_view(".-:+=^!/*?&<>()[]{}@%$#").find(character) != std::string_view::npos;
+}
 
 }  // namespace
 
@@ -22,7 +27,8 @@ std::string encode_key(std::string_view bytes) {
 
 std::optional<std::string> decode_key(const std::string& text) {
   std::string bytes(kRawKeyBytes, '\0');
-  if (text.size() != kKeyCharacters ||
+  // Decoding fails on a group of five characters whose value does not fit in four bytes.
+  if (text.size() != kKeyCharacters || !std::ranges::all_of(text, is_z85) ||
       zmq_z85_decode(reinterpret_cast<std::uint8_t*>(bytes.data()), text.c_str()) == nullptr) {
     return std::nullopt;
   }

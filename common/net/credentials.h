@@ -21,6 +21,7 @@ struct Credentials {
 };
 
 inline constexpr std::size_t kRawKeyBytes = 32;
+inline constexpr std::size_t kKeyCharacters = 40;
 
 /// Returns the Z85 text of a key's 32 bytes, or an empty string if there are not 32.
 std::string encode_key(std::string_view bytes);

@@ -1,6 +1,5 @@
 #pragma once
 
-#include <cstddef>
 #include <cstdint>
 #include <optional>
 #include <string>
@@ -30,9 +29,6 @@ enum class Waiting : std::uint8_t {
 /// logged, with the member waited for.
 class Team {
  public:
-  static constexpr std::size_t kMaxPublishedBytes = net::kMaxPublishedBytes;
-  static constexpr std::size_t kDatagramValueBytes = net::kDatagramValueBytes;
-
   /// `member_id` is this process's id in `roster`. The references must outlive the object.
   Team(const Roster& roster, MemberId member_id, net::Transport& transport, const StopSource& stop);
 
@@ -55,7 +51,7 @@ class Team {
 
   /// Sends another agent a value of which only the newest matters. It is sent at most once: it may
   /// be lost, or replaced by the topic's next while the link is busy. Never waits. `topic` must be
-  /// below net::kMaxTopics, and `payload` at most kMaxPublishedBytes.
+  /// below net::kMaxTopics, and `payload` at most net::kMaxPublishedBytes.
   void publish(MemberId neighbour, std::uint32_t topic, std::string payload);
 
   /// Returns the newest value that `neighbour` has published on `topic`, or nullopt if none newer

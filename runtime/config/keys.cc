@@ -6,15 +6,13 @@
 #include <unistd.h>
 #include <zmq.h>
 
-#include <algorithm>
 #include <array>
-#include <cctype>
 #include <cerrno>
-#include <cstdint>
 #include <system_error>
 
 #include "common/base/errors.h"
 #include "common/io/atomic_file.h"
+#include "common/net/credentials.h"
 #include "common/os/descriptor.h"
 #include "common/os/quoting.h"
 
@@ -23,11 +21,9 @@ namespace {
 
 namespace fs = std::filesystem;
 
-constexpr std::size_t kKeyBytes = 32;
-constexpr std::size_t kKeyCharacters = 40;
 constexpr const char* kNoCurve = "this ZeroMQ library cannot make CURVE keys";
 
-using KeyText = std::array<char, kKeyCharacters + 1>;
+using KeyText = std::array<char, net::kKeyCharacters + 1>;
 
 [[noreturn]] void refuse(const fs::path& path, std::string_view cause) {
   throw InputError(fmt::format("{}: {}", path.string(), cause));
@@ -37,16 +33,7 @@ std::string last_error() { return std::generic_category().message(errno); }
 
 }  // namespace
 
-bool is_key(std::string_view text) {
-  const auto in_alphabet = [](unsigned char c) {
-    return std::isalnum(c) != 0 ||
-           std::string_view(".-:+=^!/*?&<>()[]{}@%$#").find(c) != std::string_view::npos;
-  };
-  std::array<std::uint8_t, kKeyBytes> bytes{};
-  // Decoding fails on a group of five characters whose value does not fit in four bytes.
-  return text.size() == kKeyCharacters && std::ranges::all_of(text, in_alphabet) &&
-         zmq_z85_decode(bytes.data(), std::string(text).c_str()) != nullptr;
-}
+bool is_key(std::string_view text) { return net::decode_key(std::string(text)).has_value(); }
 
 std::string public_key_of(const std::string& secret) {
   if (!is_key(secret)) throw InputError("a secret key must be 40 characters of Z85");

@@ -4,13 +4,12 @@
 // controller compares the link under its load with the link at rest:
 //
 // - While the round trip is no longer than at rest, the window grows, as far as the measured rate
-// of
-//   delivery keeps up with it.
+//   of delivery keeps up with it.
 // - A longer round trip shows a queue. The window then creeps up only while little of that queue is
 //   this sender's own, as in TCP Vegas, and a loss shrinks it, as in TCP Veno. So a TCP transfer
 //   that fills the same queue gets the larger share.
 // - Loss well above the loss at rest shrinks the window too. That shows a queue too short to
-// measure.
+//   measure.
 
 #include <algorithm>
 #include <array>
