@@ -54,13 +54,15 @@ void write_relayed(const Relayed& relayed, v1::Relayed& wire) {
   wire.set_destination(relayed.destination);
   wire.set_relays(relayed.relays);
   wire.set_packet(relayed.packet);
+  wire.set_is_expendable(relayed.is_expendable);
 }
 
 Relayed take_relayed(v1::Relayed& wire) {
   return {{wire.origin(), wire.incarnation()},
           wire.destination(),
           wire.relays(),
-          std::move(*wire.mutable_packet())};
+          std::move(*wire.mutable_packet()),
+          wire.is_expendable()};
 }
 
 }  // namespace

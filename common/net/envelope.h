@@ -73,6 +73,7 @@ struct Relayed {
   MemberId destination = 0;
   std::uint32_t relays = 0;
   std::string packet;
+  bool is_expendable = false;
 };
 
 /// The contents of one packet: any of a chunk, an acknowledgement and a probe, or else one of the

@@ -13,6 +13,10 @@ constexpr std::size_t kMaxBacklogBytes = kMaxMessageBytes;
 
 constexpr Seconds kMaxRefusalNoticeGap{600};
 
+bool is_valid_incarnation(Incarnation incarnation) {
+  return incarnation > 0 && incarnation < kLastIncarnation;
+}
+
 }  // namespace
 
 Node::Node(NodeOptions options, Seconds now)
@@ -76,9 +80,8 @@ bool Node::is_teammate(const Greeting& greeting) const {
          greeting.from != member_id();
 }
 
-bool Node::works_with(const Greeting& greeting) {
-  return is_teammate(greeting) && mismatches_.admits(greeting) && greeting.to == member_id() &&
-         greeting.incarnation > 0 && greeting.incarnation < kLastIncarnation;
+bool Node::is_valid_here(const Greeting& greeting) const {
+  return greeting.to == member_id() && is_valid_incarnation(greeting.incarnation);
 }
 
 bool Node::admit_caller(const Greeting& greeting) {
@@ -105,7 +108,7 @@ void Node::count_received(const Greeting& greeting, std::size_t bytes) {
 }
 
 void Node::note_heard(const Greeting& greeting, Seconds now) {
-  if (works_with(greeting))
+  if (is_teammate(greeting) && mismatches_.admits(greeting) && is_valid_here(greeting))
     membership_.note_direct_packet({greeting.from, greeting.incarnation}, now);
 }
 
@@ -114,7 +117,7 @@ void Node::receive(const Greeting& greeting, std::string_view packet, Seconds no
   const MemberId from = greeting.from;
   peers_to_poll_.insert(from);
   if (!mismatches_.admits(greeting)) return refuse(greeting, packet, now);
-  if (!works_with(greeting)) return ledger_.reject();
+  if (!is_valid_here(greeting)) return ledger_.reject();
   std::optional<Envelope> envelope = decode_envelope(packet);
   if (!envelope) return ledger_.reject();
   if (membership_.note_direct_packet({from, greeting.incarnation}, now) &&
@@ -145,7 +148,7 @@ bool Node::open(MemberId from, Envelope envelope, Seconds now) {
 bool Node::relay(Relayed relayed, Seconds now) {
   const auto [origin, incarnation] = relayed.origin;
   if (origin >= size() || relayed.destination >= size() || origin == relayed.destination ||
-      incarnation == 0 || incarnation >= kLastIncarnation) {
+      !is_valid_incarnation(incarnation)) {
     return false;
   }
   if (relayed.destination == member_id()) {
@@ -156,10 +159,10 @@ bool Node::relay(Relayed relayed, Seconds now) {
   // Drop a packet that is going in circles, as it may while routes change.
   if (relayed.relays++ >= size()) return true;
   const MemberId step = membership_.link_table().first_step(relayed.destination);
-  const std::optional<Envelope> inner = decode_envelope(relayed.packet);
+  const bool is_expendable = relayed.is_expendable;
   std::string packet = encode(Envelope{.relayed = std::move(relayed)});
   if (packet.size() > kMaxPacketBytes) return false;
-  relay_queues_.push(step, {.bytes = std::move(packet), .is_expendable = inner && inner->value});
+  relay_queues_.push(step, {.bytes = std::move(packet), .is_expendable = is_expendable});
   peers_to_poll_.insert(step);
   return true;
 }
@@ -211,7 +214,8 @@ std::optional<Packet> Node::poll(MemberId peer, Seconds now, const Capacity& cap
     if (!packet) continue;
     packet->bytes = encode(Envelope{.relayed = Relayed{.origin = membership_.self(),
                                                        .destination = far,
-                                                       .packet = std::move(packet->bytes)}});
+                                                       .packet = std::move(packet->bytes),
+                                                       .is_expendable = packet->is_expendable}});
     return packet;
   }
   return std::nullopt;
@@ -257,7 +261,10 @@ std::optional<Seconds> Node::round_trip_to(MemberId peer) const {
 void Node::review(Seconds now) {
   membership_.review(now);
   if (!is_epoch_state_current()) epoch_state_.reset();
-  for (const auto& [peer, contact] : membership_.contacts()) peers_to_poll_.insert(peer);
+  for (const auto& [peer, contact] : membership_.contacts()) {
+    peers_to_poll_.insert(peer);
+    if (contact.is_missed(now)) relay_queues_.discard(peer);
+  }
 
   MemberId agreeing = 0;
   for (MemberId member = 0; member < size(); ++member) {

@@ -126,7 +126,7 @@ class Node {
   Conversation& conversation(MemberId peer, Seconds now);
 
   bool is_teammate(const Greeting& greeting) const;
-  bool works_with(const Greeting& greeting);
+  bool is_valid_here(const Greeting& greeting) const;
   void refuse(const Greeting& greeting, std::string_view packet, Seconds now);
   bool open(MemberId from, Envelope envelope, Seconds now);
   bool relay(Relayed relayed, Seconds now);

@@ -32,6 +32,11 @@ class RelayQueues {
 
   bool has_any_for(MemberId peer) const { return queues_.contains(peer); }
 
+  /// Drops the packets for a link that has failed.
+  void discard(MemberId peer) {
+    if (const auto removed = queues_.extract(peer)) bytes_ -= removed.mapped().bytes;
+  }
+
   /// Removes and returns the oldest packet for `peer`, or nullopt.
   std::optional<Packet> pop(MemberId peer) {
     const auto found = queues_.find(peer);
