@@ -117,5 +117,25 @@ TEST_F(Faults, AMemberThatDiesBeforeWritingItsResultIsNotTakenToHaveFinished) {
   expect_end(Status::kPartial, victims);
 }
 
+// To the others this looks much like a peer that exits after they have missed the seal.
+TEST_F(Faults, AMemberThatFreezesAndThenDiesIsNotTakenToHaveFinished) {
+  for (const Seconds frozen : {Seconds(3), Seconds(6), Seconds(9), Seconds(12)}) {
+    SCOPED_TRACE(frozen.count());
+    Settings settings;
+    settings.timeouts.restarts = false;
+    team(settings);
+    start_all();
+    std::vector<MemberId> victims;
+    world->on_delivery = [&](MemberId member_id) {
+      if (!victims.empty()) return;
+      victims = {member_id == 2 ? 3U : 2U};
+      world->pause(victims.front(), frozen + 1s);
+      world->at(world->now() + frozen, [&] { world->kill(victims.front(), Death::kLoud); });
+    };
+    ASSERT_TRUE(world->run_until(1h));
+    expect_end(Status::kPartial, victims);
+  }
+}
+
 }  // namespace
 }  // namespace covey::faults

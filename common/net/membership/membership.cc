@@ -46,7 +46,10 @@ Membership::Membership(std::vector<std::string> names, Participant self, const T
 
 // Calls from the member.
 
-void Membership::finish(Seconds now) { result_at_ = review_time_ = now; }
+void Membership::finish(Seconds now) {
+  discount_stall(now);
+  result_at_ = review_time_ = now;
+}
 
 void Membership::stop_lingering(Seconds now) {
   lingers_ = false;
@@ -204,7 +207,12 @@ void Membership::note_hung_up(MemberId peer, Seconds now) {
                              contact.silence(now) >= timing_.quiet_timeout;
   // After a long silence it may also be the network that has broken the connection.
   if (timing_.restarts && !sealed_at_ && (may_be_sealed || !contact.is_heard(now))) return;
-  has_missed_seal_ = has_missed_seal_ || may_be_sealed;
+  // Only a member that is cut off can have missed the seal: any other would have been told.
+  const auto is_quiet = [&](const HeartbeatTracker& other) {
+    return !other.was_ever_heard() || other.silence(now) >= timing_.quiet_timeout;
+  };
+  if (may_be_sealed && std::ranges::all_of(std::views::values(trackers_), is_quiet))
+    has_missed_seal_ = true;
   contact.note_hung_up();
   review_soon(now);
 }
