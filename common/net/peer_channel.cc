@@ -81,7 +81,7 @@ bool PeerChannel::has_passed(Seconds time, Seconds now) {
 bool PeerChannel::choose_tcp(Seconds now) {
   TcpPeer* tcp = transports_.tcp->find(peer_);
   if (is_udp_up(now) || !node_.needs_link_to(peer_)) {
-    if (tcp != nullptr && is_udp_up(now)) tcp->hang_up();
+    if (tcp != nullptr && (is_udp_up(now) || !tcp->is_connected(now))) tcp->hang_up();
     udp_down_since_.reset();
     tcp_up_since_.reset();
     return uses_tcp_ && !is_udp_up(now);

@@ -13,7 +13,8 @@ namespace {
 /// How long a dial may take before the peer's own connection is used. Moving from that to one's own
 /// can reorder packets, and cause needless resends.
 constexpr Seconds kOwnConnectionWait{0.25};
-/// How long one of several addresses may take to answer.
+/// How long one of several addresses is tried if it refuses, and if it does not answer.
+constexpr Seconds kRefusedAddressTimeout{0.05};
 constexpr Seconds kAddressTimeout{1.5};
 constexpr Seconds kReplyCheckInterval{0.2};
 
@@ -45,8 +46,9 @@ void TcpPeer::keep_dialling(const std::vector<Endpoint>& endpoints, Seconds now)
   auto next = std::ranges::find(endpoints, dialled_);
   if (next == endpoints.end()) return dial(endpoints.front(), now);
   if (!is_up_to_date) return dial(*next, now);
-  const bool is_unanswered = endpoints.size() > 1 && !dialler_.is_answered() &&
-                             (dialler_.has_failed() || now - trusted_at_ >= kAddressTimeout);
+  const Seconds timeout = dialler_.has_failed() ? kRefusedAddressTimeout : kAddressTimeout;
+  const bool is_unanswered =
+      endpoints.size() > 1 && !dialler_.is_answered() && now - trusted_at_ >= timeout;
   if (!is_unanswered && now - trusted_at_ < redial_after_) return;
   dial(++next != endpoints.end() ? *next : endpoints.front(), now);
 }
