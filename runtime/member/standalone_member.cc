@@ -112,7 +112,11 @@ MemberCallbacks StandaloneMember::runtime_callbacks() {
     checkpoint_file_->save(checkpoint);
   };
   callbacks.on_left = [this] {
-    if (journal_) journal_->sync();
+    try {
+      if (journal_) journal_->sync();
+    } catch (const std::exception& error) {
+      notice(fmt::format("its journal may lack the last measurements: {}", error.what()));
+    }
     user_.on_left();
   };
   return callbacks;
