@@ -304,11 +304,17 @@ TEST(Datagrams, APathThatDropsOnlyLongOnesIsNoticedAndCostsLittle) {
   net.run_for(6s);
   EXPECT_TRUE(net.link_of(0).is_too_narrow());
   EXPECT_FALSE(net.link_of(0).is_up(net.now));
+  // The recipient must know too, since it may be the only one that can dial ZeroMQ.
+  EXPECT_FALSE(net.link_of(1).is_up(net.now));
   const std::uint64_t before = net.total(&TrafficRow::sent);
   net.run_for(20s);
   EXPECT_LT(net.total(&TrafficRow::sent) - before, 20 * 2000);
+  EXPECT_GT(net.node(1).membership().contacts().at(0).silence(net.now), 20s);
   mtu = 1500;
   EXPECT_TRUE(net.receive(1) == noise(5000, 0));
+  net.run_for(2s);
+  EXPECT_TRUE(net.link_of(0).is_up(net.now));
+  EXPECT_TRUE(net.link_of(1).is_up(net.now));
 }
 
 TEST(Datagrams, CallsThatAreHeardAndNeverAnsweredShowAOneWayLink) {

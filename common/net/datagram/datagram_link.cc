@@ -36,6 +36,7 @@ bool DatagramLink::receive(std::uint64_t number, Frame frame, const Route& from,
   if (frame.shard && !incoming_.accept(std::move(*frame.shard))) return false;
   if (frame.ack.largest > 0) sent_.acknowledge(frame.ack, now);
   if (received_.is_newest(number) && from.remote != path_.route().remote) follow(from, frame, now);
+  if (received_.is_newest(number) && !frame.shard) is_too_narrow_for_peer_ = frame.is_too_narrow;
   received_.add(number, frame, now);
   path_.note_received(from, bytes, sent_.largest_acked());
   return true;
@@ -104,7 +105,7 @@ std::optional<Packet> DatagramLink::poll(const Cipher& cipher, const Source& sou
   if (now < std::min(probe_time(), received_.ack_time())) return std::nullopt;
   const bool is_probe = now >= probe_time();
   probes_due_ = std::max(probes_due_ - 1, 0);
-  return seal({.wants_ack = is_probe}, cipher, now);
+  return seal({.wants_ack = is_probe, .is_too_narrow = is_too_narrow()}, cipher, now);
 }
 
 /// Makes the next datagram from `frame`, and adds an acknowledgement if there is room.

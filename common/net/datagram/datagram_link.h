@@ -55,6 +55,8 @@ class DatagramLink {
 
   /// Returns whether short datagrams get through, and long ones never do.
   bool is_too_narrow() const { return outgoing_.is_stuck(); }
+  /// Returns whether the peer says the same of its own datagrams.
+  bool is_too_narrow_for_peer() const { return is_too_narrow_for_peer_; }
 
   const Path& path() const { return path_; }
   Seconds round_trip() const { return sent_.round_trip(); }
@@ -75,6 +77,7 @@ class DatagramLink {
   ReceivedLog received_;
   Path path_;
   Seconds last_shard_time_{0};
+  bool is_too_narrow_for_peer_ = false;
   /// A new link begins with a few probes, so that its loss is known after one round trip.
   int probes_due_ = 4;
 };

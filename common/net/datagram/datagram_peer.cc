@@ -89,7 +89,8 @@ bool DatagramPeer::receive_datagram(SessionId id, std::string_view datagram, con
   error_.reset();
   if (!link_->is_stalled(now)) first_hello_ = kForever;
   node_.count_received(greeting, datagram.size());
-  node_.note_heard(greeting, now);
+  // A peer whose packets cannot arrive must be missed, or the team would wait for it for ever.
+  if (!link_->is_too_narrow_for_peer()) node_.note_heard(greeting, now);
   for (const std::string& packet : link_->take_packets()) node_.receive(greeting, packet, now);
   has_said_goodbye_ = has_said_goodbye_ || is_goodbye;
   if (has_said_goodbye_) note_hung_up(now);

@@ -55,7 +55,9 @@ class DatagramPeer {
   std::vector<Packet> goodbyes(Seconds now);
 
   /// Returns whether datagrams get through in both directions, as far as is known.
-  bool is_up(Seconds now) const { return is_answering(now) && !is_too_narrow(); }
+  bool is_up(Seconds now) const {
+    return is_answering(now) && !is_too_narrow() && !link_->is_too_narrow_for_peer();
+  }
   /// Returns whether short datagrams get through, and long ones never do.
   bool is_too_narrow() const { return link_ && link_->is_too_narrow(); }
   /// Returns why datagrams have been undeliverable since the peer was last heard, or nullopt.

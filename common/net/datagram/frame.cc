@@ -47,6 +47,7 @@ std::string encode(const Frame& frame) {
   wire.set_wants_ack(frame.wants_ack);
   wire.set_forget_below(frame.forget_below);
   wire.set_is_goodbye(frame.is_goodbye);
+  wire.set_is_too_narrow(frame.is_too_narrow);
   return wire.SerializeAsString();
 }
 
@@ -60,7 +61,8 @@ std::optional<Frame> decode_frame(std::string_view bytes) {
   Frame frame{.ack = {wire.ack_largest(), wire.ack_missing(), wire.ack_delay() * kAckDelayUnit},
               .wants_ack = wire.wants_ack(),
               .forget_below = wire.forget_below(),
-              .is_goodbye = wire.is_goodbye()};
+              .is_goodbye = wire.is_goodbye(),
+              .is_too_narrow = wire.is_too_narrow()};
   if (wire.shard().empty()) return wire.block() == 0 ? std::optional(frame) : std::nullopt;
   const std::size_t block_bytes = wire.block_bytes() > 0 ? wire.block_bytes() : wire.shard().size();
   frame.shard = {wire.block(), wire.index(), block_bytes, std::move(*wire.mutable_shard())};

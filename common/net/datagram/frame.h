@@ -51,6 +51,7 @@ struct Frame {
   bool wants_ack = false;
   std::uint64_t forget_below = 0;
   bool is_goodbye = false;
+  bool is_too_narrow = false;
 
   /// Returns whether the recipient must acknowledge this frame, sooner or later.
   bool elicits_ack() const { return shard || wants_ack; }
