@@ -1,11 +1,15 @@
 """Teams on hard networks. Robot0 is the hub, unless the team has a server."""
 
 import re
+import shutil
+import time
+from contextlib import ExitStack
 from functools import partial
 
 from fixture import check
 from programs import measure
 from radio_network import open_network
+from tampering import WELCOME, Outsider
 
 ROBOTS = 4
 HOSTS_FILE = "127.0.0.1 localhost\n" + "".join(
@@ -16,6 +20,7 @@ ANY_TRANSPORT = ("udp", "tcp", "udp+tcp")
 # The emulated delay makes a run last for some seconds, so that something can happen during it.
 SLOW = ("--delay", "150ms")
 STRANGER_CALLS, MAX_STRANGER_LINES = 12, 4
+MAX_CALLS_PER_SECOND = 200
 
 
 def heavy_loss(fixture):
@@ -98,6 +103,34 @@ def one_family_works(fixture, transport, dead_family):
         fixture.check_result(team.finish(), transport)
 
 
+def narrow_path(fixture, transport):
+    """Long datagrams from the hub vanish on their way to a robot that can only dial out."""
+    with open_network(ROBOTS) as network, fixture.team(network, transport=transport) as team:
+        hub, robot = network.hosts[0], network.hosts[2]
+        robot.filter("input", f"ip saddr {hub.address} udp length > 400 drop")
+        robot.admit_only_replies()
+        fixture.check_result(team.run(), *(["udp"] if transport == "udp" else ANY_TRANSPORT))
+        check("long ones do not" in team.log(0), f"the cause is not named:\n{team.log(0)}")
+
+
+def both_families_refuse(fixture):
+    """A robot calls one that has two addresses and has not started."""
+    names = ["port1.test:7400", "port2.test:7400"]
+    with (
+        open_network(2) as network,
+        fixture.team(network, names, agents=2, transport="tcp") as team,
+    ):
+        network.hosts[0].filter("input", "tcp flags syn counter")
+        began = time.monotonic()
+        team.start(1)
+        wait_for_log(team, "refuse")
+        listing = measure(network.hosts[0].command("nft", "list chain inet radio input"))[1]
+        rate = int(re.findall(r"packets (\d+)", listing)[0]) / (time.monotonic() - began)
+        check(0 < rate < MAX_CALLS_PER_SECOND, f"it called {rate:.0f} times a second")
+        team.start(0)
+        fixture.check_result(team.finish(), "tcp")
+
+
 def wait_for_log(team, words):
     members = range(team.job.members)
     team.wait_until(f"'{words}' in a log", lambda: any(words in team.log(m) for m in members))
@@ -172,17 +205,51 @@ def status_under_loss(fixture):
         fixture.check_result(team.finish(), "udp", "udp+tcp")
 
 
+def bad_datagrams(fixture):
+    """A team runs twice. In the second run, an outsider spoils the datagrams of both."""
+    with ExitStack() as cleanup:
+        network = cleanup.enter_context(open_network(ROBOTS + 1))
+        team = cleanup.enter_context(fixture.team(network, transport="udp", flags=SLOW))
+        outsider, recorded = Outsider(network.hosts[ROBOTS], cleanup), []
+        with outsider.listening(team.hosts, recorded.append):
+            calm = team.run().report
+        shutil.rmtree(team.folder / "run")
+
+        def tamper(datagram):
+            outsider.tamper(datagram)
+            if recorded:
+                outsider.tamper(recorded.pop(0))
+
+        with outsider.listening(team.hosts, tamper):
+            result = team.run()
+        answers = outsider.answers()
+
+    fixture.check_result(result, "udp")
+    for name in ("cost", "lower_bound", "iterations", "hops", "epochs"):
+        check(result.report[name] == calm[name], f"{name}: {result.report[name]}, not {calm[name]}")
+    # Some reach members that are not running, and a true hello is answered again.
+    rejected, sent = result.report["rejected_packets"], outsider.sent
+    check(0.8 * sent <= rejected <= sent, f"{rejected} of {sent} bad datagrams were rejected")
+    check(calm["rejected_packets"] == 0, "true datagrams were rejected")
+    check({answer[0] for answer in answers} <= {WELCOME}, "the outsider got more than welcomes")
+    check(sum(map(len, answers)) <= outsider.hello_bytes, "the answers are longer than the hellos")
+
+
 def on_both_transports(name, case, **arguments):
     return {f"{name}_{kind}": partial(case, transport=kind, **arguments) for kind in ("udp", "tcp")}
 
 
 # The longest cases come first.
 CASES = {
+    "narrow_path_relayed": partial(narrow_path, transport="udp"),
+    "narrow_path_auto": partial(narrow_path, transport="auto"),
+    "bad_datagrams": bad_datagrams,
     "udp_blocked_in_mid_run": udp_blocked_in_mid_run,
     **on_both_transports("address_changed", address_changed),
     "status_under_loss": status_under_loss,
     "log_unlisted_key": log_unlisted_key,
     "log_one_way": log_one_way,
+    "both_families_refuse": both_families_refuse,
     "log_refused": log_refused,
     "log_unresolved_name": log_unresolved_name,
     "heavy_loss": heavy_loss,
