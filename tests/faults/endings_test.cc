@@ -125,10 +125,11 @@ TEST_F(Faults, AMemberThatFreezesAndThenDiesIsNotTakenToHaveFinished) {
     settings.timeouts.restarts = false;
     team(settings);
     start_all();
-    std::vector<MemberId> victims;
+    std::vector<MemberId> victims{0, 1, 2, 3};
     world->on_delivery = [&](MemberId member_id) {
-      if (!victims.empty()) return;
-      victims = {member_id == 2 ? 3U : 2U};
+      if (victims.size() == 1) return;
+      std::erase(victims, member_id);
+      if (victims.size() > 1) return;
       world->pause(victims.front(), frozen + 1s);
       world->at(world->now() + frozen, [&] { world->kill(victims.front(), Death::kLoud); });
     };
