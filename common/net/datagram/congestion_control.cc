@@ -29,7 +29,7 @@ struct Gains {
 constexpr Gains kStartingGains{.growth = 2, .max_pipes = 3, .pace = 6};
 constexpr Gains kSteadyGains{.growth = 0.25, .max_pipes = 1.25, .pace = 1.2};
 constexpr double kBurst = 12 * kFullPacket;
-/// The growth in a round trip behind a queue that TCP may share, in packets. TCP adds at least one.
+/// The growth in a round trip behind a queue that TCP may share, in datagrams. TCP adds one.
 constexpr double kQueuedGrowth = 0.1;
 
 constexpr double kAcksPerWindow = 4;
@@ -144,7 +144,9 @@ void CongestionControl::note_arrived(const Stamp& stamp, Seconds now) {
   is_starting_ = false;
   const double own_queue = window_ * (queue_delay() / std::ranges::min(latest_));
   if (own_queue > kMaxQueued) return shrink_to(std::max(window_ - landed / 2, pipe()));
-  window_ += (is_too_lossy_for_tcp() ? 1 : kQueuedGrowth) * kFullPacket * landed / window_;
+  // A full queue has room for short datagrams where it drops TCP's, so they must grow more slowly.
+  const double growth = is_too_lossy_for_tcp() ? kFullPacket : kQueuedGrowth * stamp.bytes;
+  window_ += growth * landed / window_;
 }
 
 void CongestionControl::count_fate(const Stamp& stamp, bool is_lost, Seconds now) {
