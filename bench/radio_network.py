@@ -23,6 +23,8 @@ FRAME_BYTES = 1514
 MOVED = 100
 # The kernel would otherwise queue and drop TCP's segments in lumps of up to 64 KiB.
 ONE_SEGMENT = "gso_max_segs 1"
+# A token bucket would otherwise pass a frame or two at any speed, which a radio cannot.
+NO_BURST = "burst 1 cburst 1"
 # This is the default of Debian and Ubuntu, whatever the machine's own is.
 CUBIC = "congctl cubic"
 
@@ -76,7 +78,7 @@ class Network:
             for number, host in enumerate(self.hosts, start=1):
                 router.tc(
                     f"class add dev eth0 parent 1: classid 1:{number} htb rate {kilobits}kbit"
-                    f" quantum {FRAME_BYTES}",
+                    f" quantum {FRAME_BYTES} {NO_BURST}",
                     f"qdisc add dev eth0 parent 1:{number} bfifo limit {queue_bytes}",
                 )
                 router.nft(
