@@ -310,9 +310,10 @@ TEST(Datagrams, APathThatDropsOnlyLongOnesIsNoticedAndCostsLittle) {
   net.run_for(20s);
   EXPECT_LT(net.total(&TrafficRow::sent) - before, 20 * 2000);
   EXPECT_GT(net.node(1).membership().contacts().at(0).silence(net.now), 20s);
+  net.link_of(1).set_standby(true);
   mtu = 1500;
   EXPECT_TRUE(net.receive(1) == noise(5000, 0));
-  net.run_for(2s);
+  net.run_for(100ms);
   EXPECT_TRUE(net.link_of(0).is_up(net.now));
   EXPECT_TRUE(net.link_of(1).is_up(net.now));
 }

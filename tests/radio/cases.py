@@ -109,7 +109,10 @@ def narrow_path(fixture, transport):
         hub, robot = network.hosts[0], network.hosts[2]
         robot.filter("input", f"ip saddr {hub.address} udp length > 400 drop")
         robot.admit_only_replies()
-        fixture.check_result(team.run(), *(["udp"] if transport == "udp" else ANY_TRANSPORT))
+        result = team.run()
+        fixture.check_result(result, *ANY_TRANSPORT)
+        has_used_tcp = result.transports != {"udp"}
+        check(has_used_tcp == (transport == "auto"), f"the links used {sorted(result.transports)}")
         check("long ones do not" in team.log(0), f"the cause is not named:\n{team.log(0)}")
 
 
@@ -227,9 +230,9 @@ def bad_datagrams(fixture):
     fixture.check_result(result, "udp")
     for name in ("cost", "lower_bound", "iterations", "hops", "epochs"):
         check(result.report[name] == calm[name], f"{name}: {result.report[name]}, not {calm[name]}")
-    # Some reach members that are not running, and a true hello is answered again.
+    # Some reach members that are not running or have no room, and a true hello is answered again.
     rejected, sent = result.report["rejected_packets"], outsider.sent
-    check(0.8 * sent <= rejected <= sent, f"{rejected} of {sent} bad datagrams were rejected")
+    check(sent / 2 <= rejected <= sent, f"{rejected} of {sent} bad datagrams were rejected")
     check(calm["rejected_packets"] == 0, "true datagrams were rejected")
     check({answer[0] for answer in answers} <= {WELCOME}, "the outsider got more than welcomes")
     check(sum(map(len, answers)) <= outsider.hello_bytes, "the answers are longer than the hellos")

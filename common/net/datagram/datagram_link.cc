@@ -15,7 +15,7 @@ constexpr Seconds kMinStall{1};
 constexpr int kTimeoutsToStall = 4;
 
 /// An upper bound on the size of a datagram that holds only a probe.
-constexpr std::size_t kProbeBytes = kMaxDatagramBytes - kMaxFrameBytes + 2;
+constexpr std::size_t kProbeBytes = kMaxDatagramBytes - kMaxFrameBytes + 4;
 
 }  // namespace
 
@@ -34,7 +34,10 @@ bool DatagramLink::receive(std::uint64_t number, Frame frame, const Route& from,
                            Seconds now) {
   if (!received_.is_new(number) || !sent_.is_possible(frame.ack)) return false;
   if (frame.shard && !incoming_.accept(std::move(*frame.shard))) return false;
+  const bool was_too_narrow = is_too_narrow();
   if (frame.ack.largest > 0) sent_.acknowledge(frame.ack, now);
+  // Only a frame with no shard can tell the peer that the path has widened.
+  if (was_too_narrow && !is_too_narrow()) probes_due_ = kFirstProbes;
   if (received_.is_newest(number) && from.remote != path_.route().remote) follow(from, frame, now);
   if (received_.is_newest(number) && !frame.shard) is_too_narrow_for_peer_ = frame.is_too_narrow;
   received_.add(number, frame, now);
@@ -105,11 +108,12 @@ std::optional<Packet> DatagramLink::poll(const Cipher& cipher, const Source& sou
   if (now < std::min(probe_time(), received_.ack_time())) return std::nullopt;
   const bool is_probe = now >= probe_time();
   probes_due_ = std::max(probes_due_ - 1, 0);
-  return seal({.wants_ack = is_probe, .is_too_narrow = is_too_narrow()}, cipher, now);
+  return seal({.wants_ack = is_probe}, cipher, now);
 }
 
 /// Makes the next datagram from `frame`, and adds an acknowledgement if there is room.
 Packet DatagramLink::seal(Frame frame, const Cipher& cipher, Seconds now) {
+  frame.is_too_narrow = !frame.shard && is_too_narrow();
   if (path_.is_proved()) frame.forget_below = sent_.take_forget_below();
   std::string encoded = encode(frame);
   if (received_.has_news()) {

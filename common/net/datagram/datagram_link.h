@@ -63,6 +63,9 @@ class DatagramLink {
   double loss() const { return sent_.loss().value(); }
 
  private:
+  /// A new link begins with a few probes, so that its loss is known after one round trip.
+  static constexpr int kFirstProbes = 4;
+
   void follow(const Route& from, const Frame& frame, Seconds now);
   std::optional<BlockSender::Transmission> next_shard(const Source& source);
   Packet seal(Frame frame, const Cipher& cipher, Seconds now);
@@ -78,8 +81,7 @@ class DatagramLink {
   Path path_;
   Seconds last_shard_time_{0};
   bool is_too_narrow_for_peer_ = false;
-  /// A new link begins with a few probes, so that its loss is known after one round trip.
-  int probes_due_ = 4;
+  int probes_due_ = kFirstProbes;
 };
 
 }  // namespace covey::net
