@@ -207,7 +207,7 @@ void Membership::note_hung_up(MemberId peer, Seconds now) {
                              contact.silence(now) >= timing_.quiet_timeout;
   // After a long silence it may also be the network that has broken the connection.
   if (timing_.restarts && !sealed_at_ && (may_be_sealed || !contact.is_heard(now))) return;
-  // Only a member that is cut off can have missed the seal: any other would have been told.
+  // A frozen peer that is killed looks the same, and is the likelier cause if others are heard.
   const auto is_quiet = [&](const HeartbeatTracker& other) {
     return !other.was_ever_heard() || other.silence(now) >= timing_.quiet_timeout;
   };
