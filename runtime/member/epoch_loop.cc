@@ -65,8 +65,12 @@ class EpochLoop {
     return query_node([](const Node& node) { return node.membership().sealed().has_value(); });
   }
 
-  bool is_alone() {
-    return query_node([](const Node& node) { return !node.membership().has_heard_from_anyone(); });
+  /// Returns whether this member seems to have been restarted after its team had finished and left,
+  /// or just as it was leaving. Any earlier output then stands.
+  bool has_missed_its_team(const Epoch& epoch) {
+    if (epoch.participants.size() > 1 || job_.plan.members() == 1) return false;
+    return !has_begun_solving() ||
+           query_node([](const Node& node) { return !node.membership().has_heard_from_anyone(); });
   }
 
   bool has_begun_solving() const {
@@ -101,9 +105,7 @@ class EpochLoop {
 
   void run_epoch(const Epoch& epoch) {
     last_begun_ = epoch.number;
-    // This member was restarted after its team had finished and left, so its earlier output stands.
-    if (has_earlier_output_ && epoch.participants.size() < job_.plan.members() && is_alone())
-      return finish(epoch);
+    if (has_earlier_output_ && has_missed_its_team(epoch)) return finish(epoch);
 
     const bool may_go_live = !live_solver_ && job_.can_be_live();
     net::Session session(

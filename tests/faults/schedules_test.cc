@@ -10,6 +10,8 @@ using testing::ElementsAre;
 using testing::HasSubstr;
 
 INSTANTIATE_TEST_SUITE_P(, Schedules, testing::Range(0, schedules()));
+// A finished member restarts just as the others exit, and hears nothing but a goodbye.
+INSTANTIATE_TEST_SUITE_P(Rare, Schedules, testing::Values(2848));
 
 TEST_P(Schedules, EndAtTheOptimumOnceHealed) {
   const Seconds delay = start_random_team(/*restarts=*/GetParam() % 7 > 1);
