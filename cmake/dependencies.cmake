@@ -14,7 +14,14 @@ find_package(ZLIB REQUIRED)
 find_package(BLAS REQUIRED)
 pkg_check_modules(ZeroMQ REQUIRED IMPORTED_TARGET libzmq>=4.3)
 pkg_check_modules(Sodium REQUIRED IMPORTED_TARGET libsodium>=1.0.18)
-pkg_check_modules(Isal REQUIRED IMPORTED_TARGET libisal>=2.30)
+
+# Not every package of ISA-L has a file for pkg-config.
+find_path(ISAL_INCLUDE_DIR isa-l/erasure_code.h REQUIRED)
+find_library(ISAL_LIBRARY isal REQUIRED)
+add_library(ISAL UNKNOWN IMPORTED)
+set_target_properties(ISAL PROPERTIES
+  IMPORTED_LOCATION ${ISAL_LIBRARY}
+  INTERFACE_INCLUDE_DIRECTORIES ${ISAL_INCLUDE_DIR})
 
 # SuiteSparse ships CMake packages only from version 7.
 find_path(CHOLMOD_INCLUDE_DIR cholmod.h PATH_SUFFIXES suitesparse REQUIRED)

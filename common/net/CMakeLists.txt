@@ -15,5 +15,5 @@ covey_library(net
           tcp/connect_probe.cc tcp/kernel_loss.cc tcp/sockets.cc tcp/tcp_peer.cc
           tcp/tcp_transport.cc
   PUBLIC covey_base covey_os Threads::Threads
-  PRIVATE covey_proto Boost::headers PkgConfig::Isal PkgConfig::Sodium PkgConfig::ZeroMQ)
+  PRIVATE covey_proto Boost::headers ISAL PkgConfig::Sodium PkgConfig::ZeroMQ)
 set_source_files_properties(tcp/kernel_loss.cc PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
